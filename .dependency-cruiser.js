@@ -1,0 +1,45 @@
+const PURE = '^(machines|src/(conditions|gate))/';
+
+/** Imports point one way: cli -> features -> machines, pure parts, config, ros. */
+export default {
+  forbidden: [
+    {
+      name: 'no-cycles',
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+    { name: 'nothing-imports-cli', from: { pathNot: '^src/cli/' }, to: { path: '^src/cli/' } },
+    { name: 'machines-stand-alone', from: { path: '^machines/' }, to: { path: '^src/' } },
+    { name: 'pure-parts-do-no-io', from: { path: PURE }, to: { dependencyTypes: ['core'] } },
+    {
+      name: 'pure-parts-import-pure-parts',
+      from: { path: PURE },
+      to: { path: '^src/', pathNot: PURE },
+    },
+    {
+      name: 'config-imports-no-feature',
+      from: { path: '^src/config/' },
+      to: { path: '^src/', pathNot: '^src/config/' },
+    },
+    {
+      name: 'ros-imports-no-feature',
+      from: { path: '^src/ros/' },
+      to: { path: '^src/', pathNot: '^src/(ros|config)/' },
+    },
+    {
+      name: 'only-ros-touches-rclnodejs',
+      from: { pathNot: '^src/ros/' },
+      to: { path: 'rclnodejs', pathNot: '^src/(?!ros/)' },
+    },
+    {
+      name: 'the-product-needs-no-simulator',
+      from: { pathNot: '^src/(sim|cli)/' },
+      to: { path: '^src/sim/' },
+    },
+  ].map((rule) => ({ severity: 'error', ...rule })),
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
+};

@@ -1,0 +1,43 @@
+import { didYouMean } from '../config/didYouMean.js';
+import { splitRosArgs } from '../config/rosArgs.js';
+import { UserError } from '../config/UserError.js';
+import type { Command } from './Command.js';
+
+const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]>([]);
+
+const USAGE = `Usage: safety-controller COMMAND [OPTIONS] [--ros-args ...]
+
+${[...COMMANDS].map(([name, [summary]]) => `  ${name.padEnd(13)}${summary}`).join('\n')}
+
+Every command has --help. Example:
+  safety-controller run --ros-args --params-file robot.yaml`;
+
+const asksForHelp = (arg: string): boolean => arg === '--help' || arg === '-h';
+
+async function dispatch([name, ...rest]: string[]): Promise<number> {
+  if (name === undefined || asksForHelp(name)) {
+    console.log(USAGE);
+    return name === undefined ? 2 : 0;
+  }
+  const entry = COMMANDS.get(name);
+  if (!entry) {
+    throw new UserError(`there is no command "${name}". ${didYouMean(name, [...COMMANDS.keys()])}`);
+  }
+  const command = await entry[1]();
+  const { args, rosArgs } = splitRosArgs(rest);
+  if (!args.some(asksForHelp)) return command.main(args, rosArgs);
+  console.log(command.help);
+  return 0;
+}
+
+function isUsersToFix(error: unknown): error is Error {
+  const code = (error as NodeJS.ErrnoException | undefined)?.code;
+  return error instanceof UserError || String(code).startsWith('ERR_PARSE_ARGS');
+}
+
+const exitCode = await dispatch(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(isUsersToFix(error) ? `safety-controller: ${error.message}` : error);
+  return 1;
+});
+// A spinning node would keep the process alive, so leave once the output is through.
+process.stdout.write('', () => process.exit(exitCode));
