@@ -1,0 +1,3 @@
+export { applyAssignments } from './applyAssignments.js';
+export { compileExpression, type Expression } from './compileExpression.js';
+export { EvaluationError, ExpressionError } from './errors.js';
