@@ -1,0 +1,114 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { messageOf, UserError } from '../config/UserError.js';
+
+// rclnodejs lives in the runtime, not in node_modules, so the parts that we use are typed here.
+
+export interface RclMessageInfo {
+  sourceTimestamp: bigint;
+  publicationSequenceNumber: bigint;
+  publisherGid: Buffer;
+}
+
+export interface RclEndpoint {
+  node_name: string;
+  node_namespace: string;
+  topic_type: string;
+  endpoint_gid: number[];
+  qos_profile: {
+    reliability: number;
+    durability: number;
+    liveliness: number;
+    deadline: { seconds: bigint; nanoseconds: number };
+    liveliness_lease_duration: { seconds: bigint; nanoseconds: number };
+  };
+}
+
+export interface RclPublisher {
+  handle: object;
+  subscriptionCount: number;
+  publish(message: unknown): void;
+  waitForAllAcked(nanoseconds: bigint): boolean;
+}
+
+export interface RclClient {
+  isServiceServerAvailable(): boolean;
+  sendRequestAsync(request: unknown, options: { signal: AbortSignal }): Promise<unknown>;
+}
+
+export interface RclNode {
+  name(): string;
+  namespace(): string;
+  getFullyQualifiedName(): string;
+  resolveTopicName(name: string): string;
+  getLogger(): { name: string; loggerEffectiveLevel: number };
+  spin(timeoutMs: number): void;
+  createGuardCondition(callback: () => void): { trigger(): void };
+  createPublisher(type: string, topic: string, options: object): RclPublisher;
+  createSubscription(
+    type: string,
+    topic: string,
+    options: object,
+    callback: (...args: never[]) => void,
+  ): object;
+  createClient(type: string, name: string): RclClient;
+  createService(
+    type: string,
+    name: string,
+    callback: (request: never, response: { send(response: unknown): void }) => void,
+  ): object;
+  destroyPublisher(publisher: RclPublisher): void;
+  destroySubscription(subscription: object): void;
+  destroyClient(client: RclClient): void;
+  destroyService(service: object): void;
+  syncHandles(): void;
+  getPublishersInfoByTopic(topic: string): RclEndpoint[];
+  getSubscriptionsInfoByTopic(topic: string): RclEndpoint[];
+  getTopicNamesAndTypes(): { name: string; types: string[] }[];
+  getServiceNamesAndTypes(): { name: string; types: string[] }[];
+  getNodeNamesAndNamespaces(): { name: string; namespace: string }[];
+}
+
+export interface RclContext {
+  shutdown(): void;
+}
+
+export interface Rclnodejs {
+  Context: new (domainId?: bigint) => RclContext;
+  Node: new (name: string, namespace: string, context: RclContext, options: object) => RclNode;
+  QoS: new (history: number, depth: number, reliability: number, durability: number) => object;
+  init(context: RclContext, argv: string[]): Promise<void>;
+  removeSignalHandlers(): void;
+  require(type: string): unknown;
+}
+
+/** The addon's own functions, for the paths where rclnodejs's wrappers cost too much. */
+export interface RclAddon {
+  publishRawMessage(publisher: object, bytes: Buffer): void;
+}
+
+const require = createRequire(import.meta.url);
+let loaded: { rcl: Rclnodejs; addon: RclAddon } | undefined;
+
+/** Loads the rclnodejs that set-up built. It never compiles or downloads anything. */
+export function loadRclnodejs(): { rcl: Rclnodejs; addon: RclAddon } {
+  if (loaded) return loaded;
+  const folder = process.env.SAFETY_CONTROLLER_RCLNODEJS;
+  if (!folder) throw new UserError('the ROS runtime is not prepared. Run: safety-controller setup');
+
+  // If its addon does not load, rclnodejs deletes it and starts compiling. So load that first.
+  let addon: RclAddon;
+  try {
+    addon = require(join(folder, 'build/Release/rclnodejs.node')) as RclAddon;
+  } catch (error) {
+    throw new UserError(
+      `the ROS runtime does not load: ${messageOf(error)}\nRun: safety-controller setup`,
+    );
+  }
+  const exported = require(folder) as Rclnodejs & { default?: Rclnodejs };
+  const rcl = exported.default ?? exported;
+  // Its SIGINT handler would shut ROS down before our last zero is out.
+  rcl.removeSignalHandlers();
+  loaded = { rcl, addon };
+  return loaded;
+}

@@ -1,0 +1,117 @@
+import { didYouMean } from '../config/didYouMean.js';
+import {
+  problemWith,
+  type Parameter,
+  type ParameterSchema,
+  type ParameterValue,
+  type ValuesOf,
+} from '../config/parameter.js';
+import {
+  ParameterType,
+  type Draft,
+  type ParameterMessage,
+  type ParameterValueMessage,
+  type SetResult,
+} from './messages.js';
+import type { RosNode } from './RosNode.js';
+
+/** Serves `ros2 param`. An accepted change is written into `values`, and then `onChange` is called. */
+export function serveParameters<Schema extends ParameterSchema>(
+  node: RosNode,
+  schema: Schema,
+  values: ValuesOf<Schema>,
+  onChange: () => void,
+): void {
+  const specs = new Map(Object.entries(schema));
+  const current = values as Record<string, ParameterValue>;
+  const typeOf = (name: string): number => ParameterType[specs.get(name)?.type ?? 'not_set'];
+
+  function refusal({ name, value: message }: ParameterMessage): string | undefined {
+    const spec = specs.get(name);
+    if (!spec) return `unknown parameter "${name}". ${didYouMean(name, [...specs.keys()])}`;
+    if (!spec.live) return `${name} is read at start only; change the file and restart`;
+    const value = fromParameterMessage(message);
+    const problem = problemWith(spec, value ?? null);
+    if (problem) return `${name} ${problem}`;
+    const [from, to] = [Number(current[name]), Number(value)];
+    if (spec.live === 'lower' && to !== from && !(to > 0 && to < from)) {
+      return `${name} can only be lowered while running (it is ${from}), so that no change opens the gate`;
+    }
+    return undefined;
+  }
+
+  function set(parameters: ParameterMessage[]): SetResult {
+    const reason = parameters.map(refusal).find(Boolean);
+    if (reason) return { successful: false, reason };
+    for (const { name, value } of parameters)
+      current[name] = fromParameterMessage(value) as ParameterValue;
+    onChange();
+    for (const { name } of parameters) node.log.info(`${name} is now ${String(current[name])}`);
+    return { successful: true, reason: '' };
+  }
+
+  node.serve('rcl_interfaces/srv/ListParameters', '~/list_parameters', ({ prefixes }) => ({
+    result: {
+      names: [...specs.keys()].filter((name) => prefixes.length === 0 || prefixes.includes(name)),
+    },
+  }));
+  node.serve('rcl_interfaces/srv/GetParameters', '~/get_parameters', ({ names }) => ({
+    values: names.map((name) => toParameterMessage(specs.get(name)?.type, current[name])),
+  }));
+  node.serve('rcl_interfaces/srv/GetParameterTypes', '~/get_parameter_types', ({ names }) => ({
+    types: names.map(typeOf),
+  }));
+  node.serve('rcl_interfaces/srv/DescribeParameters', '~/describe_parameters', ({ names }) => ({
+    descriptors: names.map((name) => ({ name, type: typeOf(name), ...describe(specs.get(name)) })),
+  }));
+  node.serve('rcl_interfaces/srv/SetParameters', '~/set_parameters', ({ parameters }) => ({
+    results: parameters.map((parameter) => set([parameter])),
+  }));
+  node.serve(
+    'rcl_interfaces/srv/SetParametersAtomically',
+    '~/set_parameters_atomically',
+    ({ parameters }) => ({
+      result: set(parameters),
+    }),
+  );
+}
+
+function describe(spec: Parameter | undefined): object {
+  if (!spec) return {};
+  const { type, description, choices, range, live } = spec;
+  const span = (toNumber: (value: number) => number | bigint): object[] =>
+    range
+      ? [{ from_value: toNumber(range.min), to_value: toNumber(range.max), step: toNumber(0) }]
+      : [];
+  return {
+    description,
+    read_only: !live,
+    additional_constraints:
+      live === 'lower' ? 'Can only be lowered while running' : (choices?.join(', ') ?? ''),
+    floating_point_range: type === 'double' ? span(Number) : [],
+    integer_range: type === 'integer' ? span(BigInt) : [],
+  };
+}
+
+/** The wire form of a parameter's value. */
+export function toParameterMessage(
+  type: Parameter['type'] | undefined,
+  value: ParameterValue | undefined,
+): Draft<ParameterValueMessage> {
+  if (!type) return { type: ParameterType.not_set };
+  return {
+    type: ParameterType[type],
+    [`${type}_value`]: type === 'integer' ? BigInt(Number(value)) : value,
+  };
+}
+
+/** A parameter's value; undefined if it is not set, or of a type that we do not use. */
+export function fromParameterMessage(message: ParameterValueMessage): ParameterValue | undefined {
+  return {
+    [ParameterType.bool]: message.bool_value,
+    [ParameterType.integer]: Number(message.integer_value),
+    [ParameterType.double]: message.double_value,
+    [ParameterType.string]: message.string_value,
+    [ParameterType.string_array]: message.string_array_value,
+  }[message.type];
+}
