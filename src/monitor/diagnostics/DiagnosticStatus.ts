@@ -1,0 +1,28 @@
+/** diagnostic_msgs/DiagnosticStatus. */
+export interface DiagnosticStatus {
+  level: number;
+  name: string;
+  message: string;
+  hardware_id: string;
+  values: { key: string; value: string }[];
+}
+
+export const OK = 0;
+export const ERROR = 2;
+export const STALE = 3;
+
+/** The highest level wins, but STALE counts as ERROR unless everything is stale. */
+export function rollUp(statuses: readonly DiagnosticStatus[]): number {
+  if (statuses.every(({ level }) => level === STALE)) return STALE;
+  return statuses.reduce((worst, { level }) => Math.max(worst, Math.min(level, ERROR)), OK);
+}
+
+/** The status that stands for a branch of the tree. */
+export function headerOf(
+  name: string,
+  level: number,
+  values: DiagnosticStatus['values'] = [],
+): DiagnosticStatus {
+  const message = ['OK', 'Warning', 'Error', 'Stale'][level] ?? 'Error';
+  return { level, name, message, hardware_id: '', values };
+}
