@@ -3,7 +3,10 @@ import { splitRosArgs } from '../config/rosArgs.js';
 import { UserError } from '../config/UserError.js';
 import type { Command } from './Command.js';
 
-const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]>([]);
+const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]>([
+  ['setup', ['prepare the ROS runtime', () => import('./setup.js')]],
+  ['exec', ["run any program in the runtime's environment", () => import('./exec.js')]],
+]);
 
 const USAGE = `Usage: safety-controller COMMAND [OPTIONS] [--ros-args ...]
 

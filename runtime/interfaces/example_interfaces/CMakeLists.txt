@@ -1,0 +1,3 @@
+cmake_minimum_required(VERSION 3.20)
+project(example_interfaces C CXX)
+include(../generate.cmake)

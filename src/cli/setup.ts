@@ -1,0 +1,30 @@
+import { parseArgs } from 'node:util';
+import { chosenRuntime } from '../runtime/Runtime.js';
+import { refreshMessages, setUpRuntime } from '../runtime/setUpRuntime.js';
+
+export const help = `Usage: safety-controller setup [--quiet] [--messages]
+
+Builds rclnodejs for the sourced ROS 2 (Humble or later). With none sourced, it first installs
+ROS 2 from pinned wheels. It takes a few minutes once, and resumes if it was interrupted.
+
+  --quiet      print nothing if there is nothing to do
+  --messages   only follow changed message definitions
+
+  SAFETY_CONTROLLER_CACHE    where runtimes are kept (default ~/.cache/nav2-safety-controller)
+  SAFETY_CONTROLLER_DISTRO   the wheels to use: jazzy (default) or kilted
+
+Example:
+  source /opt/ros/jazzy/setup.bash && safety-controller setup`;
+
+export async function main(args: string[]): Promise<number> {
+  const { values } = parseArgs({
+    args,
+    options: { quiet: { type: 'boolean' }, messages: { type: 'boolean' } },
+  });
+  const runtime = chosenRuntime();
+  await (values.messages ? refreshMessages(runtime) : setUpRuntime(runtime));
+  if (!values.quiet && !values.messages) {
+    console.log(`ROS 2 ${runtime.distro} (${runtime.type}) is ready in ${runtime.folder}`);
+  }
+  return 0;
+}

@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import { basename, delimiter, dirname, join } from 'node:path';
+import { UserError } from '../config/UserError.js';
+
+/** A ROS 2 and the rclnodejs built for it, as chosen by runtime/environment.sh. */
+export interface Runtime {
+  type: 'wheels' | 'sourced';
+  distro: string;
+  /** Its folder in the cache, which need not exist yet. */
+  folder: string;
+  /** The folder of the rclnodejs package. */
+  rclnodejs: string;
+  /** The package's own `runtime` folder: the pins and the interface definitions. */
+  sources: string;
+}
+
+/** The runtime that the launcher chose for this process. */
+export function chosenRuntime(): Runtime {
+  const { SAFETY_CONTROLLER_RUNTIME: folder, SAFETY_CONTROLLER_BIN: launcher } = process.env;
+  const [, type, distro] = /^(wheels|sourced)-(.*)-\d+$/.exec(basename(folder ?? '')) ?? [];
+  if (!folder || !launcher || distro === undefined) {
+    throw new UserError('start this through bin/safety-controller, which finds the ROS runtime.');
+  }
+  return {
+    type: type === 'wheels' ? 'wheels' : 'sourced',
+    distro,
+    folder,
+    rclnodejs: join(folder, 'node/node_modules/rclnodejs'),
+    sources: join(dirname(launcher), '../runtime'),
+  };
+}
+
+/** The install prefixes of the ROS 2 itself, overlays first, without the interfaces built here. */
+export function rosPrefixes({ type, folder }: Runtime): string[] {
+  const sourced = (process.env.AMENT_PREFIX_PATH ?? '').split(delimiter);
+  return [
+    ...sourced.filter((prefix) => existsSync(prefix) && !prefix.startsWith(`${folder}/`)),
+    ...(type === 'wheels' ? [join(folder, 'ros')] : []),
+  ];
+}

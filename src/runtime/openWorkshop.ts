@@ -1,0 +1,54 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { fstatSync, mkdirSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { UserError } from '../config/UserError.js';
+import { requireProgram } from './prerequisites.js';
+import type { Runtime } from './Runtime.js';
+import type { Run } from './Step.js';
+
+const IN_RUNTIME =
+  'root=$0; . "$root/runtime/environment.sh"; enter_runtime; add_build_paths; exec "$@"';
+
+function openLog(file: string): number {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    return openSync(file, 'a');
+  } catch (error) {
+    throw new UserError(
+      `cannot write to ${dirname(file)} (${(error as NodeJS.ErrnoException).code}). ` +
+        'Run set-up as its owner, or set SAFETY_CONTROLLER_CACHE to another folder.',
+    );
+  }
+}
+
+/**
+ * Waits until this is the only set-up of the runtime, and returns the way to run its build tools.
+ *
+ * The lock is on the log, which every tool has open as its output. The kernel releases it when the
+ * last of them has gone, so neither a killed set-up nor its orphaned compiler can trip up the next.
+ */
+export function openWorkshop({ folder, sources }: Runtime): Run {
+  requireProgram('flock', 'util-linux');
+  const file = join(folder, 'setup.log');
+  const log = openLog(file);
+  const lock = (...flags: string[]): boolean =>
+    spawnSync('flock', [...flags, '1'], { stdio: ['ignore', log, 'inherit'] }).status === 0;
+  if (!lock('--nonblock')) {
+    console.error('Waiting for another set-up to finish');
+    if (!lock()) throw new UserError(`cannot lock ${file}.`);
+  }
+
+  return async (command) => {
+    writeSync(log, `\n$ ${command.join(' ')}\n`);
+    const start = fstatSync(log).size;
+    const child = spawn('sh', ['-c', IN_RUNTIME, dirname(sources), ...command], {
+      cwd: folder,
+      stdio: ['ignore', log, log],
+    });
+    const [code] = (await once(child, 'exit')) as [number | null];
+    if (code === 0) return;
+    const output = readFileSync(file).subarray(start).toString().trimEnd().split('\n');
+    throw new UserError(`${output.slice(-25).join('\n')}\nThe whole log is ${file}`);
+  };
+}

@@ -1,0 +1,58 @@
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { namesIn, remove } from './files.js';
+import { rosPrefixes, type Runtime } from './Runtime.js';
+import type { Step } from './Step.js';
+
+const SUFFIX = '__rosidl_generator_py.so';
+
+// Leaves the stubs out of both search paths, then starts the Python that it was hiding.
+const PYTHON = `#!/bin/sh
+stubs=\${0%/bin/*}
+without() { printf %s "$1" | tr : '\\n' | grep -vxF "$2" | paste -sd: -; }
+LD_LIBRARY_PATH=$(without "$LD_LIBRARY_PATH" "$stubs/lib")
+exec "$(PATH=$(without "$PATH" "$stubs/bin") && command -v python3)" "$@"
+`;
+
+/** True for a ROS 2 built as wheels, whose Python libraries leave it to Python to bring libpython. */
+function needsStubs(prefixes: string[]): boolean {
+  const library = prefixes
+    .map((prefix) => join(prefix, 'lib', `librcl_interfaces${SUFFIX}`))
+    .find((file) => existsSync(file));
+  return library !== undefined && !readFileSync(library).includes('libpython');
+}
+
+/**
+ * librcl links each interface package's Python library, and in the wheels those load only inside
+ * Python. Nothing else calls them, so empty libraries of the same names go first on the search
+ * path, along with a `python3` that takes them off it again.
+ */
+export function stubsStep(runtime: Runtime): Step[] {
+  const prefixes = rosPrefixes(runtime);
+  if (!needsStubs(prefixes)) return [];
+  const stubs = join(runtime.folder, 'stubs');
+  const missing = prefixes
+    .flatMap((prefix) => namesIn(join(prefix, 'lib')))
+    .filter((name) => name.endsWith(SUFFIX) && !existsSync(join(stubs, 'lib', name)));
+  if (missing.length === 0) return [];
+  return [
+    {
+      id: 'stubs',
+      title: 'Making the wheels load outside Python',
+      inputs: missing.join(),
+      async build(run) {
+        const empty = join(stubs, 'empty.so');
+        if (namesIn(join(stubs, 'lib')).length === 0) {
+          for (const name of ['bin', 'lib']) mkdirSync(join(stubs, name), { recursive: true });
+          writeFileSync(join(stubs, 'bin/python3'), PYTHON, { mode: 0o755 });
+          writeFileSync(join(stubs, 'bin/python'), PYTHON, { mode: 0o755 });
+          await run(['sh', '-c', '${CXX:-g++} -shared -x c++ /dev/null -o "$0"', empty]);
+        }
+        for (const name of missing) {
+          remove(join(stubs, 'lib', name));
+          symlinkSync('../empty.so', join(stubs, 'lib', name));
+        }
+      },
+    },
+  ];
+}
