@@ -179,6 +179,20 @@ async function startRcl({
     wakeUp.trigger();
     syncHandles();
   };
+
+  // The addon calls in outside any callback scope of Node's. Left so, promises would not continue
+  // until the next timer, and an exception would never reach `uncaughtException`.
+  const execute = rclNode.execute.bind(rclNode);
+  rclNode.execute = (handles) => {
+    try {
+      execute(handles);
+      setImmediate(() => {});
+    } catch (error) {
+      setImmediate(() => {
+        throw error;
+      });
+    }
+  };
   rclNode.spin(SPIN_TIMEOUT_MS);
   return { context, rclNode };
 }

@@ -62,6 +62,7 @@ export interface RclNode {
   destroyClient(client: RclClient): void;
   destroyService(service: object): void;
   syncHandles(): void;
+  execute(readyHandles: object[]): void;
   getPublishersInfoByTopic(topic: string): RclEndpoint[];
   getSubscriptionsInfoByTopic(topic: string): RclEndpoint[];
   getTopicNamesAndTypes(): { name: string; types: string[] }[];
