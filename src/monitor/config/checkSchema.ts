@@ -1,0 +1,190 @@
+import { z } from 'zod';
+import {
+  expression,
+  hertz,
+  interfaceName,
+  label,
+  positiveSeconds,
+  program,
+  rosName,
+  seconds,
+  userModule,
+} from './fields.js';
+
+const common = {
+  name: label.describe('Unique among the checks'),
+  description: z.string().default(''),
+  severity: z
+    .enum(['critical', 'safety', 'warning', 'info'])
+    .default('critical')
+    .describe('The heartbeats that a fault drops: both, safety only, warning only, or neither'),
+  tags: z.array(label).default([]),
+  entity: z.string().default('').describe('The device that this check belongs to'),
+  latch: z.boolean().default(false).describe('A fault stays until it is acknowledged'),
+  grace: seconds
+    .optional()
+    .describe('Seconds to become healthy at start-up, before that counts as a fault'),
+  only_while_navigating: z
+    .boolean()
+    .default(false)
+    .describe('Not judged while the controller has navigation stopped'),
+  duty_cycle: z
+    .strictObject({ watch: positiveSeconds, rest: positiveSeconds })
+    .optional()
+    .describe('Watch and rest in turn, in seconds. A faulty check does not rest'),
+  log: z.boolean().default(true).describe('Log each change of level'),
+};
+
+const source = {
+  topic: rosName,
+  message_type: interfaceName('msg'),
+  qos: z
+    .strictObject({
+      reliability: z.enum(['reliable', 'best_effort']).default('reliable'),
+      durability: z.enum(['volatile', 'transient_local']).default('volatile'),
+      depth: z.int().min(1).max(10_000).default(10),
+    })
+    .optional()
+    .describe('Follows the publishers if left out'),
+};
+
+const silence = positiveSeconds.optional().describe('Stale after this many seconds of silence');
+
+const content = {
+  ...source,
+  timeout: silence,
+  if_silent: z
+    .enum(['stale', 'ok'])
+    .default('stale')
+    .describe('The level before the first message, and after `timeout`'),
+  hold: seconds.default(0).describe('Seconds that the fault must last before it counts'),
+  every: z.int().min(1).default(1).describe('Judge the first message, then every Nth'),
+  max_rate: hertz.optional().describe('Judge at most this many messages a second'),
+  field_in_name: z
+    .boolean()
+    .default(false)
+    .describe('`topic` goes on with a field path, such as /odom/pose/pose; `msg` is that field'),
+};
+
+const check = <Type extends string, Shape extends z.ZodRawShape>(
+  type: Type,
+  description: string,
+  shape: Shape,
+) => z.strictObject({ type: z.literal(type), ...common, ...shape }).describe(description);
+
+const isSet = (value: unknown): boolean => value !== undefined;
+const percent = z.number().min(0).max(100);
+
+export const checkSchema = z.discriminatedUnion('type', [
+  check('topic', 'Messages arrive. With no limit set, one message is enough', {
+    ...source,
+    timeout: silence,
+    rate: hertz.optional().describe('The nominal rate, in Hz'),
+    margin: z.number().min(0).max(1).default(0.1).describe('An error below rate x (1 - margin)'),
+    tolerance: z
+      .number()
+      .positive()
+      .optional()
+      .describe('A warning when the rate is off by more than this share, either way'),
+    window: positiveSeconds
+      .optional()
+      .describe('Seconds over which the rate is measured; by default 2, or 3 periods if longer'),
+    max_stamp_age: positiveSeconds
+      .optional()
+      .describe('An error when header.stamp is further than this from ROS time on arrival'),
+  }).refine((it) => isSet(it.rate) || !(isSet(it.window) || isSet(it.tolerance)), {
+    error: 'window and tolerance need a rate',
+  }),
+
+  check('quiet', 'Any message on the topic is a fault', {
+    ...source,
+    clear_after: positiveSeconds
+      .optional()
+      .describe('Seconds of silence that end the fault; if left out, it must be acknowledged'),
+  }),
+
+  check('expression', 'A Python expression on each message', {
+    ...content,
+    healthy_while: expression.optional(),
+    fault_when: expression.optional(),
+  }).refine((it) => isSet(it.healthy_while) !== isSet(it.fault_when), {
+    error: 'needs either healthy_while or fault_when',
+  }),
+
+  check('statistic', 'The mean and spread of a number over a window', {
+    ...content,
+    value: expression.describe('Gives the number, such as msg.pose.pose.position.z'),
+    window: positiveSeconds.describe('In seconds'),
+    min_mean: z.number().optional(),
+    max_mean: z.number().optional(),
+    max_spread: z.number().min(0).optional().describe('The largest standard deviation'),
+  }).refine((it) => [it.min_mean, it.max_mean, it.max_spread].some(isSet), {
+    error: 'needs min_mean, max_mean or max_spread',
+  }),
+
+  check('node', 'A node is in the graph, and in a lifecycle state', {
+    node: rosName.describe('A name with no slash matches in any namespace'),
+    timeout: positiveSeconds.default(2).describe('Seconds that it may be absent or not answer'),
+    state: z.enum(['unconfigured', 'inactive', 'active']).optional(),
+    pausable: z
+      .boolean()
+      .default(true)
+      .describe('The controller deactivates this node when it stops the robot; that is no fault'),
+  }),
+
+  check('heartbeat', 'Each beat, of any type, comes within a lease', {
+    ...source,
+    lease: positiveSeconds
+      .optional()
+      .describe('In seconds; by default the DDS deadline or lease that the publisher offers'),
+    max_missed: z.int().min(1).default(1).describe('Missed leases in a row that make a fault'),
+  }),
+
+  check('link', "The share of a peer's beats that arrive", {
+    ...source,
+    rate: hertz.describe('The rate at which the peer sends, in Hz'),
+    window: positiveSeconds.default(5).describe('In seconds'),
+    min_quality: percent.default(50).describe('An error below this percentage'),
+    warn_quality: percent.default(80).describe('A warning below this percentage'),
+  }).refine((it) => it.rate * it.window >= 2, { error: 'the window must hold at least 2 beats' }),
+
+  check('watchdog', 'A timer that another node starts, feeds, stops and resets', {
+    timeout: positiveSeconds.describe('Seconds between feeds'),
+    autostart: z.boolean().default(false).describe('Runs without being started'),
+  }).refine((it) => /^[A-Za-z_]\w{0,99}$/.test(it.name), {
+    error: "a watchdog's name becomes part of ROS names: use up to 100 letters, digits and _",
+    path: ['name'],
+  }),
+
+  check('action', 'The goals of an action make progress', {
+    action: rosName,
+    feedback_timeout: positiveSeconds.optional().describe('Seconds without feedback on a goal'),
+    max_duration: positiveSeconds.optional().describe('Seconds that one goal may take'),
+  }).refine((it) => isSet(it.feedback_timeout) || isSet(it.max_duration), {
+    error: 'needs feedback_timeout or max_duration',
+  }),
+
+  check('script', 'A program exits with 0', {
+    ...program,
+    period: positiveSeconds.default(1).describe('Seconds from one run to the next'),
+    timeout: positiveSeconds.default(5).describe('Seconds until it is killed, which is a fault'),
+  }),
+
+  check('diagnostics', 'Takes the level of a diagnostic status', {
+    status: label
+      .optional()
+      .describe('A name on /diagnostics or a path in the tree; by default the top level'),
+    timeout: positiveSeconds.default(5).describe('Stale after this many seconds without it'),
+  }),
+
+  check('module', 'Your own JavaScript function gives the level', {
+    ...userModule,
+    ...source,
+    topic: rosName.optional().describe('Its latest message is handed to the function'),
+    period: positiveSeconds.default(1).describe('Seconds from one call to the next'),
+    timeout: positiveSeconds.default(5).describe('Seconds until it is ended, which is a fault'),
+  }),
+]);
+
+export type CheckConfig = z.output<typeof checkSchema>;
+export type CheckOf<Type extends CheckConfig['type']> = Extract<CheckConfig, { type: Type }>;
