@@ -85,7 +85,12 @@ enter_runtime() {
 }
 
 # With these, `c++ node.cpp -lrcl` and CMake's find_package(rcl) need no paths.
-add_build_paths() { each_prefix add_build_paths_of; }
+add_build_paths() {
+  each_prefix add_build_paths_of
+  # The wheels' CMake targets name the real Python libraries, which the stubs replace at run time.
+  case ${LDFLAGS-} in *allow-shlib-undefined*) return ;; esac
+  if [ -d "$runtime/stubs" ]; then export LDFLAGS="-Wl,--allow-shlib-undefined ${LDFLAGS-}"; fi
+}
 add_build_paths_of() {
   append CMAKE_PREFIX_PATH "$1"
   append LIBRARY_PATH "$1/lib"
