@@ -2,12 +2,7 @@ import { extractParameterSources } from '../config/rosArgs.js';
 import { messageOf, UserError } from '../config/UserError.js';
 import { createGraph, endpointId, RMW } from './createGraph.js';
 import { createLogger, wallStamp } from './createLogger.js';
-import {
-  loadRclnodejs,
-  type RclContext,
-  type RclMessageInfo,
-  type RclNode,
-} from './loadRclnodejs.js';
+import { loadRclnodejs, type RclMessageInfo, type RclNode } from './loadRclnodejs.js';
 import type { ResponseOf, Stamp } from './messages.js';
 import { BEST_EFFORT, RELIABLE, type Closable, type Qos, type RosNode } from './RosNode.js';
 
@@ -21,12 +16,14 @@ export interface NodeOptions {
   rosArgs?: readonly string[];
   /** In place of ROS_DOMAIN_ID. */
   domainId?: number;
+  /** Shares this node's context and ROS arguments, as composed nodes do. Close that node last. */
+  beside?: RosNode;
 }
 
-/** Starts a node in a ROS context of its own, and spins it. */
+/** Starts a node, by default in a ROS context of its own, and spins it. */
 export async function createNode(options: NodeOptions): Promise<RosNode> {
   const { rcl, addon } = loadRclnodejs();
-  const { context, rclNode } = await startRcl(options);
+  const { rclNode, stop } = await startRcl(options);
   let isOpen = true;
   let simTime: Stamp | undefined;
 
@@ -143,8 +140,10 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
     },
 
     close() {
-      if (isOpen) context.shutdown();
+      if (!isOpen) return;
+      // First, because shutting down runs the event loop.
       isOpen = false;
+      stop();
     },
   };
   return node;
@@ -155,13 +154,17 @@ async function startRcl({
   namespace = '',
   rosArgs = [],
   domainId,
-}: NodeOptions): Promise<{ context: RclContext; rclNode: RclNode }> {
+  beside,
+}: NodeOptions): Promise<{ rclNode: RclNode; stop: () => void }> {
   const { rcl } = loadRclnodejs();
-  const context = new rcl.Context(domainId === undefined ? undefined : BigInt(domainId));
+  const context =
+    beside?.rclNode.context ??
+    new rcl.Context(domainId === undefined ? undefined : BigInt(domainId));
   const ownLogging = ['--ros-args', '--disable-rosout-logs', '--disable-external-lib-logs'];
   let rclNode: RclNode;
   try {
-    await rcl.init(context, [name, ...extractParameterSources(rosArgs).rest, ...ownLogging]);
+    if (!beside)
+      await rcl.init(context, [name, ...extractParameterSources(rosArgs).rest, ...ownLogging]);
     rclNode = new rcl.Node(name, namespace, context, {
       startParameterServices: false,
       startTypeDescriptionService: false,
@@ -175,10 +178,12 @@ async function startRcl({
   // Waking that thread first keeps the main thread from blocking for the rest of the wait.
   const wakeUp = rclNode.createGuardCondition(() => {});
   const syncHandles = rclNode.syncHandles.bind(rclNode);
-  rclNode.syncHandles = () => {
-    wakeUp.trigger();
-    syncHandles();
-  };
+  Object.defineProperty(rclNode, 'syncHandles', {
+    value() {
+      wakeUp.trigger();
+      syncHandles();
+    },
+  });
 
   // The addon calls in outside any callback scope of Node's. Left so, promises would not continue
   // until the next timer, and an exception would never reach `uncaughtException`.
@@ -194,5 +199,11 @@ async function startRcl({
     }
   };
   rclNode.spin(SPIN_TIMEOUT_MS);
-  return { context, rclNode };
+
+  function stop(): void {
+    wakeUp.trigger();
+    if (beside) rclNode.destroy();
+    else context.shutdown();
+  }
+  return { rclNode, stop };
 }

@@ -37,6 +37,8 @@ export interface RclClient {
 }
 
 export interface RclNode {
+  context: RclContext;
+  destroy(): void;
   name(): string;
   namespace(): string;
   getFullyQualifiedName(): string;

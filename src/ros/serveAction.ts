@@ -1,0 +1,103 @@
+import { setImmediate } from 'node:timers/promises';
+import type { GoalOutcome } from './GoalStatus.js';
+import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
+import type { Closable, RosNode } from './RosNode.js';
+
+export interface ServedGoal<Request> {
+  request: Request;
+  isLive(): boolean;
+  /** Whether a cancel has been accepted. */
+  isCancelling(): boolean;
+  /** Only the first call counts. `canceled` without an accepted cancel is `aborted`. */
+  end(outcome: GoalOutcome): void;
+}
+
+export interface ActionHandlers<Request> {
+  accepts(): boolean;
+  /** The goal stays live until its `end` is called. */
+  onGoal(goal: ServedGoal<Request>): void;
+  /** A cancel is answered, and accepted, only once this has resolved. */
+  beforeCancel?(): Promise<void>;
+}
+
+interface RclServedGoal {
+  request: { toPlainObject(): unknown };
+  succeed(): void;
+  abort(): void;
+  canceled(): void;
+}
+
+interface RclActions {
+  GoalResponse: { ACCEPT: number; REJECT: number };
+  CancelResponse: { ACCEPT: number; REJECT: number };
+  ActionServer: new (
+    node: RclNode,
+    type: string,
+    name: string,
+    execute: (goal: RclServedGoal) => Promise<object>,
+    onRequest: () => number,
+    onAccepted: undefined,
+    onCancel: (goal: RclServedGoal) => Promise<number>,
+  ) => { destroy(): void };
+}
+
+/** Serves one action. Results are empty: a goal's status tells how it went. */
+export function serveAction<Request>(
+  node: RosNode,
+  type: string,
+  name: string,
+  handlers: ActionHandlers<Request>,
+): Closable {
+  const { ActionServer, GoalResponse, CancelResponse } = loadRclnodejs()
+    .rcl as unknown as RclActions;
+  const live = new Map<RclServedGoal, 'executing' | 'cancelling'>();
+  let isOpen = true;
+
+  async function execute(handle: RclServedGoal): Promise<object> {
+    live.set(handle, 'executing');
+    const outcome = await new Promise<GoalOutcome>((resolve) =>
+      handlers.onGoal({
+        request: handle.request.toPlainObject() as Request,
+        isLive: () => live.has(handle),
+        isCancelling: () => live.get(handle) === 'cancelling',
+        end(wanted) {
+          const isCancelling = live.get(handle) === 'cancelling';
+          live.delete(handle);
+          resolve(wanted === 'canceled' && !isCancelling ? 'aborted' : wanted);
+        },
+      }),
+    );
+    // rclnodejs applies an accepted cancel a promise later, and throws if the goal has ended by then.
+    await setImmediate();
+    // Its client gets no result from a server that is gone.
+    if (!isOpen) return new Promise(() => {});
+    handle[({ succeeded: 'succeed', canceled: 'canceled', aborted: 'abort' } as const)[outcome]]();
+    return {};
+  }
+
+  async function onCancel(handle: RclServedGoal): Promise<number> {
+    await handlers.beforeCancel?.();
+    if (!isOpen) return new Promise(() => {});
+    if (live.get(handle) !== 'executing') return CancelResponse.REJECT;
+    live.set(handle, 'cancelling');
+    return CancelResponse.ACCEPT;
+  }
+
+  const onRequest = (): number => (handlers.accepts() ? GoalResponse.ACCEPT : GoalResponse.REJECT);
+  const server = new ActionServer(
+    node.rclNode,
+    type,
+    name,
+    execute,
+    onRequest,
+    undefined,
+    onCancel,
+  );
+  return {
+    close() {
+      if (isOpen) server.destroy();
+      isOpen = false;
+      live.clear();
+    },
+  };
+}

@@ -1,0 +1,3 @@
+export { createSandbox, type Sandbox } from '../../src/sim/sandbox/createSandbox.js';
+export { record } from './record.js';
+export { sandboxFor } from './sandboxFor.js';

@@ -1,0 +1,20 @@
+import type { TestContext } from 'vitest';
+import { createSandbox, type Sandbox } from '../../src/sim/sandbox/createSandbox.js';
+import { describeProcesses } from '../../src/sim/sandbox/describeProcesses.js';
+
+const LINES_ON_FAILURE = 80;
+
+/** A sandbox that lasts as long as the test, and shows its processes' output if the test fails. */
+export async function sandboxFor({
+  onTestFinished,
+  task,
+}: Pick<TestContext, 'onTestFinished' | 'task'>): Promise<Sandbox> {
+  const sandbox = await createSandbox();
+  onTestFinished(async () => {
+    if (task.result?.state === 'fail') {
+      console.error(`${task.name}\n${describeProcesses(sandbox.processes, LINES_ON_FAILURE)}`);
+    }
+    await sandbox.close();
+  }, 30_000);
+  return sandbox;
+}
