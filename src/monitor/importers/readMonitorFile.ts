@@ -1,0 +1,77 @@
+import { readTextFile } from '../../config/readTextFile.js';
+import { readYamlFile, type YamlFile } from '../../config/readYamlFile.js';
+import { UserError } from '../../config/UserError.js';
+import { parseMonitorConfig, type MonitorConfig } from '../config/index.js';
+import { createDraft, type Importer } from './createDraft.js';
+import { detectFormat, type Format } from './detectFormat.js';
+import { Field, type Finding } from './Field.js';
+import { formatFindings } from './formatFindings.js';
+import { importAggregator } from './importAggregator.js';
+import { importCns } from './importCns.js';
+import type { ImportOptions } from './ImportOptions.js';
+import { importSentorRos1 } from './importSentorRos1.js';
+import { importSentorRos2 } from './importSentorRos2.js';
+import { importStrands } from './importStrands.js';
+import { readIniFile } from './readIniFile.js';
+
+export interface MonitorFile {
+  file: string;
+  format: Format;
+  config: MonitorConfig;
+  /** Takes a path in `config`, such as `['checks', 3]`, to the line of the file that it came from. */
+  lineOf: YamlFile['lineOf'];
+  /** Each starts with the file and the line. */
+  warnings: string[];
+}
+
+const IMPORTERS: Record<Exclude<Format, 'native'>, Importer> = {
+  'sentor (ROS 1)': importSentorRos1,
+  'sentor (ROS 2)': importSentorRos2,
+  'strands watchdog_node': importStrands,
+  'CNS watchdog': importCns,
+  diagnostic_aggregator: importAggregator,
+  'ROS parameters': () => {},
+  empty: (root) => root.warn('this file is empty'),
+};
+
+/**
+ * Reads a file of any format into the native one, or throws with every refusal by file and line.
+ * Imported rules get names that are not in `earlier`.
+ */
+export function readMonitorFile(
+  file: string,
+  options: ImportOptions,
+  earlier: MonitorConfig = { checks: [], reactions: [] },
+): MonitorFile {
+  const text = readTextFile(file);
+  const isIni = /\.ini$/i.test(file);
+  const source = isIni ? readIniFile(file, text) : readYamlFile(file, text);
+  const findings: Finding[] = [];
+  const root = new Field(source, findings);
+  const draft = createDraft(earlier);
+
+  const [format] = root.attempt<Format>(() => {
+    const found = isIni ? (root.keys().length > 0 ? 'CNS watchdog' : 'empty') : detectFormat(root);
+    if (found !== 'native') IMPORTERS[found](root, draft, options);
+    return found;
+  });
+  const refusals = formatFindings(findings, 'refusal');
+  if (!format || refusals.length > 0) throw new UserError(refusals.join('\n'));
+
+  const native: YamlFile =
+    format === 'native'
+      ? source
+      : {
+          file,
+          value: draft.value,
+          lineOf: ([list, index]) =>
+            (list === 'checks' || list === 'reactions' ? draft.lines[list][Number(index)] : 1) ?? 1,
+        };
+  return {
+    file,
+    format,
+    config: parseMonitorConfig(native),
+    lineOf: (path) => native.lineOf(path),
+    warnings: formatFindings(findings, 'warning'),
+  };
+}
