@@ -4,6 +4,7 @@ import { UserError } from '../config/UserError.js';
 import type { Command } from './Command.js';
 
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]>([
+  ['robot-state', ['publish robot_state and autonomous_mode', () => import('./robotState.js')]],
   ['setup', ['prepare the ROS runtime', () => import('./setup.js')]],
   ['exec', ["run any program in the runtime's environment", () => import('./exec.js')]],
 ]);

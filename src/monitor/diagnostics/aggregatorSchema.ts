@@ -25,7 +25,7 @@ const matchers = {
 
 export type Matchers = Record<keyof typeof matchers, string[]>;
 
-const MATCHER_KEYS = Object.keys(matchers) as (keyof Matchers)[];
+export const MATCHER_KEYS = Object.keys(matchers) as (keyof Matchers)[];
 const canMatch = (analyzer: Matchers): boolean => MATCHER_KEYS.some((key) => analyzer[key].length);
 const NEEDS_MATCHER = `needs one of ${MATCHER_KEYS.join(', ')}`;
 

@@ -1,6 +1,9 @@
+import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
 import type { AggregatorConfig, GenericAnalyzerConfig } from './aggregatorSchema.js';
 import { createAnalyzer, joinPath } from './createAnalyzer.js';
-import { ERROR, headerOf, rollUp, STALE, type DiagnosticStatus } from './DiagnosticStatus.js';
+import { headerOf, rollUp } from './rollUp.js';
+
+const { ERROR, STALE } = DiagnosticLevel;
 
 export interface Aggregator {
   /**
@@ -32,7 +35,7 @@ export function createAggregator(config: AggregatorConfig): Aggregator {
   const rootPath = joinPath('', config.path.replace(/^\//, ''));
   const root = createAnalyzer({ type: 'group', path: rootPath, analyzers: config.analyzers }, '');
   const other = createAnalyzer(OTHER, rootPath);
-  let reportedLevel = STALE;
+  let reportedLevel: number = STALE;
 
   function unmatched(now: number): DiagnosticStatus[] {
     const branch = other.report(now);

@@ -1,5 +1,8 @@
+import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
 import type { AnalyzerConfig, GenericAnalyzerConfig, Matchers } from './aggregatorSchema.js';
-import { ERROR, headerOf, OK, rollUp, STALE, type DiagnosticStatus } from './DiagnosticStatus.js';
+import { headerOf, rollUp } from './rollUp.js';
+
+const { OK, ERROR, STALE } = DiagnosticLevel;
 
 /** A sender that puts a counter in its names must not use up the monitor's memory. */
 const MOST_ITEMS = 2000;

@@ -1,20 +1,11 @@
-/** diagnostic_msgs/DiagnosticStatus. */
-export interface DiagnosticStatus {
-  level: number;
-  name: string;
-  message: string;
-  hardware_id: string;
-  values: { key: string; value: string }[];
-}
+import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
 
-export const OK = 0;
-export const ERROR = 2;
-export const STALE = 3;
+const { OK, ERROR, STALE } = DiagnosticLevel;
 
 /** The highest level wins, but STALE counts as ERROR unless everything is stale. */
 export function rollUp(statuses: readonly DiagnosticStatus[]): number {
   if (statuses.every(({ level }) => level === STALE)) return STALE;
-  return statuses.reduce((worst, { level }) => Math.max(worst, Math.min(level, ERROR)), OK);
+  return statuses.reduce<number>((worst, { level }) => Math.max(worst, Math.min(level, ERROR)), OK);
 }
 
 /** The status that stands for a branch of the tree. */

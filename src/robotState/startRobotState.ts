@@ -1,0 +1,58 @@
+import { createParameterisedNode } from '../ros/createParameterisedNode.js';
+import { followTopic } from '../ros/followTopic.js';
+import { BEST_EFFORT, RELIABLE, type Closable } from '../ros/RosNode.js';
+import { createRobotState } from './createRobotState.js';
+import { ROBOT_STATE_NODE, robotStateParameters } from './robotStateParameters.js';
+
+const BOOL = 'std_msgs/msg/Bool';
+const STRING = 'std_msgs/msg/String';
+const GRAPH_POLL_MS = 250;
+const FLUSH_MS = 200;
+
+/** Starts the node that publishes `robot_state` and `autonomous_mode`. */
+export async function startRobotState(rosArgs: readonly string[]): Promise<Closable> {
+  const { node, parameters } = await createParameterisedNode(
+    ROBOT_STATE_NODE,
+    robotStateParameters,
+    rosArgs,
+  );
+  const statePublisher = node.publisher(STRING, 'robot_state');
+  const modePublisher = node.publisher(BOOL, 'autonomous_mode');
+  const robot = createRobotState({
+    autonomous: parameters.autonomous_mode,
+    startUpTime: parameters.start_up_time * 1000,
+    heartbeatTimeout: parameters.heartbeat_timeout * 1000,
+    deadmanTimeout: parameters.deadman_timeout * 1000,
+    resumeDelay: parameters.resume_delay * 1000,
+    period: 1000 / parameters.publish_rate,
+    log: node.log,
+    // State first: a switch out of manual driving must never read as active and autonomous.
+    publish({ state, autonomous }) {
+      statePublisher.publish({ data: state });
+      modePublisher.publish({ data: autonomous });
+    },
+  });
+
+  const heartbeats = (['safety', 'warning'] as const).map((name) =>
+    followTopic(node, BOOL, `${name}/heartbeat`, ({ data }) =>
+      robot.send({ type: `${name}.${data}` }),
+    ),
+  );
+  const poll = setInterval(() => heartbeats.forEach((topic) => topic.refresh()), GRAPH_POLL_MS);
+
+  // These are volatile, so that an old latched command cannot move a restarted robot.
+  node.subscribe(STRING, 'set_state', RELIABLE, ({ data }) => robot.setState(data));
+  node.subscribe(STRING, 'set_mode', RELIABLE, ({ data }) => robot.setMode(data));
+  node.subscribe(BOOL, 'deadman_button', BEST_EFFORT, ({ data }) =>
+    robot.send({ type: data ? 'deadman.pressed' : 'deadman.released' }),
+  );
+
+  return {
+    close() {
+      clearInterval(poll);
+      robot.stop();
+      statePublisher.flush(FLUSH_MS);
+      node.close();
+    },
+  };
+}

@@ -1,0 +1,200 @@
+import fc from 'fast-check';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { createRobotState } from '../../src/robotState/createRobotState.js';
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+/** A robot whose inputs repeat at 10 Hz; an input set to undefined is silent. */
+function start({ autonomous = true } = {}) {
+  const published = [];
+  const logged = [];
+  const inputs = { safety: true, warning: true, deadman: undefined };
+  const robot = createRobotState({
+    autonomous,
+    startUpTime: 3000,
+    heartbeatTimeout: 2000,
+    deadmanTimeout: 500,
+    resumeDelay: 3000,
+    period: 100,
+    publish: (output) => published.push(output),
+    log: { info: (text) => logged.push(text), warn: (text) => logged.push(text) },
+  });
+  const state = () => published.at(-1).state;
+  function set(changes = {}) {
+    const { safety, warning, deadman } = Object.assign(inputs, changes);
+    if (safety !== undefined) robot.send({ type: `safety.${safety}` });
+    if (warning !== undefined) robot.send({ type: `warning.${warning}` });
+    if (deadman !== undefined) robot.send({ type: `deadman.${deadman ? 'pressed' : 'released'}` });
+    return state();
+  }
+  function wait(ms) {
+    for (let waited = 0; waited < ms; waited += 100) {
+      vi.advanceTimersByTime(100);
+      set();
+    }
+    return state();
+  }
+  const request = (text) => (robot.setState(text), state());
+  return { ...robot, published, logged, inputs, state, set, wait, request };
+}
+
+function startIn(wanted, options?) {
+  const robot = start(options);
+  robot.wait(3000);
+  if (wanted !== 'disabled') robot.request('enabled');
+  expect(robot.request(wanted)).toBe(wanted);
+  return robot;
+}
+
+test('start-up takes no requests and becomes disabled after three seconds', () => {
+  const robot = start();
+  expect([robot.wait(2900), robot.request('enabled'), robot.wait(100)]).toEqual([
+    'start-up',
+    'start-up',
+    'disabled',
+  ]);
+});
+
+test.each([
+  ['disabled', 'active', 'disabled'],
+  ['disabled', ' ENABLED', 'enabled'],
+  ['enabled', 'disabled', 'disabled'],
+  ['enabled', 'Active', 'active'],
+  ['active', 'enabled', 'enabled'],
+  ['active', 'disabled', 'disabled'],
+  ['active', 'start-up', 'active'],
+])('in %s, a request for "%s" gives %s', (from, text, to) => {
+  expect(startIn(from).request(text)).toBe(to);
+});
+
+test('a false safety heartbeat disables at once, and only the operator enables again', () => {
+  const robot = startIn('active');
+  expect([robot.set({ safety: false }), robot.request('enabled')]).toEqual([
+    'disabled',
+    'disabled',
+  ]);
+  expect(robot.logged.at(-1)).toBe('refused enabled: the safety heartbeat is false');
+  robot.set({ safety: true });
+  expect([robot.wait(10_000), robot.request('enabled')]).toEqual(['disabled', 'enabled']);
+});
+
+test.each(['safety', 'warning'])('two seconds without the %s heartbeat disable', (name) => {
+  const robot = startIn('active');
+  robot.set({ [name]: undefined });
+  expect([robot.wait(1900), robot.wait(100)]).toEqual(['active', 'disabled']);
+  expect(robot.logged.at(-1)).toBe(`disabled, autonomous; the ${name} heartbeat is silent`);
+});
+
+test('a warning suspends autonomy, which resumes after three unbroken seconds of health', () => {
+  const robot = startIn('active');
+  expect([robot.set({ warning: false }), robot.wait(10_000)]).toEqual(['enabled', 'enabled']);
+  robot.set({ warning: true });
+  robot.wait(2900);
+  robot.set({ warning: false });
+  robot.set({ warning: true });
+  expect([robot.wait(2900), robot.wait(100)]).toEqual(['enabled', 'active']);
+});
+
+test('a standing warning refuses active, and its end does not start the robot', () => {
+  const robot = startIn('enabled');
+  robot.set({ warning: false });
+  robot.wait(1000);
+  expect(robot.request('active')).toBe('enabled');
+  robot.set({ warning: true });
+  expect(robot.wait(10_000)).toBe('enabled');
+});
+
+test.each([
+  ['a request for enabled', (robot) => robot.request('enabled')],
+  ['a change of mode', (robot) => ['manual', 'autonomous'].forEach(robot.setMode)],
+  [
+    'a safety fault',
+    (robot) => [
+      robot.set({ safety: false }),
+      robot.set({ safety: true }),
+      robot.request('enabled'),
+    ],
+  ],
+])('%s calls off the resumption', (_name, interfere) => {
+  const robot = startIn('active');
+  robot.set({ warning: false });
+  robot.set({ warning: true });
+  interfere(robot);
+  expect(robot.wait(10_000)).toBe('enabled');
+});
+
+test('a change of mode leaves active in the same output, and a repeat of the mode does not', () => {
+  const robot = startIn('active');
+  robot.setMode('AUTONOMOUS');
+  robot.setMode('automatic');
+  expect(robot.state()).toBe('active');
+  robot.published.length = 0;
+  robot.setMode('manual');
+  expect(robot.published).toEqual([{ state: 'enabled', autonomous: false }]);
+});
+
+test('in manual mode the robot is active only while the dead-man button is held and heard', () => {
+  const robot = startIn('enabled', { autonomous: false });
+  expect(robot.request('active')).toBe('enabled');
+  expect([robot.set({ deadman: true }), robot.set({ warning: false })]).toEqual([
+    'active',
+    'active',
+  ]);
+  expect([robot.set({ deadman: false }), robot.set({ deadman: true })]).toEqual([
+    'enabled',
+    'active',
+  ]);
+  robot.set({ deadman: undefined });
+  expect([robot.wait(400), robot.wait(100)]).toEqual(['active', 'enabled']);
+});
+
+test('the dead-man button does nothing in autonomous mode or while disabled', () => {
+  expect(startIn('enabled').set({ deadman: true })).toBe('enabled');
+  expect(startIn('disabled', { autonomous: false }).set({ deadman: true })).toBe('disabled');
+});
+
+test('after a stall the robot is disabled, and the queued requests are dropped', () => {
+  const robot = startIn('active');
+  const stalled = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 5000);
+  expect([robot.set(), robot.request('enabled'), robot.request('active')]).toEqual(
+    Array(3).fill('disabled'),
+  );
+  stalled.mockRestore();
+});
+
+test('the output repeats, and ends with disabled', () => {
+  const robot = startIn('active');
+  robot.published.length = 0;
+  robot.wait(300);
+  robot.stop();
+  expect(robot.published.map(({ state }) => state)).toEqual([
+    'active',
+    'active',
+    'active',
+    'disabled',
+  ]);
+});
+
+test('no sequence of inputs leaves the robot active against a false input', () => {
+  const step = fc.oneof(
+    fc.record({ input: fc.constantFrom('safety', 'warning', 'deadman'), value: fc.boolean() }),
+    fc.record({ request: fc.constantFrom('enabled', 'active') }),
+    fc.record({ mode: fc.constantFrom('manual', 'autonomous') }),
+    fc.record({ ms: fc.constantFrom(100, 3000) }),
+  );
+  const property = fc.property(fc.array(step, { size: 'medium' }), (steps) => {
+    const robot = startIn('active');
+    for (const { input, value, request, mode, ms } of steps) {
+      if (input) robot.set({ [input]: value });
+      if (request) robot.request(request);
+      if (mode) robot.setMode(mode);
+      if (ms) robot.wait(ms);
+      const { state, autonomous } = robot.published.at(-1);
+      const { safety, warning, deadman } = robot.inputs;
+      if (state === 'active') expect(safety && (autonomous ? warning : deadman)).toBe(true);
+    }
+    robot.stop();
+  });
+  fc.assert(property, { seed: 1, numRuns: 40 });
+});
