@@ -1,0 +1,248 @@
+import { assign, fromPromise, not, or, and, setup } from 'xstate';
+
+/** The world as the chart needs to know it. The controller sends it whenever any part changes. */
+export interface Facts {
+  /** False for a standby replica. */
+  leading: boolean;
+  /** Nav2 has been looked for, and the inputs were heard or have had their time. */
+  surveyed: boolean;
+  /** `holding`: the rule holds, but not yet for the whole recovery hold. */
+  permission: 'denied' | 'holding' | 'granted';
+  /** The servers' real states. `unmanaged` counts as both up and down. */
+  nav2: 'down' | 'partly up' | 'up' | 'unmanaged';
+  /** Every server is there, answers, and is not in a transition. */
+  nav2Reachable: boolean;
+  goalsLive: boolean;
+  /** The gate's input. `settled`: zero or silent for the whole settle time. */
+  command: 'moving' | 'idle' | 'settled';
+}
+
+export type SafetyEvent =
+  | { type: 'facts'; facts: Facts }
+  /** A live goal was seen, or an action server that has not been told to cancel. */
+  | { type: 'goalSuspected' }
+  /** Another replica has been leading, and what it left behind is unknown. */
+  | { type: 'takeover' };
+
+/** `busy`: somebody else is bringing Nav2 up, so nothing was tried and nothing needs rolling back. */
+export type BringUpResult = 'tried' | 'busy';
+
+export const INITIAL_FACTS: Facts = {
+  leading: false,
+  surveyed: false,
+  permission: 'denied',
+  nav2: 'down',
+  nav2Reachable: false,
+  goalsLive: false,
+  command: 'settled',
+};
+
+const backOff = (failures: number): number => Math.min(250 * 2 ** failures, 4000);
+
+function notProvided(): never {
+  throw new Error('the effects of safetyMachine must be provided');
+}
+
+/**
+ * Sequences activation and the stop. It is the only way to open the gate, but not the way to close
+ * it: by the time a fault gets here, zero has been sent.
+ */
+export const safetyMachine = setup({
+  types: {
+    context: {} as {
+      facts: Facts;
+      settleTime: number;
+      failedActivations: number;
+      failedStops: number;
+    },
+    events: {} as SafetyEvent,
+    input: {} as { settleTime: number },
+  },
+  actions: {
+    openGate: notProvided,
+    closeGate: notProvided,
+    cancelStrayGoals: notProvided,
+    countFailedActivation: assign({
+      failedActivations: ({ context }) => context.failedActivations + 1,
+    }),
+    countFailedStop: assign({ failedStops: ({ context }) => context.failedStops + 1 }),
+  },
+  actors: {
+    cancelGoals: fromPromise<void>(notProvided),
+    putDown: fromPromise<void, { isRetry: boolean }>(notProvided),
+    bringUp: fromPromise<BringUpResult>(notProvided),
+    readStates: fromPromise<void>(notProvided),
+  },
+  guards: {
+    standby: ({ context }) => !context.facts.leading,
+    surveyed: ({ context }) => context.facts.surveyed,
+    denied: ({ context }) => context.facts.permission === 'denied',
+    granted: ({ context }) => context.facts.permission === 'granted',
+    nav2Up: ({ context }) => ['up', 'unmanaged'].includes(context.facts.nav2),
+    nav2Down: ({ context }) => ['down', 'unmanaged'].includes(context.facts.nav2),
+    nav2Reachable: ({ context }) => context.facts.nav2Reachable,
+    goalsLive: ({ context }) => context.facts.goalsLive,
+    commandMoving: ({ context }) => context.facts.command === 'moving',
+    commandSettled: ({ context }) =>
+      context.settleTime === 0 || context.facts.command === 'settled',
+    activationFailed: ({ context }) => context.failedActivations > 0,
+  },
+  delays: {
+    drainTimeout: 1000,
+    yieldTime: 500,
+    settleTime: ({ context }) => context.settleTime,
+    activationBackOff: ({ context }) => backOff(context.failedActivations),
+    stopBackOff: ({ context }) => backOff(context.failedStops),
+  },
+}).createMachine({
+  id: 'safety',
+  context: ({ input }) => ({
+    facts: INITIAL_FACTS,
+    settleTime: input.settleTime,
+    failedActivations: 0,
+    failedStops: 0,
+  }),
+  on: {
+    facts: { actions: assign({ facts: ({ event }) => event.facts }) },
+    goalSuspected: { guard: not('standby'), actions: 'cancelStrayGoals' },
+    takeover: { guard: not('standby'), target: '.DEACTIVATING' },
+  },
+  initial: 'STARTING',
+  states: {
+    STARTING: {
+      initial: 'standingBy',
+      states: {
+        standingBy: {
+          always: { guard: not('standby'), target: 'surveying' },
+        },
+        surveying: {
+          entry: 'cancelStrayGoals',
+          always: [
+            { guard: 'standby', target: 'standingBy' },
+            { guard: 'surveyed', target: '#safety.INACTIVE' },
+          ],
+        },
+      },
+    },
+
+    INACTIVE: {
+      always: [
+        { guard: 'standby', target: 'STARTING' },
+        { guard: or(['goalsLive', and(['denied', not('nav2Down')])]), target: 'DEACTIVATING' },
+      ],
+      initial: 'waiting',
+      states: {
+        waiting: {
+          always: [
+            { guard: and(['granted', 'activationFailed']), target: 'backingOff' },
+            { guard: 'granted', target: '#safety.ACTIVATING' },
+          ],
+        },
+        backingOff: {
+          always: { guard: not('granted'), target: 'waiting' },
+          after: { activationBackOff: '#safety.ACTIVATING' },
+        },
+      },
+    },
+
+    ACTIVATING: {
+      always: [
+        { guard: 'standby', target: 'STARTING' },
+        { guard: not('granted'), target: 'DEACTIVATING' },
+      ],
+      initial: 'waitingForNav2',
+      states: {
+        waitingForNav2: {
+          always: { guard: 'nav2Reachable', target: 'resuming' },
+        },
+        resuming: {
+          invoke: {
+            id: 'bringUp',
+            src: 'bringUp',
+            onDone: [
+              { guard: ({ event }) => event.output === 'busy', target: 'yielding' },
+              { target: 'verifying' },
+            ],
+          },
+        },
+        yielding: {
+          after: { yieldTime: 'waitingForNav2' },
+        },
+        verifying: {
+          invoke: { id: 'verifyUp', src: 'readStates', onDone: 'settling' },
+        },
+        settling: {
+          always: {
+            guard: not('nav2Up'),
+            target: '#safety.DEACTIVATING',
+            actions: 'countFailedActivation',
+          },
+          after: { settleTime: 'waitingForQuiet' },
+        },
+        waitingForQuiet: {
+          always: [
+            {
+              guard: not('nav2Up'),
+              target: '#safety.DEACTIVATING',
+              actions: 'countFailedActivation',
+            },
+            // A child's transition is tried before its parent's, so this one must check everything.
+            {
+              guard: and(['granted', not('standby'), 'commandSettled', not('goalsLive')]),
+              target: '#safety.ACTIVE',
+            },
+          ],
+        },
+      },
+    },
+
+    ACTIVE: {
+      entry: ['openGate', assign({ failedActivations: 0 })],
+      exit: 'closeGate',
+      // Goals are welcome here.
+      on: { goalSuspected: {} },
+      always: [
+        { guard: 'standby', target: 'STARTING' },
+        { guard: or([not('granted'), not('nav2Up')]), target: 'DEACTIVATING' },
+      ],
+    },
+
+    DEACTIVATING: {
+      entry: assign({ failedStops: 0 }),
+      always: { guard: 'standby', target: 'STARTING' },
+      initial: 'cancelling',
+      states: {
+        cancelling: {
+          invoke: { id: 'cancelGoals', src: 'cancelGoals', onDone: 'draining' },
+        },
+        // Deactivating a server with a goal can hang, and a smoother paused in motion replays it later.
+        draining: {
+          always: { guard: and([not('goalsLive'), not('commandMoving')]), target: 'pausing' },
+          after: { drainTimeout: 'pausing' },
+        },
+        pausing: {
+          invoke: {
+            id: 'putDown',
+            src: 'putDown',
+            input: ({ context }) => ({ isRetry: context.failedStops > 0 }),
+            onDone: 'verifying',
+          },
+        },
+        verifying: {
+          invoke: {
+            id: 'verifyDown',
+            src: 'readStates',
+            onDone: [
+              { guard: and(['nav2Down', not('goalsLive')]), target: '#safety.INACTIVE' },
+              { target: 'backingOff', actions: 'countFailedStop' },
+            ],
+          },
+        },
+        backingOff: {
+          always: { guard: and(['nav2Down', not('goalsLive')]), target: '#safety.INACTIVE' },
+          after: { stopBackOff: 'cancelling' },
+        },
+      },
+    },
+  },
+});
