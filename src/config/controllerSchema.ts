@@ -1,0 +1,199 @@
+import { parameter, useSimTime, type ValuesOf } from './parameter.js';
+
+const { bool, choice, double, integer, name, names, string, strings } = parameter;
+
+const TWIST_CHOICES = ['auto', 'twist', 'twist_stamped'] as const;
+const budget = (value: number, what: string): ReturnType<typeof double> =>
+  double(value, `Seconds ${what}. A slower one is reported.`, { min: 0.001, live: 'any' });
+
+/** The controller's parameters by heading. The example file and the docs are generated from this. */
+export const controllerParameterGroups = {
+  Inputs: {
+    robot_state_topic: name('robot_state', 'The state of the robot (std_msgs/String).'),
+    autonomous_mode_topic: name(
+      'autonomous_mode',
+      'True in autonomous mode, false in manual mode (std_msgs/Bool).',
+    ),
+    safety_heartbeat_topic: name(
+      'safety/heartbeat',
+      'True while it is safe to move at all (std_msgs/Bool).',
+    ),
+    warning_heartbeat_topic: name(
+      'warning/heartbeat',
+      'True while it is safe to move autonomously (std_msgs/Bool).',
+    ),
+    expected_active_state: string('active', 'The robot state that allows motion.'),
+    require_robot_state: bool(true, 'False leaves the robot state out of the rule.'),
+    require_autonomous_mode: bool(true, 'False leaves the mode out of the rule.'),
+    require_safety_heartbeat: bool(true, 'False leaves the safety heartbeat out of the rule.'),
+    require_warning_heartbeat: bool(true, 'False leaves the warning heartbeat out of the rule.'),
+    update_timeout: double(
+      1.5,
+      'Age limit of state and mode, in seconds; 1.0 flickers with a 1 Hz publisher. 0 suits a latched publisher that sends on change only, which must then stay in the graph.',
+      { live: 'lower' },
+    ),
+    heartbeat_timeout: double(1.5, 'Age limit of the heartbeats, in seconds.', {
+      min: 0.01,
+      live: 'lower',
+    }),
+    estop_topics: names(
+      [],
+      'More std_msgs/Bool inputs, where true means stop. One that is unheard or stale means stop too.',
+    ),
+    estop_timeout: double(
+      -1,
+      'Age limit of the e-stops, in seconds. Below 0 follows heartbeat_timeout; 0 suits a latched publisher, as for update_timeout.',
+      { min: -1 },
+    ),
+  },
+  Release: {
+    recovery_hold: double(0.5, 'Seconds of unbroken health before Nav2 is activated.'),
+    max_recovery_hold: double(8, 'The hold doubles up to this many seconds while an input flaps.'),
+    settle_time: double(
+      0.3,
+      'The gate opens once its input has been zero or silent for this many seconds. 0 is off.',
+    ),
+    latch_on: strings(
+      [],
+      'Inputs whose fault needs the reset service: robot_state, autonomous_mode, safety_heartbeat, warning_heartbeat, an e-stop topic, or estop for all of those topics.',
+    ),
+    latch_file: string(
+      '',
+      'Where latches outlive a restart. Empty is a file under ROS_HOME, one for each domain and namespace.',
+    ),
+  },
+  'Velocity gate': {
+    enable_cmd_vel_filter: bool(
+      true,
+      'False publishes no velocity at all; only cancelling and deactivating then stop the robot.',
+    ),
+    cmd_vel_in_topic: name('cmd_vel', "Nav2's commands."),
+    cmd_vel_out_topic: name('cmd_vel_filtered', 'What the base listens to.'),
+    cmd_vel_in_type: choice(TWIST_CHOICES, 'auto follows the publishers.'),
+    cmd_vel_out_type: choice(TWIST_CHOICES, 'auto follows the subscribers, else the input.'),
+    base_frame: string(
+      'base_link',
+      'The frame of stamped output, until a stamped command gives one.',
+    ),
+    cmd_vel_timeout: double(
+      0.5,
+      'Zero is sent when the input stays silent this many seconds after a non-zero command.',
+      { min: 0.01, live: 'lower' },
+    ),
+    stop_pub_timeout: double(
+      2,
+      'Zeros repeat at 20 Hz for this many seconds after closing; then each blocked command gives one, so that teleop through a mux works. 0 is for ever.',
+      { live: 'any' },
+    ),
+    stop_deceleration: double(
+      0,
+      'Braking ramp, in m/s^2 and rad/s^2, for faults of state, mode and warning heartbeat only. It keeps the curvature, ignores new commands and ends within 80% of rest_budget. 0 is off.',
+      { max: 1000 },
+    ),
+    release_acceleration: double(
+      0,
+      'Ramp for the first motion after the gate opens, in m/s^2 and rad/s^2. 0 is off.',
+      { max: 1000 },
+    ),
+    manual_cmd_vel_topic: name(
+      '',
+      'Commands that pass in manual mode while the state is active, the safety heartbeat is good, and no e-stop or latch holds.',
+    ),
+  },
+  Nav2: {
+    lifecycle_mode: choice(
+      ['auto', 'direct', 'manager', 'none'],
+      "manager: PAUSE and RESUME. direct: ChangeState on each server, which needs the manager's bond_timeout at 0. auto: manager where a bonded one owns the servers, else direct. none: gate and cancel only.",
+    ),
+    lifecycle_manager: name(
+      'lifecycle_manager_navigation',
+      'The manager of the navigation servers. In auto mode others in its namespace are found too.',
+    ),
+    managed_nodes: names(
+      ['controller_server', 'planner_server', 'bt_navigator'],
+      'The servers for direct mode, in activation order.',
+    ),
+    nav2_controller_node: name('controller_server', 'Renames controller_server in managed_nodes.'),
+    nav2_planner_node: name('planner_server', 'Renames planner_server in managed_nodes.'),
+    nav2_bt_navigator_node: name('bt_navigator', 'Renames bt_navigator in managed_nodes.'),
+    cancel_actions: names(
+      [
+        'follow_waypoints',
+        'follow_gps_waypoints',
+        'dock_robot',
+        'undock_robot',
+        'follow_object',
+        'navigate_to_pose',
+        'navigate_through_poses',
+        'follow_path',
+        'spin',
+        'backup',
+        'drive_on_heading',
+        'assisted_teleop',
+        'wait',
+      ],
+      "Actions whose goals are cancelled. Your own go first, then Nav2's routes and docking, its navigators, and its controller and behaviors. Absent ones cost no time.",
+    ),
+    nav2_stop_timeout: double(
+      5,
+      'A stop that is not confirmed within this many seconds raises escalate.',
+      { min: 0.1, live: 'lower' },
+    ),
+  },
+  'Rest check': {
+    odom_topic: name(
+      '',
+      'nav_msgs/Odometry that confirms the robot came to rest. Motion after rest_budget raises escalate.',
+    ),
+    rest_linear_speed: double(0.02, 'At or below this many m/s the robot is at rest.', { max: 10 }),
+    rest_angular_speed: double(0.05, 'The same in rad/s.', { max: 10 }),
+  },
+  Replicas: {
+    priority: integer(0, 'The live replica with the highest one leads.', {
+      min: -1_000_000,
+      max: 1_000_000,
+    }),
+    peer_timeout: double(0.15, 'A replica that is silent for this many seconds is dead.', {
+      min: 0.1,
+      max: 60,
+    }),
+  },
+  Budgets: {
+    zero_budget: budget(0.05, 'from the trigger to zero velocity'),
+    reaction_time_threshold: budget(0.1, 'from the trigger to the published state change'),
+    cancel_budget: budget(0.2, 'from the trigger until Nav2 accepts the cancel'),
+    rest_budget: double(
+      0.5,
+      'Seconds from the trigger until the robot is at rest. It also bounds the braking ramp.',
+      { min: 0.001, live: 'lower' },
+    ),
+    recovery_budget: budget(15, 'from healthy inputs to an open gate'),
+  },
+  Incidents: {
+    incident_dir: string('', 'Gets one MCAP file for each stop. Empty is a folder under ROS_HOME.'),
+    incident_max_files: integer(
+      200,
+      'The oldest files go when there are more. 0 turns recording off.',
+      { max: 1_000_000 },
+    ),
+    incident_max_megabytes: double(200, 'The oldest files go when together they are larger.', {
+      min: 0.01,
+      max: 1_000_000,
+    }),
+  },
+  Time: { use_sim_time: useSimTime },
+};
+
+type Groups = typeof controllerParameterGroups;
+type Merged<Union> = (Union extends unknown ? (group: Union) => void : never) extends (
+  all: infer All,
+) => void
+  ? All
+  : never;
+
+export const controllerSchema = Object.assign(
+  {},
+  ...Object.values(controllerParameterGroups),
+) as Merged<Groups[keyof Groups]>;
+
+export type ControllerParameters = ValuesOf<typeof controllerSchema>;

@@ -1,0 +1,134 @@
+import {
+  filter,
+  firstValueFrom,
+  from,
+  interval,
+  map,
+  race,
+  startWith,
+  switchMap,
+  timer,
+  type Observable,
+} from 'rxjs';
+import type { BringUpResult } from '../../machines/safetyMachine.js';
+import type { Server, ServerState } from './createServer.js';
+import { MANAGER_SEARCH_MS, type Stack } from './createStack.js';
+import type { Nav2Event } from './Nav2Event.js';
+import { waitFor, within } from './waitFor.js';
+
+const READ_MS = 500;
+const DEACTIVATE_MS = 1000;
+const ACTIVATE_MS = 10_000;
+/** A manager counts as stuck when no server has moved for this long, or has taken the second in all. */
+const STOP_PATIENCE = { still: 2000, total: 10_000 };
+const START_PATIENCE = { still: ACTIVATE_MS, total: 120_000 };
+/** Autostart, and the restart after a broken bond, both begin within this. */
+const OTHERS_START_MS = 2000;
+
+const AT_EASE: ServerState[] = ['absent', 'unconfigured', 'inactive', 'finalized'];
+
+/** The steps of activation and deactivation. None rejects, and none is believed: `read` tells the truth. */
+export interface Lifecycle {
+  read(): Promise<void>;
+  putDown(isRetry: boolean, signal: AbortSignal): Promise<void>;
+  bringUp(signal: AbortSignal): Promise<BringUpResult>;
+}
+
+export function createLifecycle(stack: Stack, events$: Observable<Nav2Event>): Lifecycle {
+  const transitions$ = events$.pipe(filter(({ type }) => type === 'transition'));
+  const isAny = (state: ServerState): boolean =>
+    stack.servers().some((server) => server.state() === state);
+
+  async function read(servers: Server[] = stack.servers()): Promise<void> {
+    await within(READ_MS, Promise.all(servers.map((server) => server.read())));
+  }
+
+  /** Waits for the manager for as long as it makes progress. */
+  function patiently(
+    answer: Promise<boolean>,
+    { still, total }: typeof STOP_PATIENCE,
+  ): Promise<boolean> {
+    const stuck$ = transitions$.pipe(
+      startWith(undefined),
+      switchMap(() => timer(still)),
+    );
+    return firstValueFrom(race(from(answer), race(stuck$, timer(total)).pipe(map(() => false))));
+  }
+
+  async function putDown(isRetry: boolean, signal: AbortSignal): Promise<void> {
+    stack.poll(performance.now());
+    const isAtEase = stack.servers().every((server) => AT_EASE.includes(server.state()));
+    if (isAtEase && !stack.manager()?.isRaising()) return;
+    const isKnown = (): boolean =>
+      stack.isDecided(performance.now()) && stack.manager()?.takesCommands() !== false;
+    await waitFor(interval(50), isKnown, MANAGER_SEARCH_MS);
+    if (signal.aborted) return;
+
+    const manager = stack.manager();
+    if (manager && stack.mode() === 'manager') {
+      // Once PAUSE has begun, or is next in the queue, bonds are not checked: the walk below is safe.
+      const hasPaused = await patiently(manager.send('PAUSE'), STOP_PATIENCE);
+      if (hasPaused && !isRetry) return;
+    } else if (manager) {
+      // Pulling a server from under a bring-up would abort that, and leave the rest of Nav2 down.
+      await patiently(manager.finish(), STOP_PATIENCE);
+    }
+
+    await read();
+    for (const server of stack.servers().toReversed()) {
+      if (!signal.aborted && server.state() === 'active')
+        await server.request('deactivate', DEACTIVATE_MS);
+    }
+  }
+
+  async function bringUp(signal: AbortSignal): Promise<BringUpResult> {
+    const manager = stack.manager();
+    const viaManager = stack.mode() === 'manager';
+    const isIdle = manager !== undefined && (await patiently(manager.finish(), STOP_PATIENCE));
+    await read();
+    if (stack.servers().every((server) => server.state() === 'active') && (isIdle || !viaManager))
+      return 'tried';
+    if (viaManager && !isIdle) return 'busy';
+    if (!stack.servers().every(isReachable)) return 'busy';
+
+    // A second STARTUP behind the manager's own would fail, and switch its bond check off.
+    if (manager && isAny('unconfigured')) {
+      const didOthersStart = await firstValueFrom(
+        race(transitions$.pipe(map(() => true)), timer(OTHERS_START_MS).pipe(map(() => false))),
+      );
+      if (didOthersStart) return 'busy';
+    }
+    if (signal.aborted) return 'busy';
+
+    if (manager && viaManager)
+      await patiently(manager.send(isAny('unconfigured') ? 'STARTUP' : 'RESUME'), START_PATIENCE);
+    else await raiseDirectly(signal);
+    return 'tried';
+  }
+
+  async function raiseDirectly(signal: AbortSignal): Promise<void> {
+    for (const [transition, start, goals] of [
+      ['configure', 'unconfigured', ['inactive', 'active']],
+      ['activate', 'inactive', ['active']],
+    ] as const) {
+      for (const server of stack.servers()) {
+        if (signal.aborted) return;
+        if (server.state() !== start) continue;
+        const hasArrived = (): boolean => goals.some((goal) => goal === server.state());
+        // The event also ends the wait, since the reply can be lost.
+        await Promise.race([
+          server.request(transition, ACTIVATE_MS),
+          waitFor(events$, hasArrived, ACTIVATE_MS),
+        ]);
+        await read([server]);
+        if (!hasArrived()) return;
+      }
+    }
+  }
+
+  return { read: () => read(), putDown, bringUp };
+}
+
+/** Whether it could be asked for a transition now. */
+export const isReachable = (server: Server): boolean =>
+  server.isAnswering() && ['unconfigured', 'inactive', 'active'].includes(server.state());

@@ -1,0 +1,111 @@
+import type { ControllerParameters } from '../config/controllerSchema.js';
+import { qualify } from '../ros/createGraph.js';
+import type { RosNode } from '../ros/RosNode.js';
+import { createManager, namespaceOf, type Manager } from './createManager.js';
+import { createServer, type Server } from './createServer.js';
+import type { Tell } from './Nav2Event.js';
+
+/** A manager can be discovered after its servers, and going round a bonded one resets all of Nav2. */
+export const MANAGER_SEARCH_MS = 2000;
+
+/** Who Nav2's servers are and how to switch them, as far as the graph has shown. */
+export interface Stack {
+  mode(): 'direct' | 'manager' | 'none';
+  /** The manager that owns the servers, bonded or not, while it is in the graph. */
+  manager(): Manager | undefined;
+  /** In activation order. */
+  servers(): Server[];
+  /** False while a manager may yet be found. */
+  isDecided(now: number): boolean;
+  /** Looks for managers. It lists the whole graph only while no owner is known. */
+  poll(now: number): void;
+}
+
+/** The servers that `direct` mode switches. */
+export function managedNodes(parameters: ControllerParameters): string[] {
+  const renamed = new Map([
+    ['controller_server', parameters.nav2_controller_node],
+    ['planner_server', parameters.nav2_planner_node],
+    ['bt_navigator', parameters.nav2_bt_navigator_node],
+  ]);
+  return parameters.managed_nodes.map((name) => renamed.get(name) ?? name);
+}
+
+export function createStack(node: RosNode, parameters: ControllerParameters, tell: Tell): Stack {
+  const wanted = parameters.lifecycle_mode;
+  const configuredManager = qualify(node.namespace, parameters.lifecycle_manager);
+  const configuredServers =
+    wanted === 'none' ? [] : managedNodes(parameters).map((name) => qualify(node.namespace, name));
+  const managers = new Map<string, Manager>();
+  const known = new Map<string, Server>();
+  let servers = configuredServers.map(serverNamed);
+  let firstServerSeenAt = Infinity;
+
+  function serverNamed(name: string): Server {
+    const server = known.get(name) ?? createServer(node, name, tell);
+    known.set(name, server);
+    return server;
+  }
+
+  function addManager(name: string): void {
+    if (managers.has(name)) return;
+    const manager = createManager(node, name, (event) => {
+      adoptServers();
+      tell(event);
+    });
+    managers.set(name, manager);
+  }
+
+  function manager(): Manager | undefined {
+    for (const candidate of managers.values()) {
+      const owned = candidate.settings()?.servers;
+      // The configured one is trusted until it says otherwise, and always if the user insists.
+      const isTrusted = candidate.name === configuredManager && (!owned || wanted === 'manager');
+      if (
+        candidate.isPresent() &&
+        (isTrusted || owned?.some((name) => configuredServers.includes(name)))
+      )
+        return candidate;
+    }
+    return undefined;
+  }
+
+  function mode(): ReturnType<Stack['mode']> {
+    if (wanted !== 'auto') return wanted;
+    const owner = manager();
+    return owner && owner.settings()?.isBonded !== false ? 'manager' : 'direct';
+  }
+
+  // The list outlasts its manager: what PAUSE put down must come up again, with or without it.
+  function adoptServers(): void {
+    const owned = manager()?.settings()?.servers;
+    if (owned && mode() === 'manager') servers = owned.map(serverNamed);
+  }
+
+  if (wanted !== 'none') addManager(configuredManager);
+
+  return {
+    mode,
+    manager,
+    servers: () => servers,
+    isDecided: (now) =>
+      wanted === 'direct' ||
+      manager() !== undefined ||
+      now - firstServerSeenAt >= MANAGER_SEARCH_MS,
+
+    poll(now) {
+      if (servers.every((server) => server.state() === 'absent')) firstServerSeenAt = Infinity;
+      else firstServerSeenAt = Math.min(firstServerSeenAt, now);
+      for (const each of managers.values()) each.poll();
+      if (wanted !== 'auto' || manager() || firstServerSeenAt === Infinity) return;
+      for (const { name: service } of node.graph.services()) {
+        const owner = namespaceOf(service);
+        if (
+          service.endsWith('/manage_nodes') &&
+          namespaceOf(owner) === namespaceOf(configuredManager)
+        )
+          addManager(owner);
+      }
+    },
+  };
+}
