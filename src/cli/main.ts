@@ -5,6 +5,10 @@ import type { Command } from './Command.js';
 
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]>([
   ['robot-state', ['publish robot_state and autonomous_mode', () => import('./robotState.js')]],
+  [
+    'run',
+    ['the controller: gate cmd_vel, cancel goals, deactivate Nav2', () => import('./run.js')],
+  ],
   ['setup', ['prepare the ROS runtime', () => import('./setup.js')]],
   ['exec', ["run any program in the runtime's environment", () => import('./exec.js')]],
 ]);

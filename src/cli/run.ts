@@ -1,0 +1,53 @@
+import { parseArgs } from 'node:util';
+import { controllerSchema } from '../config/controllerSchema.js';
+import { checkParameters } from '../controller/checkParameters.js';
+import { createController } from '../controller/createController.js';
+import { createLatchFile, defaultLatchPath } from '../controller/createLatchFile.js';
+import { createParameterisedNode } from '../ros/createParameterisedNode.js';
+import { untilSignalled } from './untilSignalled.js';
+
+const LOG_FLUSH_MS = 500;
+
+export const help = `Usage: safety-controller run [--ros-args ...]
+
+The controller. It passes cmd_vel on to cmd_vel_filtered while the robot may navigate. When it may
+not, it sends zero, cancels every goal and deactivates Nav2. A second one, with another node name and
+a lower priority, is a standby. config/safety_controller.yaml lists every parameter.
+
+Example:
+  safety-controller run --ros-args --params-file robot.yaml -p odom_topic:=odom`;
+
+export async function main(args: string[], rosArgs: string[]): Promise<number> {
+  parseArgs({ args });
+  const signalled = untilSignalled();
+  const { node, parameters, origins, onParameterChange } = await createParameterisedNode(
+    'safety_controller',
+    controllerSchema,
+    rosArgs,
+  );
+  try {
+    checkParameters(parameters, origins, (topic) => node.resolve(topic));
+  } catch (error) {
+    node.close();
+    throw error;
+  }
+
+  const latchFile = createLatchFile(parameters.latch_file || defaultLatchPath(node.namespace));
+  const controller = createController(node, parameters, latchFile);
+  onParameterChange(controller.assess);
+  process.on('uncaughtException', controller.fail);
+
+  const exitCode = await Promise.race([
+    signalled.then((signal) => controller.shutDown(`the controller got ${signal}`)).then(() => 0),
+    controller.failure.then((error) => {
+      node.log.error(error instanceof Error ? String(error.stack) : String(error));
+      return 1;
+    }),
+  ]);
+
+  const isLogWritten = await node.log.flush(LOG_FLUSH_MS);
+  node.close();
+  // Node's exit would wait for the thread that is stuck writing the log.
+  if (!isLogWritten) process.kill(process.pid, 'SIGKILL');
+  return exitCode;
+}

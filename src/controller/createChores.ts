@@ -1,0 +1,24 @@
+/** Work that is repeated but never urgent, such as a look at the graph. */
+export interface Chore {
+  /** In milliseconds; Infinity rests it. */
+  period: () => number;
+  tasks: () => readonly (() => void)[];
+}
+
+/**
+ * Returns a function to call on each tick. It spreads every chore's tasks evenly over the period, so
+ * that a large stack makes for more small pauses of the relay, never one long one.
+ */
+export function createChores(chores: readonly Chore[], tickMs: number): () => void {
+  const progress = chores.map((chore) => ({ chore, next: 0, credit: Infinity }));
+  return () => {
+    for (const each of progress) {
+      const tasks = each.chore.tasks();
+      each.credit = Math.min(
+        each.credit + (tasks.length * tickMs) / each.chore.period(),
+        tasks.length,
+      );
+      for (; each.credit >= 1; each.credit--) tasks[each.next++ % tasks.length]?.();
+    }
+  };
+}

@@ -1,0 +1,250 @@
+import { randomUUID } from 'node:crypto';
+import { interval, Subject, type Observable } from 'rxjs';
+import { HARD_STOP } from '../conditions/Fault.js';
+import type { ControllerParameters } from '../config/controllerSchema.js';
+import { messageOf } from '../config/UserError.js';
+import { decodeOdometry, type Command } from '../gate/twistCodec.js';
+import { createNav2 } from '../nav2/createNav2.js';
+import { waitFor } from '../nav2/waitFor.js';
+import { BEST_EFFORT, type RosNode } from '../ros/RosNode.js';
+import { createBeatLink } from './createBeatLink.js';
+import { createChores } from './createChores.js';
+import { createCommandWatch } from './createCommandWatch.js';
+import { createEscalation } from './createEscalation.js';
+import { createInterlock } from './createInterlock.js';
+import type { LatchStore } from './createLatchFile.js';
+import { createReporting, type Reporting } from './createReporting.js';
+import { createRestWatch } from './createRestWatch.js';
+import { createSpeedometer } from './createSpeedometer.js';
+import { createSupervisor, TICK_MS } from './createSupervisor.js';
+import { createVelocityTopics } from './createVelocityTopics.js';
+import { serveLatches } from './serveLatches.js';
+import { encodeBool, encodeString } from './stdMessages.js';
+import type { Traffic } from './telemetry.js';
+import { typeOfInput, watchInput } from './watchInput.js';
+
+const ODOMETRY = 'nav_msgs/msg/Odometry';
+const EXIT_WAIT_MS = 1000;
+const FLUSH_MS = 200;
+
+export interface Controller extends Pick<Reporting, 'events$' | 'snapshot' | 'addDiagnostic'> {
+  /** Inputs, commands in and out, and odometry, each after the gate has acted on it. */
+  traffic$: Observable<Traffic>;
+  /** Takes changed parameters into account now. */
+  assess: () => void;
+  /** Closes the gate for good before it returns, then cancels every goal. */
+  shutDown(reason: string): Promise<void>;
+  /** Shuts down for an exception: a controller in an unknown state must not carry on. */
+  fail: (error: unknown) => void;
+  /** Resolves to the exception when that has happened. */
+  failure: Promise<unknown>;
+}
+
+/** Wires inputs, gate, statechart and Nav2 into a node, and starts them. */
+export function createController(
+  node: RosNode,
+  parameters: ControllerParameters,
+  latchStore: LatchStore,
+): Controller {
+  const self = { instance: randomUUID(), node: node.fullName, priority: parameters.priority };
+  const traffic$ = new Subject<Traffic>();
+  const ticks$ = new Subject<number>();
+  const speeds = {
+    commanded: createSpeedometer(),
+    gated: createSpeedometer(),
+    measured: createSpeedometer(),
+  };
+  const commands = createCommandWatch(parameters);
+  const rest = createRestWatch(parameters);
+  const nav2 = createNav2(node, parameters);
+  const escalation = createEscalation(parameters, nav2, rest);
+  let shuttingDown: Promise<void> | undefined;
+  let reportFailure: (error: unknown) => void;
+  const failure = new Promise((resolve) => (reportFailure = resolve));
+
+  const interlock = createInterlock(
+    {
+      parameters,
+      self,
+      storedLatches: latchStore.stored,
+      output(sent, original) {
+        velocity.send(sent, original);
+        speeds.gated.note(sent, performance.now());
+      },
+      nav2Failure: () =>
+        nav2.isUp() ? undefined : `Nav2 went down: ${nav2.whyNotUp().join(', ')}`,
+      escalations: (now) => escalation.faults(now),
+    },
+    performance.now(),
+  );
+  const supervisor = createSupervisor({ parameters, interlock, nav2, commands, onError: fail });
+  const { assess } = supervisor;
+  const isDriving = (): boolean => interlock.gate.mode() === 'autonomous';
+
+  /** An exception closes the gate before the next callback can run. */
+  function guarded<Args extends unknown[]>(
+    callback: (...args: Args) => void,
+  ): (...args: Args) => void {
+    return (...args) => {
+      try {
+        callback(...args);
+      } catch (error) {
+        fail(error);
+      }
+    };
+  }
+
+  const inputChores = interlock.judge.inputs.map((input) => {
+    const origin = { topic: node.resolve(input.rule.topic), type: typeOfInput(input) };
+    return watchInput(
+      node,
+      input,
+      guarded((value, { publisher, sentAt }) => {
+        interlock.hear(
+          input,
+          { value, publisher, sentAt, arrivedAt: Date.now() },
+          performance.now(),
+        );
+        assess();
+        traffic$.next({
+          ...origin,
+          bytes: typeof value === 'string' ? encodeString(value) : encodeBool(value),
+        });
+      }),
+    );
+  });
+
+  function relay(source: 'autonomous' | 'manual', command: Command | undefined): void {
+    const now = performance.now();
+    if (interlock.isOutdated(now)) assess();
+    interlock.offer(source, command, now);
+    if (source === 'autonomous') commands.hear(command, now);
+    else if (interlock.gate.mode() === 'manual') rest.noteManualCommand();
+    if (command && (source === 'manual') === (interlock.gate.mode() === 'manual'))
+      speeds.commanded.note(command.velocity, now);
+    // The statechart may be waiting for quiet, and must not open on an old view of it.
+    if (!isDriving()) assess();
+  }
+
+  const velocity = createVelocityTopics(node, parameters, {
+    autonomous: guarded((command) => relay('autonomous', command)),
+    manual: guarded((command) => relay('manual', command)),
+    record: (traffic) => traffic$.next(traffic),
+  });
+
+  if (parameters.odom_topic) {
+    const topic = node.resolve(parameters.odom_topic);
+    node.subscribeRaw(ODOMETRY, parameters.odom_topic, { ...BEST_EFFORT, depth: 1 }, (bytes) => {
+      const measured = decodeOdometry(bytes);
+      if (measured) {
+        rest.hear(measured, performance.now());
+        speeds.measured.note(measured, performance.now());
+      }
+      traffic$.next({ topic, type: ODOMETRY, bytes });
+    });
+  }
+
+  const beats = createBeatLink(
+    node,
+    self.instance,
+    parameters.peer_timeout * 1000,
+    guarded((beat) => {
+      interlock.hearPeer(beat, performance.now());
+      assess();
+    }),
+  );
+  const saveLatches = serveLatches(node, interlock, latchStore, assess);
+
+  nav2.events$.subscribe((event) => {
+    assess();
+    if (event.type === 'actionFound' || (event.type === 'goals' && event.isAnyLive))
+      supervisor.suspectGoal();
+  });
+
+  supervisor.situations$.subscribe(({ now, state, gate, isNewStop }) => {
+    supervisor.wakeAt(beats.offer(() => interlock.beat(), now));
+    escalation.setStopping(state === 'DEACTIVATING', now);
+    if (isNewStop || gate === 'autonomous') rest.expect('driving', now);
+    if (gate !== 'autonomous')
+      rest.expect(state === 'STARTING' ? 'unjudged' : gate === 'manual' ? 'manual' : 'rest', now);
+    void saveLatches(now);
+  });
+  const reporting = createReporting(supervisor.situations$, ticks$, {
+    node,
+    parameters,
+    self,
+    interlock,
+    nav2,
+    rest,
+    velocity,
+    latchStore,
+    speeds,
+  });
+
+  const countReplicas = (): void => interlock.replicas.seeListed(beats.listed());
+  const cancelAgain = (): void => void (nav2.hasLiveGoals() && supervisor.suspectGoal());
+  const whileStopped = (period: number) => (): number => (isDriving() ? Infinity : period);
+  const doChores = createChores(
+    [
+      { period: () => 250, tasks: () => [...inputChores, ...velocity.chores] },
+      {
+        period: () => (isDriving() ? 1000 : 400),
+        tasks: () => nav2.stack.servers().map((server) => () => void server.read()),
+      },
+      { period: whileStopped(400), tasks: () => [() => nav2.stack.poll(performance.now())] },
+      {
+        period: whileStopped(200),
+        tasks: () => [...nav2.actions.map((action) => () => action.poll()), cancelAgain],
+      },
+      {
+        period: () => (interlock.replicas.role() === 'listening' ? TICK_MS : Infinity),
+        tasks: () => [countReplicas],
+      },
+      { period: () => 2000, tasks: () => [reporting.lookForBypass] },
+    ],
+    TICK_MS,
+  );
+
+  const ticker = interval(TICK_MS).subscribe(
+    guarded((tick) => {
+      doChores();
+      assess();
+      if (!shuttingDown) ticks$.next(tick);
+    }),
+  );
+
+  async function stopForGood(text: string): Promise<void> {
+    const since = performance.now();
+    const isInCharge = interlock.seal(since);
+    ticker.unsubscribe();
+    const cancelling = isInCharge && nav2.cancelGoals();
+    supervisor.stop({
+      source: 'controller',
+      kind: 'exit',
+      text,
+      remedy: 'a controller to be started',
+      since,
+      ...HARD_STOP,
+    });
+    await cancelling;
+    if (isInCharge && !(await waitFor(nav2.events$, () => !nav2.hasLiveGoals(), EXIT_WAIT_MS))) {
+      node.log.error(`Leaving with Nav2 not stopped: ${nav2.whyNotDown().join(', ')}`);
+    }
+    reporting.finish();
+    velocity.flush(FLUSH_MS);
+  }
+
+  function shutDown(reason: string): Promise<void> {
+    return (shuttingDown ??= stopForGood(reason).catch((error: unknown) =>
+      node.log.error(`The last stop failed: ${messageOf(error)}`),
+    ));
+  }
+
+  function fail(error: unknown): void {
+    void shutDown(`the controller failed: ${messageOf(error)}`).then(() => reportFailure(error));
+  }
+
+  doChores();
+  supervisor.start();
+  return { ...reporting, traffic$, assess, shutDown, fail, failure };
+}

@@ -1,0 +1,111 @@
+import { HARD_STOP, type Fault } from '../conditions/Fault.js';
+import type { Beat } from './Beat.js';
+
+/** Time to discover a leader before acting, so that a standby that restarts does not stop the robot. */
+const LISTEN_MS = 800;
+/** The wait for a replica that the graph lists but that has not been heard. */
+const LISTEN_FOR_LISTED_MS = 3000;
+/** By then a lone replica may say STARTING, which harms nobody if it proves wrong. */
+const ANNOUNCE_MS = 250;
+
+export type Identity = Pick<Beat, 'instance' | 'node' | 'priority'>;
+
+export interface Peer extends Beat {
+  heardAt: number;
+}
+
+export interface Replicas {
+  hear(beat: Beat, now: number): void;
+  /** Takes how many other replicas the graph lists. */
+  seeListed(count: number): void;
+  /** We were not running for this long, so that silence was not the peers' fault. */
+  excuse(stallMs: number): void;
+  /** Decides the role. Returns the name of a replica that has been leading in our place, once. */
+  elect(now: number, isSurveyed: boolean): string | undefined;
+  role(): Beat['role'];
+  /** Whether this replica is the one to publish the state. */
+  speaks(now: number): boolean;
+  peers(): readonly Peer[];
+  /** What the others hold against moving. */
+  faults(now: number): Fault[];
+  changesAt(): number;
+}
+
+const outranks = (a: Identity, b: Identity): boolean =>
+  a.priority !== b.priority
+    ? a.priority > b.priority
+    : `${a.node} ${a.instance}` < `${b.node} ${b.instance}`;
+
+/** Elects the live replica of highest priority. There is no quorum: two leaders that meet both stop. */
+export function createReplicas(self: Identity, timeoutMs: number, start: number): Replicas {
+  let peers: Peer[] = [];
+  let role: Beat['role'] = 'listening';
+  let listed = 0;
+  let predecessor: string | undefined;
+  let hadRival = false;
+
+  function nextRole(now: number, isSurveyed: boolean, rival: Peer | undefined): Beat['role'] {
+    if (role === 'leading') return rival && outranks(rival, self) ? 'standby' : 'leading';
+    const listenFor = listed > peers.length ? LISTEN_FOR_LISTED_MS : LISTEN_MS;
+    if (predecessor === undefined && now - start < listenFor) return 'listening';
+    // When a leader has died, nobody waits for a replica that is still starting.
+    const isCandidate = (peer: Peer): boolean =>
+      predecessor === undefined || peer.role !== 'listening';
+    if (peers.some((peer) => outranks(peer, self) && isCandidate(peer))) return 'standby';
+    return rival && !isSurveyed ? 'standby' : 'leading';
+  }
+
+  return {
+    role: () => role,
+    peers: () => peers,
+    speaks: (now) =>
+      role === 'leading' ||
+      (role === 'listening' && listed + peers.length === 0 && now - start >= ANNOUNCE_MS),
+    seeListed: (count) => void (listed = count),
+    changesAt: () =>
+      peers.reduce((soonest, { heardAt }) => Math.min(soonest, heardAt + timeoutMs), Infinity),
+
+    hear(beat, now) {
+      peers = peers.filter(({ instance }) => instance !== beat.instance);
+      if (beat.role !== 'leaving') peers.push({ ...beat, heardAt: now });
+    },
+
+    excuse(stallMs) {
+      for (const peer of peers) peer.heardAt += stallMs;
+    },
+
+    elect(now, isSurveyed) {
+      if (peers.length > 0) peers = peers.filter(({ heardAt }) => now < heardAt + timeoutMs);
+      const leaders = peers.filter((peer) => peer.role === 'leading');
+      const rival = leaders.find((peer) => outranks(peer, self)) ?? leaders[0];
+      predecessor = rival?.node ?? predecessor;
+      const wasLeading = role === 'leading';
+      role = nextRole(now, isSurveyed, rival);
+      const isTakeover = role === 'leading' && (!wasLeading || (rival !== undefined && !hadRival));
+      hadRival = rival !== undefined;
+      return isTakeover ? predecessor : undefined;
+    },
+
+    faults(now) {
+      return peers.flatMap(({ node, role: theirs, vetoes }) => [
+        ...vetoes.map((veto) => ({
+          ...veto,
+          text: `${veto.text}, as ${node} sees it`,
+          since: now,
+        })),
+        ...(theirs === 'leading' && role === 'leading'
+          ? [
+              {
+                source: 'replica',
+                kind: 'rival',
+                text: `${node} is leading too`,
+                remedy: `${node} to hear this replica`,
+                since: now,
+                ...HARD_STOP,
+              },
+            ]
+          : []),
+      ]);
+    },
+  };
+}

@@ -1,0 +1,34 @@
+import { createActor, fromPromise, type Actor, type SnapshotFrom } from 'xstate';
+import { safetyMachine } from '../../machines/safetyMachine.js';
+import type { Nav2 } from '../nav2/createNav2.js';
+
+export type ChartSnapshot = SnapshotFrom<typeof safetyMachine>;
+
+/** The statechart with its effects filled in. */
+export function createSafetyActor(
+  nav2: Nav2,
+  gate: { open: () => void; close: () => void },
+  settleTime: number,
+): Actor<typeof safetyMachine> {
+  const machine = safetyMachine.provide({
+    actions: {
+      openGate: gate.open,
+      closeGate: gate.close,
+      cancelStrayGoals: () => void nav2.cancelGoals(),
+    },
+    actors: {
+      cancelGoals: fromPromise(() => nav2.cancelGoals()),
+      putDown: fromPromise(({ input, signal }) => nav2.putDown(input.isRetry, signal)),
+      bringUp: fromPromise(({ signal }) => nav2.bringUp(signal)),
+      readStates: fromPromise(() => nav2.read()),
+    },
+  });
+  return createActor(machine, { input: { settleTime } });
+}
+
+/** Such as `DEACTIVATING.cancelling`. */
+export function pathOf({ value }: ChartSnapshot): string {
+  return typeof value === 'string' ? value : Object.entries(value).flat().join('.');
+}
+
+export const stateOf = (path: string): string => path.split('.', 1)[0] ?? path;

@@ -1,0 +1,164 @@
+import { Subject, switchMap, takeUntil, timer, type Observable } from 'rxjs';
+import { INITIAL_FACTS, type Facts } from '../../machines/safetyMachine.js';
+import type { Fault } from '../conditions/Fault.js';
+import type { ControllerParameters } from '../config/controllerSchema.js';
+import type { Nav2 } from '../nav2/createNav2.js';
+import { MANAGER_SEARCH_MS } from '../nav2/createStack.js';
+import type { CommandWatch } from './createCommandWatch.js';
+import type { Decision, Interlock } from './createInterlock.js';
+import { createSafetyActor, pathOf, stateOf } from './createSafetyActor.js';
+import type { Situation } from './Situation.js';
+
+export const TICK_MS = 50;
+
+export interface Supervisor {
+  situations$: Observable<Situation>;
+  /** Call it whenever anything was learnt, and on each tick. */
+  assess: () => void;
+  /** Asks for another look at that time, if it is before the next tick. */
+  wakeAt(time: number): void;
+  suspectGoal(): void;
+  start(): void;
+  /** Ends the loop and the statechart. Listeners get a last situation with this fault. */
+  stop(fault: Fault): void;
+}
+
+export interface SupervisorParts {
+  parameters: ControllerParameters;
+  interlock: Interlock;
+  nav2: Nav2;
+  commands: CommandWatch;
+  onError: (error: unknown) => void;
+}
+
+/** The control loop: the interlock acts first, then the statechart is told, then everybody else. */
+export function createSupervisor({
+  parameters,
+  interlock,
+  nav2,
+  commands,
+  onError,
+}: SupervisorParts): Supervisor {
+  const start = performance.now();
+  const situations$ = new Subject<Situation>();
+  const wakeAt$ = new Subject<number>();
+  const stopped$ = new Subject<void>();
+  const actor = createSafetyActor(
+    nav2,
+    { open: () => interlock.open(), close: () => interlock.close(performance.now()) },
+    parameters.settle_time * 1000,
+  );
+  let facts = INITIAL_FACTS;
+  let latest: Situation | undefined;
+  let nextWake = Infinity;
+  let isRunning = false;
+  let isAssessing = false;
+  let isAskedAgain = false;
+
+  function factsOf({ isLeading, permission }: Decision, now: number): Facts {
+    const nav2Reachable = nav2.isReachable(now);
+    return {
+      leading: isLeading,
+      surveyed:
+        interlock.judge.hasListened(now) && (nav2Reachable || now - start >= MANAGER_SEARCH_MS),
+      permission,
+      nav2: nav2.status(),
+      nav2Reachable,
+      goalsLive: nav2.hasLiveGoals(),
+      command: commands.activity(now),
+    };
+  }
+
+  function assessOnce(): void {
+    const now = performance.now();
+    const decision = interlock.decide(now);
+    const decidedAt = performance.now();
+
+    const before = facts;
+    facts = factsOf(decision, now);
+    if ((Object.keys(facts) as (keyof Facts)[]).some((key) => facts[key] !== before[key]))
+      actor.send({ type: 'facts', facts });
+    if (decision.isTakeover) actor.send({ type: 'takeover' });
+    if (decision.isOverruling) void nav2.cancelGoals();
+
+    const chart = actor.getSnapshot();
+    const path = pathOf(chart);
+    nextWake = Infinity;
+    wakeAt(Math.min(decision.changesAt, interlock.gate.advance(now)));
+    latest = {
+      ...decision,
+      now,
+      decidedAt,
+      path,
+      state: stateOf(path),
+      gate: interlock.gate.mode(),
+      failedActivations: chart.context.failedActivations,
+      speaks: interlock.replicas.speaks(now),
+    };
+    situations$.next(latest);
+  }
+
+  // The chart's effects and the listeners may ask for another look while one is under way.
+  function assess(): void {
+    isAskedAgain = true;
+    if (isAssessing) return;
+    isAssessing = true;
+    try {
+      while (isRunning && isAskedAgain) {
+        isAskedAgain = false;
+        assessOnce();
+      }
+    } catch (error) {
+      onError(error);
+    } finally {
+      isAssessing = false;
+    }
+  }
+
+  function wakeAt(time: number): void {
+    if (time >= nextWake || time - performance.now() > TICK_MS + 10) return;
+    wakeAt$.next((nextWake = time));
+  }
+
+  return {
+    situations$,
+    assess,
+    wakeAt,
+    suspectGoal: () => void (isRunning && actor.send({ type: 'goalSuspected' })),
+
+    start() {
+      // An age limit is met to the millisecond, not at the next tick.
+      wakeAt$
+        .pipe(
+          switchMap((time) => timer(Math.ceil(time - performance.now()))),
+          takeUntil(stopped$),
+        )
+        .subscribe(assess);
+      actor.subscribe({
+        next: (chart) => void (pathOf(chart) !== latest?.path && assess()),
+        error: onError,
+      });
+      isRunning = true;
+      actor.start();
+    },
+
+    stop(fault) {
+      isRunning = false;
+      stopped$.next();
+      actor.stop();
+      if (!latest) return;
+      const now = performance.now();
+      situations$.next({
+        ...latest,
+        now,
+        decidedAt: now,
+        faults: [fault],
+        permission: 'denied',
+        isNewStop: latest.gate === 'autonomous',
+        state: 'DEACTIVATING',
+        path: 'DEACTIVATING.cancelling',
+        gate: 'closed',
+      });
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import { distinctUntilChanged, map, pairwise, skipWhile, startWith, type Observable } from 'rxjs';
+import type { Nav2Event } from '../nav2/Nav2Event.js';
+import type { Journal } from './createJournal.js';
+import type { Explained } from './report.js';
+import { escalationOf, keyOf, type KeyedReason } from './Situation.js';
+
+/** Writes down why things change. A stop's causes are logged in its own line, so they are not here. */
+export function keepJournal(
+  journal: Journal,
+  explained$: Observable<Explained>,
+  nav2Events$: Observable<Nav2Event>,
+): void {
+  nav2Events$.subscribe(({ type, text }) =>
+    journal.write({ type: 'nav2' }, text, type === 'problem' ? 'warn' : 'debug'),
+  );
+
+  const situations$ = explained$.pipe(map(({ situation }) => situation));
+  const missingFrom = (others: KeyedReason[]) => (reason: KeyedReason) =>
+    !others.some((other) => keyOf(other) === keyOf(reason));
+
+  situations$
+    .pipe(
+      map(({ faults }): KeyedReason[] => faults),
+      startWith([]),
+      pairwise(),
+    )
+    .subscribe(([before, now]) => {
+      for (const { source, text } of now.filter(missingFrom(before)))
+        journal.write({ type: 'fault', source }, text);
+      for (const fault of before.filter(missingFrom(now)))
+        journal.write({ type: 'cleared', source: fault.source }, `over: ${fault.text}`);
+    });
+
+  situations$
+    .pipe(
+      map(escalationOf),
+      distinctUntilChanged((a, b) => (a === null) === (b === null)),
+      skipWhile((text) => text === null),
+    )
+    .subscribe((text) => {
+      if (text) journal.write({ type: 'escalation' }, `Escalating: ${text}`, 'error');
+      else
+        journal.write(
+          { type: 'escalation' },
+          'The stop is confirmed; escalate is false again',
+          'info',
+        );
+    });
+
+  situations$
+    .pipe(
+      map(({ isLeading }) => isLeading),
+      distinctUntilChanged(),
+      skipWhile((isLeading) => !isLeading),
+    )
+    .subscribe((isLeading) =>
+      journal.write({ type: 'replica' }, isLeading ? 'Leading' : 'Standing by', 'info'),
+    );
+}

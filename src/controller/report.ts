@@ -1,0 +1,90 @@
+import {
+  distinctUntilChanged,
+  filter,
+  map,
+  pairwise,
+  startWith,
+  withLatestFrom,
+  type Observable,
+} from 'rxjs';
+import type { DiagnosticStatus } from '../ros/messages.js';
+import type { Journal } from './createJournal.js';
+import type { StatusTopics } from './createStatusTopics.js';
+import { toStatus } from './diagnose.js';
+import { escalationOf, keyOf, type KeyedReason, type Situation } from './Situation.js';
+import type { Snapshot } from './telemetry.js';
+
+const TICKS_PER_TELEMETRY = 2;
+const TICKS_PER_DIAGNOSTICS = 20;
+
+export interface Explained {
+  situation: Situation;
+  reasons: KeyedReason[];
+}
+
+export interface ReporterParts {
+  topics: StatusTopics;
+  journal: Journal;
+  snapshot: () => Snapshot;
+  diagnostics: (snapshot: Snapshot) => DiagnosticStatus[];
+  onStatePublished: () => void;
+}
+
+/** Publishes and journals what changed, the most urgent first, and repeats what must be repeated. */
+export function report(
+  explained$: Observable<Explained>,
+  ticks$: Observable<number>,
+  parts: ReporterParts,
+): void {
+  const { topics, journal, snapshot, diagnostics } = parts;
+  const situations$ = explained$.pipe(map(({ situation }) => situation));
+
+  /** Each new value while this replica speaks, and the current one when it starts to. */
+  function spoken<Value>(select: (explained: Explained) => Value): Observable<Value> {
+    return explained$.pipe(
+      map((explained) => (explained.situation.speaks ? select(explained) : undefined)),
+      distinctUntilChanged(),
+      filter((value) => value !== undefined),
+    );
+  }
+
+  function changesOf<Value>(
+    initial: Value,
+    select: (situation: Situation) => Value,
+  ): Observable<[Value, Value]> {
+    return situations$.pipe(map(select), startWith(initial), distinctUntilChanged(), pairwise());
+  }
+
+  spoken(({ situation }) => situation.gate === 'autonomous').subscribe((isSafe) =>
+    topics.permit(isSafe),
+  );
+  spoken(({ situation }) => situation.state).subscribe((state) => {
+    topics.state(state);
+    parts.onStatePublished();
+  });
+  spoken(({ situation }) => escalationOf(situation) !== null).subscribe((is) =>
+    topics.escalate(is),
+  );
+  spoken(({ situation, reasons }) => [situation.state, ...reasons.map(keyOf)].join()).subscribe(
+    () => {
+      const current = snapshot();
+      topics.status(toStatus(current));
+      topics.diagnostics(diagnostics(current));
+    },
+  );
+  changesOf(false, ({ speaks }) => speaks).subscribe(([, speaks]) => speaks || topics.withdraw());
+
+  changesOf('STARTING.standingBy', ({ path }) => path).subscribe(([from, to]) => {
+    journal.write({ type: 'transition', from, to }, `${from} -> ${to}`);
+  });
+  spoken(({ situation }) => situation.path).subscribe(() => topics.telemetry(snapshot));
+
+  ticks$.pipe(withLatestFrom(situations$)).subscribe(([tick, { speaks, gate }]) => {
+    if (speaks) topics.permit(gate === 'autonomous');
+    if (speaks && tick % TICKS_PER_TELEMETRY === 0) topics.telemetry(snapshot);
+    if (tick % TICKS_PER_DIAGNOSTICS !== 1) return;
+    const current = snapshot();
+    if (speaks) topics.status(toStatus(current));
+    topics.diagnostics(diagnostics(current));
+  });
+}

@@ -1,0 +1,67 @@
+import type { Observable } from 'rxjs';
+import type { Nav2Event } from '../nav2/Nav2Event.js';
+import type { Logger } from '../ros/createLogger.js';
+import type { Judge } from './createJudge.js';
+import type { RestWatch } from './createRestWatch.js';
+import type { StopMeter } from './createStopMeter.js';
+import type { Explained } from './report.js';
+import { escalationOf, keyOf } from './Situation.js';
+
+/** So that a robot that stays stopped says why in the log, and a flapping input does not flood it. */
+const STANDING_REASON_MS = 3000;
+
+export interface StopTimingParts {
+  meter: StopMeter;
+  rest: RestWatch;
+  judge: Judge;
+  log: Logger;
+  sendsVelocity: boolean;
+  nav2Events$: Observable<Nav2Event>;
+}
+
+/** Feeds the meter with each step of a stop and of the recovery. */
+export function timeStops(
+  explained$: Observable<Explained>,
+  { meter, rest, judge, log, sendsVelocity, nav2Events$ }: StopTimingParts,
+): void {
+  let wasActive = false;
+  let standing = { key: '', logAt: Infinity };
+
+  nav2Events$.subscribe(
+    (event) => event.type === 'cancelled' && meter.markCancel(event.goals, performance.now()),
+  );
+
+  explained$.subscribe(({ situation, reasons }) => {
+    const { now, state, gate } = situation;
+    if (state === 'ACTIVE') {
+      if (!wasActive) {
+        const took = now - judge.hold.healthySince();
+        meter.markRecovery(took);
+        log.info(
+          `ACTIVE: the gate is open, ${(took / 1000).toFixed(1)} s after the inputs became healthy`,
+        );
+      }
+      wasActive = true;
+      standing = { key: '', logAt: Infinity };
+      return;
+    }
+    wasActive = false;
+
+    if (situation.isNewStop) meter.begin(situation.faults, gate === 'braking', now);
+    if (gate !== 'braking' && sendsVelocity)
+      meter.mark('zero', situation.isNewStop ? situation.decidedAt : performance.now());
+    const restedAt = rest.restedAt();
+    if (restedAt !== undefined) meter.mark('rest', restedAt);
+    const isNav2Down = state === 'INACTIVE' || state === 'ACTIVATING';
+    if (isNav2Down) meter.mark('confirmed', now);
+    const isComplete = isNav2Down && gate !== 'braking' && !rest.isAwaitingRest();
+    if (isComplete || escalationOf(situation) || !situation.isLeading) meter.finish();
+
+    const key = situation.isLeading ? reasons.map(keyOf).join() : '';
+    if (key !== standing.key) standing = { key, logAt: key ? now + STANDING_REASON_MS : Infinity };
+    if (now >= standing.logAt) {
+      standing.logAt = Infinity;
+      log.info(`${state}: ${reasons.map(({ text }) => text).join('; ')}`);
+    }
+  });
+}
