@@ -1,0 +1,42 @@
+import { parseArgs } from 'node:util';
+import { checkFiles } from '../check/checkFiles.js';
+import { toNativeYaml } from '../check/toNativeYaml.js';
+import { UserError } from '../config/UserError.js';
+import { importOptions, importOptionsHelp } from '../monitor/importers/index.js';
+
+export const help = `Usage: safety-controller check [OPTIONS] FILE...
+
+Says in plain words what each rule of a file does, and what is wrong with it. It needs no ROS.
+It reads the controller's parameter file, the monitor's own format, and the files of sentor,
+strands watchdog_node, the CNS watchdog and diagnostic_aggregator. Exits with 1 if one is refused.
+
+${importOptionsHelp}
+  --convert                 print the monitor's rules as one native file instead
+  --strict                  exit with 1 on a warning too
+
+Examples:
+  safety-controller check robot.yaml sentor.yaml
+  safety-controller check --polarity fault --convert sentor.yaml > monitor.yaml`;
+
+/** A file's text must not be able to steer the terminal. */
+const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
+
+export function main(args: string[]): Promise<number> {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: { ...importOptions, convert: { type: 'boolean' }, strict: { type: 'boolean' } },
+  });
+  if (positionals.length === 0) throw new UserError(`check needs a file.\n\n${help}`);
+
+  const { descriptions, config, warnings, refusals } = checkFiles(positionals, values);
+  if (!values.convert) {
+    for (const lines of descriptions) console.log(printable(`${lines.join('\n')}\n`));
+  } else if (refusals.length === 0) {
+    if (!config) throw new UserError("--convert is for the monitor's files, not for parameters");
+    process.stdout.write(toNativeYaml(config));
+  }
+  for (const warning of warnings) console.error(printable(`warning: ${warning}`));
+  for (const refusal of refusals) console.error(printable(refusal.replace(/^/gm, 'error: ')));
+  return Promise.resolve(refusals.length > 0 || (values.strict && warnings.length > 0) ? 1 : 0);
+}
