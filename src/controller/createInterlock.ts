@@ -18,7 +18,7 @@ const STALL_SHARE_OF_PEER_TIMEOUT = 0.8;
 /** No verdict is used for longer than this. It is under what counts as a stall. */
 const VERDICT_LIFETIME_MS = 75;
 /** A standby that has just started does not stop the robot for inputs that it has yet to discover. */
-const DISCOVERY_MS = 5000;
+const DISCOVERY_MS = 6000;
 
 /** The outcome of one look at everything. Any zero that it calls for has been sent. */
 export interface Decision extends Verdict {

@@ -1,10 +1,12 @@
 import { HARD_STOP, type Fault } from '../conditions/Fault.js';
 import type { Beat } from './Beat.js';
 
-/** Time to discover a leader before acting, so that a standby that restarts does not stop the robot. */
 const LISTEN_MS = 800;
-/** The wait for a replica that the graph lists but that has not been heard. */
-const LISTEN_FOR_LISTED_MS = 3000;
+/**
+ * The wait where there is reason to expect a leader: DDS can take 3 s to discover it, and a standby
+ * that restarts must not stop the robot by taking charge.
+ */
+const LISTEN_FOR_EXPECTED_MS = 4000;
 /** By then a lone replica may say STARTING, which harms nobody if it proves wrong. */
 const ANNOUNCE_MS = 250;
 
@@ -38,6 +40,7 @@ const outranks = (a: Identity, b: Identity): boolean =>
 
 /** Elects the live replica of highest priority. There is no quorum: two leaders that meet both stop. */
 export function createReplicas(self: Identity, timeoutMs: number, start: number): Replicas {
+  const looksLikeStandby = self.priority < 0 || !self.node.endsWith('/safety_controller');
   let peers: Peer[] = [];
   let role: Beat['role'] = 'listening';
   let listed = 0;
@@ -46,7 +49,8 @@ export function createReplicas(self: Identity, timeoutMs: number, start: number)
 
   function nextRole(now: number, isSurveyed: boolean, rival: Peer | undefined): Beat['role'] {
     if (role === 'leading') return rival && outranks(rival, self) ? 'standby' : 'leading';
-    const listenFor = listed > peers.length ? LISTEN_FOR_LISTED_MS : LISTEN_MS;
+    const isPeerMissing = Math.max(listed, looksLikeStandby ? 1 : 0) > peers.length;
+    const listenFor = isPeerMissing ? LISTEN_FOR_EXPECTED_MS : LISTEN_MS;
     if (predecessor === undefined && now - start < listenFor) return 'listening';
     // When a leader has died, nobody waits for a replica that is still starting.
     const isCandidate = (peer: Peer): boolean =>
@@ -60,7 +64,10 @@ export function createReplicas(self: Identity, timeoutMs: number, start: number)
     peers: () => peers,
     speaks: (now) =>
       role === 'leading' ||
-      (role === 'listening' && listed + peers.length === 0 && now - start >= ANNOUNCE_MS),
+      (role === 'listening' &&
+        !looksLikeStandby &&
+        listed + peers.length === 0 &&
+        now - start >= ANNOUNCE_MS),
     seeListed: (count) => void (listed = count),
     changesAt: () =>
       peers.reduce((soonest, { heardAt }) => Math.min(soonest, heardAt + timeoutMs), Infinity),

@@ -3,13 +3,14 @@ import { INITIAL_FACTS, type Facts } from '../../machines/safetyMachine.js';
 import type { Fault } from '../conditions/Fault.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/createNav2.js';
-import { MANAGER_SEARCH_MS } from '../nav2/createStack.js';
 import type { CommandWatch } from './createCommandWatch.js';
 import type { Decision, Interlock } from './createInterlock.js';
 import { createSafetyActor, pathOf, stateOf } from './createSafetyActor.js';
 import type { Situation } from './Situation.js';
 
 export const TICK_MS = 50;
+/** STARTING waits this long for Nav2. One that comes later is dealt with when it does. */
+const NAV2_SEARCH_MS = 2000;
 
 export interface Supervisor {
   situations$: Observable<Situation>;
@@ -60,7 +61,7 @@ export function createSupervisor({
     return {
       leading: isLeading,
       surveyed:
-        interlock.judge.hasListened(now) && (nav2Reachable || now - start >= MANAGER_SEARCH_MS),
+        interlock.judge.hasListened(now) && (nav2Reachable || now - start >= NAV2_SEARCH_MS),
       permission,
       nav2: nav2.status(),
       nav2Reachable,

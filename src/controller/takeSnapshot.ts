@@ -49,27 +49,23 @@ export function takeSnapshot(
     nav2: {
       mode: nav2.stack.mode(),
       manager: nav2.stack.manager()?.name ?? null,
-      servers: nav2.stack
-        .servers()
-        .map((server) => ({
-          name: server.name,
-          state: server.state(),
-          answering: server.isAnswering(),
-        })),
+      servers: nav2.stack.servers().map((server) => ({
+        name: server.name,
+        state: server.state(),
+        answering: server.isAnswering(),
+      })),
       goals: nav2.actions
         .filter((action) => action.liveGoals() > 0)
         .map((action) => ({ action: action.name, count: action.liveGoals() })),
     },
     replicas: [
       { node: self.node, priority: self.priority, leading: situation.isLeading, age: 0 },
-      ...replicas
-        .peers()
-        .map(({ node, priority, role, heardAt }) => ({
-          node,
-          priority,
-          leading: role === 'leading',
-          age: Math.max(0, now - heardAt),
-        })),
+      ...replicas.peers().map(({ node, priority, role, heardAt }) => ({
+        node,
+        priority,
+        leading: role === 'leading',
+        age: Math.max(0, now - heardAt),
+      })),
     ],
     events: sources.events,
     stops: sources.stops,

@@ -5,8 +5,8 @@ import { createManager, namespaceOf, type Manager } from './createManager.js';
 import { createServer, type Server } from './createServer.js';
 import type { Tell } from './Nav2Event.js';
 
-/** A manager can be discovered after its servers, and going round a bonded one resets all of Nav2. */
-export const MANAGER_SEARCH_MS = 2000;
+/** Discovery can take 3 s longer for a manager than for its servers, and going round one resets Nav2. */
+export const MANAGER_SEARCH_MS = 4000;
 
 /** Who Nav2's servers are and how to switch them, as far as the graph has shown. */
 export interface Stack {
