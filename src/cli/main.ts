@@ -10,6 +10,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]
     ['the controller: gate cmd_vel, cancel goals, deactivate Nav2', () => import('./run.js')],
   ],
   ['check', ['say what a config file does, and what is wrong with it', () => import('./check.js')]],
+  ['sim', ['run the simulated robot or the Nav2 stand-in', () => import('./sim.js')]],
   ['setup', ['prepare the ROS runtime', () => import('./setup.js')]],
   ['exec', ["run any program in the runtime's environment", () => import('./exec.js')]],
 ]);

@@ -23,9 +23,10 @@ export async function createParameterisedNode<Schema extends ParameterSchema>(
   name: string,
   schema: Schema,
   rosArgs: readonly string[],
+  beside?: RosNode,
 ): Promise<ParameterisedNode<Schema>> {
   const { sources } = extractParameterSources(rosArgs);
-  const node = await createNode({ name, rosArgs });
+  const node = await createNode({ name, rosArgs, beside });
   try {
     const reader = { fullName: node.fullName, sharedName: qualify(node.namespace, name) };
     const { values, origins, warnings } = loadParameters(schema, sources, reader);

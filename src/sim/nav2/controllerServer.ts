@@ -1,0 +1,61 @@
+import type { GoalOutcome } from '../../ros/GoalStatus.js';
+import { BEST_EFFORT } from '../../ros/RosNode.js';
+import {
+  clamp,
+  fromPoseMessage,
+  ORIGIN,
+  STILL,
+  wrapAngle,
+  type Point,
+  type Pose,
+  type Velocity,
+  type Waypoint,
+} from '../motion.js';
+import { createActionPart, type Job } from './createActionPart.js';
+import type { Host } from './createHost.js';
+import { createVelocityPart, UNSMOOTHED_TOPIC } from './createVelocityPart.js';
+import type { LifecyclePart } from './serveLifecycle.js';
+
+const CYCLE_MS = 50;
+const TOP_SPEED: Velocity = { linear: 0.5, angular: 1 };
+const GOAL_TOLERANCE = 0.25;
+
+/** Undefined on arrival. */
+function steer({ x, y, heading }: Pose, target: Point): Velocity | undefined {
+  if (Math.hypot(target.x - x, target.y - y) < GOAL_TOLERANCE) return undefined;
+  const bearing = wrapAngle(Math.atan2(target.y - y, target.x - x) - heading);
+  return {
+    linear: TOP_SPEED.linear * Math.max(0, Math.cos(bearing)),
+    angular: clamp(2 * bearing, TOP_SPEED.angular),
+  };
+}
+
+/** Drives straight to the end of a path. It notices a cancel or a deactivation within a cycle, and sends one zero. */
+export function controllerServer(host: Host): LifecyclePart[] {
+  const velocity = createVelocityPart(host, UNSMOOTHED_TOPIC);
+  let pose = ORIGIN;
+  host.node.subscribe(
+    'nav_msgs/msg/Odometry',
+    'odom',
+    { ...BEST_EFFORT, depth: 1 },
+    (odometry) => (pose = fromPoseMessage(odometry.pose.pose)),
+  );
+
+  async function follow(job: Job<{ path: { poses: Waypoint[] } }>): Promise<GoalOutcome> {
+    const target = job.request.path.poses.at(-1)?.pose.position;
+    while (target && !job.isDeactivating()) {
+      if (job.isCancelling()) return 'canceled';
+      const command = steer(pose, target);
+      if (!command) return 'succeeded';
+      velocity.publish(command);
+      await job.sleep(CYCLE_MS);
+    }
+    return 'aborted';
+  }
+
+  const followPath = createActionPart(host, 'follow_path', {
+    hasOwnThread: true,
+    work: (job: Parameters<typeof follow>[0]) => follow(job).finally(() => velocity.publish(STILL)),
+  });
+  return [followPath, { deactivate: () => velocity.publish(STILL) }, velocity];
+}
