@@ -23,11 +23,13 @@ export function checkFiles(paths: readonly string[], options: ImportArguments): 
       report.config = config;
       report.descriptions.push(describeMonitorFile(file));
       report.warnings.push(...file.warnings);
-      continue;
     }
+    // Analyzers may share a parameter file with the controller.
+    const hasAnalyzers = file.format === 'diagnostic_aggregator';
+    if (file.format !== 'ROS parameters' && !hasAnalyzers) continue;
     try {
-      const { lines, warnings } = describeParameterFile(file.file);
-      report.descriptions.push(lines);
+      const { lines, warnings } = describeParameterFile(file.file, hasAnalyzers);
+      if (lines.length > 0) report.descriptions.push(lines);
       report.warnings.push(...warnings);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;

@@ -62,15 +62,23 @@ function describeNode(file: string, fullName: string, owner: string, warnings: s
   return [...describeRule(parameters), ...changed];
 }
 
-/** Reads a ROS parameter file as each of our nodes in it would. Throws where one would refuse it. */
-export function describeParameterFile(file: string): { lines: string[]; warnings: string[] } {
+/**
+ * Reads a ROS parameter file as each of our nodes in it would. Throws where one would refuse it.
+ * With `mayBeForOthers`, a file that names none of our nodes is left alone.
+ */
+export function describeParameterFile(
+  file: string,
+  mayBeForOthers: boolean,
+): { lines: string[]; warnings: string[] } {
+  const text = readTextFile(file);
+  const isSkipped = mayBeForOthers && !text.includes('ros__parameters');
   const nodes = new Map<string, string>();
-  for (const section of parameterSections(parseYaml(readTextFile(file), file), file)) {
+  for (const section of isSkipped ? [] : parameterSections(parseYaml(text, file), file)) {
     const owner = ownerOf(section);
     const example = section.pattern.replaceAll('/**', '').replaceAll('*', 'any');
     if (owner) nodes.set(example, owner);
   }
-  if (nodes.size === 0) nodes.set(`/${CONTROLLER}`, CONTROLLER);
+  if (nodes.size === 0 && !mayBeForOthers) nodes.set(`/${CONTROLLER}`, CONTROLLER);
 
   const warnings: string[] = [];
   const lines = [...nodes].flatMap(([fullName, owner]) => [

@@ -20,7 +20,7 @@ export interface RobotStateOutput {
 export interface RobotStateOptions extends RobotStateSettings {
   /** Milliseconds between repeats of the output. */
   period: number;
-  publish(output: RobotStateOutput): void;
+  publish: (output: RobotStateOutput) => void;
   log: Record<'info' | 'warn', (text: string) => void>;
 }
 

@@ -24,13 +24,14 @@ const PREDICATES = new Map<string, Phrases>([
 /** Says in words that `body` is true, or false. What has no simpler wording is quoted as written. */
 export function describe(source: string, parameter: string, body: Node, outcome: boolean): string {
   const ownPrefix = new RegExp(String.raw`('[^']*'|"[^"]*")|(?<![\w.])${parameter}\.`, 'g');
-  const quote = (node: Node): string =>
-    node.type === 'literal' && typeof node.value === 'boolean'
-      ? String(node.value)
-      : source
-          .slice(node.start, node.end)
-          .replace(ownPrefix, '$1')
-          .replace(/\s*\n\s*/g, ' ');
+  function quote(node: Node): string {
+    if (node.type === 'literal' && typeof node.value === 'boolean') return String(node.value);
+    if (node.type === 'name' && node.name === parameter) return 'the value';
+    return source
+      .slice(node.start, node.end)
+      .replace(ownPrefix, '$1')
+      .replace(/\s*\n\s*/g, ' ');
+  }
 
   function say(node: Node, truth: boolean, within?: string): string {
     const pick = (phrases: Phrases): string => phrases[truth ? 0 : 1];

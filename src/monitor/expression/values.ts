@@ -73,8 +73,11 @@ export function asSequence(value: Value, spend: Spend): Sequence {
   return sequenceOf([...value]);
 }
 
-export function* iterate(value: Value, spend: Spend): Generator<Value> {
-  if (isCompound(value) && value.type === 'generator') return yield* value.items;
+export function* iterate(value: Value, spend: Spend): Generator<Value, void> {
+  if (isCompound(value) && value.type === 'generator') {
+    yield* value.items;
+    return;
+  }
   const sequence = asSequence(value, spend);
   for (let index = 0; index < sequence.length; index++) {
     spend(1);
@@ -110,9 +113,10 @@ export function fromMessage(data: unknown): Value {
   return { type: 'list', length: items.length, at: (index) => fromMessage(items[index]) };
 }
 
-/** The plain JavaScript form of a value. An integer stays a bigint only if it has to. */
+/** The plain JavaScript form of a value. An integer that a number would round becomes its digits. */
 export function toPlain(value: Value, spend: Spend): unknown {
-  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  if (typeof value === 'bigint')
+    return Number.isSafeInteger(Number(value)) ? Number(value) : `${value}`;
   if (!isCompound(value)) return value;
   if (value.type === 'message') return value.fields;
   return Array.from(iterate(value, spend), (item) => toPlain(item, spend));

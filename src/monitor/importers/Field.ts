@@ -95,9 +95,10 @@ export class Field {
     return this.child(key, this.has(key) ? (this.value as Record<string, unknown>)[key] : null);
   }
 
-  items(): Field[] {
+  items(most = Infinity): Field[] {
     if (!this.isSet) return [];
     if (!Array.isArray(this.value)) this.mustBe('a list');
+    if (this.value.length > most) this.refuse(`"${this.key}" has more than ${most} items`);
     return this.value.map((item, index) => this.child(index, item));
   }
 

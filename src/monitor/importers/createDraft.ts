@@ -5,6 +5,9 @@ import { reactionSchema } from '../config/reactionSchema.js';
 import type { Field } from './Field.js';
 import type { ImportOptions } from './ImportOptions.js';
 
+/** Each of sentor's conditions gets a copy of its entry's steps, so a short file can ask for many. */
+const MOST_STEPS_IN_ALL = 10_000;
+
 export type CheckInput = z.input<typeof checkSchema>;
 export type ReactionInput = z.input<typeof reactionSchema>;
 export type StepInput = ReactionInput['steps'][number];
@@ -56,6 +59,7 @@ export function createDraft(earlier: Record<'checks' | 'reactions', { name: stri
   const lines: Draft['lines'] = { checks: [], reactions: [] };
   const nameCheck = createNamer(earlier.checks);
   const nameReaction = createNamer(earlier.reactions);
+  let steps = 0;
   return {
     value,
     lines,
@@ -67,6 +71,9 @@ export function createDraft(earlier: Record<'checks' | 'reactions', { name: stri
     },
     addReaction(at, reaction) {
       if (reaction.steps.length === 0 || !reaction.checks?.length) return;
+      steps += reaction.steps.length;
+      if (steps > MOST_STEPS_IN_ALL)
+        at.refuse(`the reactions have more than ${MOST_STEPS_IN_ALL} steps in all`);
       const name = nameReaction(reaction.name);
       value.reactions.push(validated(at, reactionSchema, { ...reaction, name }));
       lines.reactions.push(at.line);

@@ -69,7 +69,9 @@ function sectionsOf(field: Field): Field[] {
 function namesAnalyzer(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
   return Object.entries(value).some(([key, inner]) =>
-    /(^|\.)type$/.test(key) ? /Analyzer(Group)?$/.test(String(inner)) : namesAnalyzer(inner),
+    typeof inner === 'string'
+      ? /(^|\.)type$/.test(key) && /Analyzer(Group)?$/.test(inner)
+      : namesAnalyzer(inner),
   );
 }
 

@@ -2,7 +2,7 @@ import type { Draft, Importer } from './createDraft.js';
 import type { Field } from './Field.js';
 import type { Polarity } from './guessPolarity.js';
 import { asMap, readFlags, readLambda, readSignal, severityOf } from './sentorConditions.js';
-import { readSentorStep } from './sentorSteps.js';
+import { MOST_STEPS, readSentorStep } from './sentorSteps.js';
 
 /** What sentor puts in place of a timeout that is absent or not positive. */
 const LEAST_TIMEOUT = 0.1;
@@ -24,8 +24,9 @@ function legacyFlag(entry: Field, key: string): boolean {
 function importEntry(entry: Field, draft: Draft, polarity: Polarity): void {
   if (!entry.get('include').flag(true)) return;
   const topic = entry.get('name').text();
-  const execute = entry.get('execute').items();
+  const execute = entry.get('execute').items(MOST_STEPS);
   const steps = execute.map((item) => item.attempt(readSentorStep));
+  const allSteps = steps.flat();
   const rate = entry.get('rate').number(0);
   const inherited = {
     timeout: timeoutOf(entry, 0),
@@ -55,13 +56,13 @@ function importEntry(entry: Field, draft: Draft, polarity: Polarity): void {
       steps.at(index.integer()) ??
       index.refuse(`"execute" has no step ${index.integer()}; they count from 0`);
     const repeat = condition.get('repeat_exec').flag(inherited.repeat);
-    if (indices.items().length > 0 && steps.length === 0) {
+    if (indices.items(MOST_STEPS).length > 0 && steps.length === 0) {
       return indices.warn('"process_indices" has no effect without "execute"');
     }
     draft.addReaction(condition, {
       name: check,
       checks: [check],
-      steps: indices.isSet ? indices.items().flatMap(stepsAt) : steps.flat(),
+      steps: indices.isSet ? indices.items().flatMap(stepsAt) : allSteps,
       repeat,
       rearm: repeat ? timeoutOf(condition, inherited.timeout) : 0,
       lock: locks ? `${topic}, line ${entry.line}` : undefined,

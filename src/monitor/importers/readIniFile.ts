@@ -1,6 +1,10 @@
 import type { YamlFile } from '../../config/readYamlFile.js';
 import { UserError } from '../../config/UserError.js';
 
+/** Every section gets a copy of DEFAULT, so the two numbers multiply. */
+const MOST_SECTIONS = 5000;
+const MOST_KEYS = 50;
+
 type Section = { line: number; entries: Map<string, { line: number; value: string }> };
 
 /**
@@ -20,6 +24,7 @@ export function readIniFile(file: string, text: string): YamlFile {
     const name = /^\[(.+)\]/.exec(content)?.[1];
     if (name !== undefined) {
       const earlier = sections.get(name);
+      if (sections.size >= MOST_SECTIONS) throw refusal(`more than ${MOST_SECTIONS} sections`);
       if (earlier) throw refusal(`[${name}] is already on line ${earlier.line}`);
       sections.set(name, (section = { line, entries: new Map() }));
       continue;
@@ -30,6 +35,8 @@ export function readIniFile(file: string, text: string): YamlFile {
     if (!section) throw refusal('a [name] line must come first');
     const key = content.slice(0, split).trim().toLowerCase();
     const value = content.slice(split + 1).trim();
+    if (section.entries.size >= MOST_KEYS)
+      throw refusal(`a section has more than ${MOST_KEYS} keys`);
     const earlier = section.entries.get(key);
     if (earlier) throw refusal(`"${key}" is already set on line ${earlier.line}`);
     if (value.includes('%('))

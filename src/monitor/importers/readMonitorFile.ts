@@ -13,6 +13,7 @@ import { importSentorRos1 } from './importSentorRos1.js';
 import { importSentorRos2 } from './importSentorRos2.js';
 import { importStrands } from './importStrands.js';
 import { readIniFile } from './readIniFile.js';
+import { refuseIfHuge } from './refuseIfHuge.js';
 
 export interface MonitorFile {
   file: string;
@@ -46,6 +47,7 @@ export function readMonitorFile(
   const text = readTextFile(file);
   const isIni = /\.ini$/i.test(file);
   const source = isIni ? readIniFile(file, text) : readYamlFile(file, text);
+  refuseIfHuge(source);
   const findings: Finding[] = [];
   const root = new Field(source, findings);
   const draft = createDraft(earlier);

@@ -4,6 +4,8 @@ import { applyAssignments, compileExpression } from '../expression/index.js';
 import { validStep, type StepInput } from './createDraft.js';
 import type { Field } from './Field.js';
 
+export const MOST_STEPS = 100;
+
 /** Sentor waits for these without limit. Here every step has a deadline, in seconds. */
 const LONG_STEP = 600;
 const SERVICE_REPLY = 10;
@@ -94,7 +96,7 @@ const READERS: Record<string, (step: Field) => StepInput | StepInput[]> = {
     const command = [...shell, ...step.get('cmd_args').texts()];
     return { type: 'command', command, cwd: resolve(dirname(step.file)), timeout: LONG_STEP };
   },
-  reconf: (step) => step.get('params').items().map(readParameter),
+  reconf: (step) => step.get('params').items(MOST_STEPS).map(readParameter),
   lock_acquire: () => [],
   lock_release: () => [],
   custom: (step) =>
