@@ -1,0 +1,31 @@
+<!--
+  Drives to a pose while autonomy is allowed. Format 3, for Humble.
+  The condition stands above the recoveries: below them, a refusal would start a spin.
+-->
+<root main_tree_to_execute="GuardedNavigateToPose">
+  <BehaviorTree ID="GuardedNavigateToPose">
+    <ReactiveSequence name="WhileAutonomyAllowed">
+      <CheckAutonomyAllowed/>
+      <RecoveryNode name="Navigate" number_of_retries="6">
+        <PipelineSequence name="PlanAndDrive">
+          <RateController hz="1.0">
+            <ComputePathToPose goal="{goal}" path="{path}" planner_id="GridBased"/>
+          </RateController>
+          <FollowPath path="{path}" controller_id="FollowPath"/>
+        </PipelineSequence>
+        <ReactiveFallback name="UnlessTheGoalChanges">
+          <GoalUpdated/>
+          <RoundRobin name="OneRemedyPerTry">
+            <Sequence name="ForgetObstacles">
+              <ClearEntireCostmap service_name="local_costmap/clear_entirely_local_costmap"/>
+              <ClearEntireCostmap service_name="global_costmap/clear_entirely_global_costmap"/>
+            </Sequence>
+            <Wait wait_duration="3"/>
+            <Spin spin_dist="1.57"/>
+            <BackUp backup_dist="0.3" backup_speed="0.1"/>
+          </RoundRobin>
+        </ReactiveFallback>
+      </RecoveryNode>
+    </ReactiveSequence>
+  </BehaviorTree>
+</root>
