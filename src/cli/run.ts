@@ -3,10 +3,12 @@ import { controllerSchema } from '../config/controllerSchema.js';
 import { checkParameters } from '../controller/checkParameters.js';
 import { createController } from '../controller/createController.js';
 import { createLatchFile, defaultLatchPath } from '../controller/createLatchFile.js';
+import { createRecorder } from '../incident/createRecorder.js';
 import { createParameterisedNode } from '../ros/createParameterisedNode.js';
 import { untilSignalled } from './untilSignalled.js';
 
 const LOG_FLUSH_MS = 500;
+const INCIDENT_FLUSH_MS = 2000;
 
 export const help = `Usage: safety-controller run [--ros-args ...]
 
@@ -34,6 +36,8 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
 
   const latchFile = createLatchFile(parameters.latch_file || defaultLatchPath(node.namespace));
   const controller = createController(node, parameters, latchFile);
+  const recorder = createRecorder(node, parameters, controller);
+  controller.addDiagnostic(recorder.diagnostic);
   onParameterChange(controller.assess);
   process.on('uncaughtException', controller.fail);
 
@@ -45,9 +49,10 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     }),
   ]);
 
+  const isRecorded = await recorder.close(INCIDENT_FLUSH_MS);
   const isLogWritten = await node.log.flush(LOG_FLUSH_MS);
   node.close();
-  // Node's exit would wait for the thread that is stuck writing the log.
-  if (!isLogWritten) process.kill(process.pid, 'SIGKILL');
+  // Node's exit would wait for the thread that is stuck writing.
+  if (!isLogWritten || !isRecorded) process.kill(process.pid, 'SIGKILL');
   return exitCode;
 }

@@ -1,0 +1,35 @@
+import { parseArgs } from 'node:util';
+import { UserError } from '../config/UserError.js';
+import { explainIncident } from '../incident/explainIncident.js';
+import { findIncident } from '../incident/findIncident.js';
+import { formatExplanation } from '../incident/formatExplanation.js';
+import { defaultIncidentFolder } from '../incident/incidentFolder.js';
+import { readIncident } from '../incident/readIncident.js';
+
+export const help = `Usage: safety-controller explain [--json] [FILE | FOLDER]
+
+Prints why a recorded stop happened: its first cause, other causes, budgets and timeline. A folder
+stands for the latest incident in it; the default is the controller's default incident_dir.
+It exits with 1 if the file is cut short, damaged or not an incident. It needs no ROS.
+
+  --json  Print one JSON object, which also has the controller's parameters.
+
+Example:
+  safety-controller explain ~/.ros/nav2_safety_controller/incidents`;
+
+export async function main(args: string[]): Promise<number> {
+  const { values, positionals } = parseArgs({
+    args,
+    options: { json: { type: 'boolean' } },
+    allowPositionals: true,
+  });
+  if (positionals.length > 1)
+    throw new UserError(`explain takes one file, not ${positionals.length}`);
+  const incident = await readIncident(
+    await findIncident(positionals[0] ?? defaultIncidentFolder()),
+  );
+  const explanation = explainIncident(incident);
+  console.log(values.json ? JSON.stringify(explanation, null, 2) : formatExplanation(explanation));
+  if (incident.ending === 'whole') return 0;
+  throw new UserError(`${incident.path} is ${incident.ending}`);
+}

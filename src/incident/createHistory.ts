@@ -1,0 +1,66 @@
+import type { Traffic } from '../controller/telemetry.js';
+import { createRing, type Ring, type RingCursor, type RingLimits } from './createRing.js';
+import { BEFORE_MS } from './format.js';
+
+/** The margin lets a writer start late. A topic keeps its whole lead-up at up to 200 Hz. */
+const LIMITS: RingLimits = { keep: BEFORE_MS + 1500, maxRecords: 2400, maxBytes: 2 ** 21 };
+
+interface Track {
+  topic: string;
+  type: string;
+  ring: Ring;
+}
+
+export interface HistoryReader {
+  /** The next message of any topic in order of time, unless there is none up to `until`. */
+  next(until: number): (Traffic & { time: number }) | undefined;
+  /** The topics of which it has missed messages. */
+  gaps(): string[];
+}
+
+export interface History {
+  push(traffic: Traffic, time: number): void;
+  readFrom(time: number): HistoryReader;
+}
+
+/** The last seconds of every topic. Each has its own ring, so a flood on one erases no other. */
+export function createHistory(): History {
+  const tracks: Track[] = [];
+
+  function trackOf({ topic, type }: Traffic): Track {
+    for (const track of tracks) if (track.topic === topic && track.type === type) return track;
+    const track = { topic, type, ring: createRing(LIMITS) };
+    tracks.push(track);
+    return track;
+  }
+
+  return {
+    push: (traffic, time) => trackOf(traffic).ring.push(time, traffic.bytes),
+
+    readFrom(from) {
+      const readers: { track: Track; cursor: RingCursor }[] = [];
+      return {
+        next(until) {
+          for (const track of tracks.slice(readers.length)) {
+            readers.push({ track, cursor: track.ring.cursor(from) });
+          }
+          let first: (typeof readers)[number] | undefined;
+          let time = Infinity;
+          for (const reader of readers) {
+            const next = reader.cursor.peek();
+            if (next < time) [first, time] = [reader, next];
+          }
+          if (!first || time > until) return undefined;
+          return {
+            topic: first.track.topic,
+            type: first.track.type,
+            bytes: first.cursor.take(),
+            time,
+          };
+        },
+        gaps: () =>
+          readers.filter(({ cursor }) => cursor.hasMissed()).map(({ track }) => track.topic),
+      };
+    },
+  };
+}

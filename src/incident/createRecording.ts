@@ -1,0 +1,48 @@
+import { dirname } from 'node:path';
+import { makeFolder } from '../config/makeFolder.js';
+import type { History } from './createHistory.js';
+import { AFTER_MS, BEFORE_MS, type Closing, type Opening } from './format.js';
+import type { IncidentFile } from './openIncidentFile.js';
+
+/** One stop on its way from the history to its file. */
+export interface Recording {
+  path: string;
+  /** On the monotonic clock. */
+  trigger: number;
+  /** Writes whatever of its time span the history has gained. */
+  catchUp(): Promise<void>;
+  finish(closing: Omit<Closing, 'gaps'>): Promise<void>;
+  abandon(): Promise<void>;
+}
+
+/** Touches neither the disk nor the MCAP library before the first `catchUp`. */
+export function createRecording(path: string, opening: Opening, history: History): Recording {
+  // Read once, so that a step of the wall clock cannot reorder the file.
+  const toWallClock = Date.now() - performance.now();
+  const trigger = opening.stop.time - toWallClock;
+  const reader = history.readFrom(trigger - BEFORE_MS);
+  let file: IncidentFile | undefined;
+
+  async function open(): Promise<IncidentFile> {
+    const { openIncidentFile } = await import('./openIncidentFile.js');
+    await makeFolder(dirname(path));
+    return openIncidentFile(path, opening);
+  }
+
+  return {
+    path,
+    trigger,
+    async catchUp() {
+      const isFirst = !file;
+      file ??= await open();
+      const until = Math.min(trigger + AFTER_MS, performance.now());
+      for (let message; (message = reader.next(until));) {
+        await file.add(message, message.time + toWallClock);
+      }
+      // Whatever stopped the robot may cut its power next.
+      if (isFirst) await file.sync();
+    },
+    finish: async (closing) => file?.finish({ ...closing, gaps: reader.gaps() }),
+    abandon: async () => file?.abandon(),
+  };
+}

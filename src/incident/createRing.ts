@@ -1,0 +1,110 @@
+/** Holds a record's time and length. Records start at multiples of it, so a header never wraps. */
+const HEADER = 16;
+const FIRST_CAPACITY = 1024;
+
+export interface RingLimits {
+  /** It grows only to keep records younger than this, in milliseconds. */
+  keep: number;
+  /** It stops growing at this many records, or at this many bytes (a power of two). */
+  maxRecords: number;
+  maxBytes: number;
+}
+
+export interface RingCursor {
+  /** The time of the next record; Infinity while there is none. */
+  peek(): number;
+  /** A copy of the record that `peek` announced. */
+  take(): Buffer;
+  /** Whether records that it should have read were pushed out first. */
+  hasMissed(): boolean;
+}
+
+export interface Ring {
+  push(time: number, bytes: Uint8Array): void;
+  /** Reads from `time` on, including what is pushed later. */
+  cursor(time: number): RingCursor;
+}
+
+const sizeOf = (length: number): number => HEADER + Math.ceil(length / HEADER) * HEADER;
+
+/**
+ * The latest messages of one topic, copied into one buffer. Holding the messages themselves would
+ * age them into V8's old space, where they stay resident until a full collection.
+ */
+export function createRing({ keep, maxRecords, maxBytes }: RingLimits): Ring {
+  let buffer = Buffer.allocUnsafeSlow(FIRST_CAPACITY);
+  // Positions count bytes since the first push, so they outlast wrapping and growing.
+  let start = 0;
+  let end = 0;
+  let count = 0;
+  let droppedUntil = -Infinity;
+  let refusedAt = -Infinity;
+
+  const timeAt = (position: number): number => buffer.readDoubleLE(position % buffer.length);
+  const lengthAt = (position: number): number =>
+    buffer.readUInt32LE((position + 8) % buffer.length);
+
+  function copyIn(position: number, bytes: Uint8Array): void {
+    const offset = position % buffer.length;
+    const room = buffer.length - offset;
+    if (bytes.length <= room) return buffer.set(bytes, offset);
+    buffer.set(bytes.subarray(0, room), offset);
+    buffer.set(bytes.subarray(room));
+  }
+
+  function copyOut(position: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafe(length);
+    const copied = buffer.copy(bytes, 0, position % buffer.length);
+    buffer.copy(bytes, copied);
+    return bytes;
+  }
+
+  function makeRoom(now: number): void {
+    const isWorthKeeping = count === 0 || (count < maxRecords && timeAt(start) > now - keep);
+    if (isWorthKeeping && buffer.length < maxBytes) {
+      // Side by side, two copies put every position where the doubled length expects it.
+      buffer = Buffer.concat([buffer, buffer]);
+      return;
+    }
+    droppedUntil = timeAt(start);
+    start += sizeOf(lengthAt(start));
+    count--;
+  }
+
+  return {
+    push(time, bytes) {
+      const size = sizeOf(bytes.length);
+      if (size > maxBytes) {
+        refusedAt = time;
+        return;
+      }
+      while (end - start + size > buffer.length) makeRoom(time);
+      buffer.writeDoubleLE(time, end % buffer.length);
+      buffer.writeUInt32LE(bytes.length, (end + 8) % buffer.length);
+      copyIn(end + HEADER, bytes);
+      end += size;
+      count++;
+    },
+
+    cursor(from) {
+      let position = 0;
+      let hasMissed = false;
+      return {
+        peek() {
+          if (position < start) {
+            hasMissed ||= droppedUntil >= from;
+            position = start;
+          }
+          while (position < end && timeAt(position) < from) position += sizeOf(lengthAt(position));
+          return position < end ? timeAt(position) : Infinity;
+        },
+        take() {
+          const bytes = copyOut(position + HEADER, lengthAt(position));
+          position += sizeOf(bytes.length);
+          return bytes;
+        },
+        hasMissed: () => hasMissed || refusedAt >= from,
+      };
+    },
+  };
+}
