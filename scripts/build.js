@@ -1,4 +1,5 @@
 import { build } from 'esbuild';
+import { buildPage } from './buildPage.js';
 
 // Each command is a chunk of its own, so that `run` loads nothing of the others.
 await build({
@@ -11,3 +12,5 @@ await build({
   format: 'esm',
   target: 'node20',
 });
+
+await buildPage();

@@ -11,6 +11,13 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]
   ],
   ['check', ['say what a config file does, and what is wrong with it', () => import('./check.js')]],
   ['sim', ['run the simulated robot or the Nav2 stand-in', () => import('./sim.js')]],
+  ['inspect', ['serve the page that shows why the robot is stopped', () => import('./inspect.js')]],
+  ['status', ['print the state and its reasons', () => import('./status.js')]],
+  ['explain', ['print why a recorded stop happened', () => import('./explain.js')]],
+  [
+    'doctor',
+    ['examine a live graph, and give a fix for each finding', () => import('./doctor.js')],
+  ],
   ['setup', ['prepare the ROS runtime', () => import('./setup.js')]],
   ['exec', ["run any program in the runtime's environment", () => import('./exec.js')]],
 ]);

@@ -10,7 +10,7 @@ export interface Bypass {
 }
 
 // Tools listen to everything and drive nothing. ROS's command line names its nodes with an underscore.
-const TOOL =
+export const TOOL =
   /\/(_[^/]*|rosbag2_recorder|foxglove_bridge|rosbridge_websocket|rqt[^/]*|rviz[^/]*|plotjuggler[^/]*)$/;
 const NOT_YET_NAMED = /_NODE_NAME_UNKNOWN_$/;
 

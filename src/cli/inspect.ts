@@ -1,0 +1,91 @@
+import { hostname } from 'node:os';
+import { parseArgs } from 'node:util';
+import { UserError } from '../config/UserError.js';
+import { findIncident } from '../incident/findIncident.js';
+import { readIncident } from '../incident/readIncident.js';
+import { createInspectorServer } from '../inspector/createInspectorServer.js';
+import { joinDemo } from '../inspector/joinDemo.js';
+import { DEFAULT_PORT, listen } from '../inspector/listen.js';
+import { loadPage } from '../inspector/loadPage.js';
+import { toReplay } from '../inspector/toReplay.js';
+import type { Frame } from '../inspector/View.js';
+import { watchLive } from '../inspector/watchLive.js';
+import { createNode } from '../ros/createNode.js';
+import { untilSignalled } from './untilSignalled.js';
+
+const LOOPBACK = '127.0.0.1';
+const STATELY_URL = 'https://stately.ai/inspect';
+
+export const help = `Usage: safety-controller inspect [OPTIONS] [FILE | FOLDER] [--ros-args ...]
+
+Serves a page that shows the statechart, the inputs, Nav2 and why the robot is stopped. It follows
+the running controller, or replays an incident (of a folder, the latest). It cannot command a robot.
+
+  --port N           Default: the first free port from ${DEFAULT_PORT}. 0 takes any.
+  --host ADDRESS     Default: ${LOOPBACK}. There is no login: whoever reaches it can watch.
+  --allow-host NAME  A further name by which browsers reach this machine. May be repeated.
+  --stately          Add a button that sends the statechart and its state to ${STATELY_URL}.
+  --stately-url URL  The same, with your own copy of Stately's inspector.
+
+Example:
+  safety-controller inspect --port 9000 --ros-args -r __ns:=/robot1`;
+
+const OPTIONS = {
+  port: { type: 'string' },
+  host: { type: 'string', default: LOOPBACK },
+  'allow-host': { type: 'string', multiple: true },
+  stately: { type: 'boolean' },
+  'stately-url': { type: 'string' },
+} as const;
+
+function toPort(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text) && Number(text) < 2 ** 16) return Number(text);
+  throw new UserError(`--port must be a number from 0 to 65535, not "${text}"`);
+}
+
+export async function main(args: string[], rosArgs: string[]): Promise<number> {
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  const [file, ...more] = positionals;
+  const port = toPort(values.port);
+  const statelyUrl = values['stately-url'] ?? (values.stately ? STATELY_URL : undefined);
+  if (more.length > 0) throw new UserError(`inspect takes one file, not ${positionals.length}`);
+  // Node would take an empty host for every interface.
+  if (values.host === '') throw new UserError('--host needs an address');
+  if (statelyUrl !== undefined && !/^https?:\/\/./.test(statelyUrl))
+    throw new UserError('--stately-url must start with http:// or https://');
+
+  const signalled = untilSignalled();
+  const demo = joinDemo();
+  const replay = file === undefined ? null : toReplay(await readIncident(await findIncident(file)));
+  const files = await loadPage(replay, statelyUrl);
+  const node = replay
+    ? undefined
+    : await createNode({ name: `_safety_inspector_${process.pid}`, rosArgs });
+  try {
+    const openLive = node && watchLive(node);
+    const openFeed =
+      openLive &&
+      ((): (() => Frame) => {
+        const nextFrame = openLive();
+        return () => ({ ...nextFrame(), scene: demo?.scene() });
+      });
+    const ownNames =
+      values.host === LOOPBACK ? [] : [values.host, hostname(), `${hostname()}.local`];
+    const hostNames = ['localhost', ...ownNames, ...(values['allow-host'] ?? [])].map((name) =>
+      name.toLowerCase(),
+    );
+    const url = await listen(
+      createInspectorServer({ files, hostNames, openFeed, press: demo?.press }),
+      values.host,
+      port,
+    );
+    for (const caveat of replay?.caveats ?? []) console.error(caveat);
+    console.log(`The inspector is at ${url}`);
+    demo?.announce(url);
+    await Promise.race(demo ? [signalled, demo.ended] : [signalled]);
+    return 0;
+  } finally {
+    node?.close();
+  }
+}

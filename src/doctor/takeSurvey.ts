@@ -1,0 +1,122 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { inputRules } from '../conditions/inputRules.js';
+import { controllerSchema, type ControllerParameters } from '../config/controllerSchema.js';
+import { BOOL, STRING } from '../controller/stdMessages.js';
+import type { InputReport } from '../controller/telemetry.js';
+import { managedNodes } from '../nav2/createStack.js';
+import { qualify } from '../ros/createGraph.js';
+import { BEST_EFFORT, type RosNode } from '../ros/RosNode.js';
+import { followTelemetry } from '../telemetry/followTelemetry.js';
+import { readParameters } from './readParameters.js';
+import type { MeasuredInput, Survey } from './Survey.js';
+
+/** DDS can take three seconds to discover a process. */
+const DISCOVERY_MS = 3300;
+const MEASURE_MS = 3500;
+
+const parentOf = (name: string): string => name.slice(0, name.lastIndexOf('/'));
+
+/** Listens to an input. Returns the function that sums up what came. */
+function measure(
+  node: RosNode,
+  { name, topic, limit }: Pick<InputReport, 'name' | 'topic' | 'limit'>,
+): () => MeasuredInput {
+  const type = name === 'robot_state' ? STRING : BOOL;
+  const limitName = name.startsWith('estop:')
+    ? 'estop_timeout'
+    : name.endsWith('heartbeat')
+      ? 'heartbeat_timeout'
+      : 'update_timeout';
+  const start = performance.now();
+  const arrivals: number[] = [];
+  node.subscribeRaw(type, topic, BEST_EFFORT, () => arrivals.push(performance.now()));
+
+  return () => {
+    const count = arrivals.length;
+    // The wait for the first message may be discovery, so it counts only when no second one came.
+    const marks = [...(count < 2 ? [start] : []), ...arrivals, performance.now()];
+    const longestSilence = marks.reduce(
+      (longest, time, index) => Math.max(longest, time - (marks[index - 1] ?? time)),
+      0,
+    );
+    const rate =
+      count < 2
+        ? undefined
+        : (1000 * (count - 1)) / (Number(arrivals.at(-1)) - Number(arrivals[0]));
+    return { name, topic, type, limit, limitName, count, rate, longestSilence };
+  };
+}
+
+async function askManager(node: RosNode, name: string): Promise<Survey['managers'][number]> {
+  const { node_names: servers, bond_timeout: timeout } =
+    (await readParameters(node, name, ['node_names', 'bond_timeout'])) ?? {};
+  return {
+    name,
+    servers:
+      typeof servers === 'object' ? servers.map((server) => qualify(parentOf(name), server)) : [],
+    isBonded: typeof timeout !== 'number' || timeout > 0,
+  };
+}
+
+/** Watches the graph for some seconds. It only subscribes and reads parameters. */
+export async function takeSurvey(node: RosNode, given: ControllerParameters): Promise<Survey> {
+  const { graph, namespace } = node;
+  const { link, firstHeard } = followTelemetry(node);
+  const discovered = sleep(DISCOVERY_MS);
+  await Promise.race([firstHeard, discovered]);
+  const first = link();
+  const leader = first.type === 'live' ? first.snapshot : undefined;
+
+  const inputs =
+    leader?.inputs.filter(({ condition }) => condition !== 'ignored') ??
+    inputRules(given)
+      .filter(({ required }) => required)
+      .map(({ name, topic, ageLimit }) => ({
+        name,
+        topic: node.resolve(topic),
+        limit: ageLimit(),
+      }));
+  const measurements = inputs.map((input) => measure(node, input));
+  const measured = sleep(MEASURE_MS);
+  const live = leader && (await readParameters(node, leader.node, Object.keys(controllerSchema)));
+  const parameters: ControllerParameters = { ...given, ...live };
+
+  await discovered;
+  const services = graph.services().map(({ name }) => name);
+  const configured =
+    parameters.lifecycle_mode === 'none'
+      ? []
+      : managedNodes(parameters).map((name) => qualify(namespace, name));
+  const [servers, managers] = await Promise.all([
+    Promise.all(
+      (leader?.nav2.servers.map(({ name }) => name) ?? configured).map(async (name) => {
+        const isPresent = services.includes(`${name}/get_state`);
+        const answer = isPresent ? await readParameters(node, name, ['use_sim_time']) : undefined;
+        return { name, isPresent, usesSimTime: answer && answer.use_sim_time === true };
+      }),
+    ),
+    Promise.all(
+      services
+        .filter((name) => name.endsWith('/manage_nodes'))
+        .map((name) => askManager(node, parentOf(name))),
+    ),
+    measured,
+  ]);
+
+  const last = link();
+  return {
+    graph,
+    namespace,
+    controller: last.type === 'live' ? last.snapshot : last.why,
+    parameters,
+    areParametersLive: live !== undefined,
+    topics: {
+      in: leader?.gate.inTopic ?? node.resolve(parameters.cmd_vel_in_topic),
+      out: leader?.gate.outTopic ?? node.resolve(parameters.cmd_vel_out_topic),
+      odometry: parameters.odom_topic ? node.resolve(parameters.odom_topic) : undefined,
+    },
+    inputs: measurements.map((sumUp) => sumUp()),
+    servers,
+    managers,
+  };
+}

@@ -1,0 +1,56 @@
+import type { JSX } from 'preact';
+import type { DemoScene, Point } from '../DemoScene.js';
+import { Panel } from './parts.js';
+
+function Room({ robot, route, goal }: DemoScene): JSX.Element {
+  const [xs, ys] = [[robot, ...route].map(({ x }) => x), [robot, ...route].map(({ y }) => -y)];
+  const [left, top] = [Math.min(...xs), Math.min(...ys)];
+  const [width, height] = [Math.max(...xs) - left, Math.max(...ys) - top];
+  const unit = Math.max(width, height, 1) / 14;
+  const at = ({ x, y }: Point): string => `${x} ${-y}`;
+  return (
+    <svg
+      class="room"
+      role="img"
+      aria-label="The simulated robot on its route"
+      viewBox={`${left - 2 * unit} ${top - 2 * unit} ${width + 4 * unit} ${height + 4 * unit}`}
+    >
+      <polygon class="route" points={route.map(at).join(' ')} />
+      {goal && <circle class="goal" cx={goal.x} cy={-goal.y} r={unit * 0.7} />}
+      <path
+        class="robot"
+        d="M1.4 0L-1 1L-.5 0L-1-1z"
+        transform={`translate(${at(robot)}) rotate(${(-robot.heading * 180) / Math.PI}) scale(${unit})`}
+      />
+    </svg>
+  );
+}
+
+export function DemoPanel({ scene }: { scene: DemoScene }): JSX.Element {
+  const groups = [...new Set(scene.buttons.map(({ group }) => group))];
+  const press = (id: string): void =>
+    void fetch(`press?id=${encodeURIComponent(id)}`, { method: 'POST' });
+  return (
+    <Panel title="Simulated robot" aside="inject a fault; press again to clear it">
+      <div class="demo">
+        <Room {...scene} />
+        <dl>
+          {groups.map((name) => (
+            <div key={name}>
+              <dt>{name}</dt>
+              <dd>
+                {scene.buttons
+                  .filter(({ group }) => group === name)
+                  .map(({ id, label, isOn }) => (
+                    <button key={id} aria-pressed={isOn} onClick={() => press(id)}>
+                      {label}
+                    </button>
+                  ))}
+              </dd>
+            </div>
+          ))}
+        </dl>
+      </div>
+    </Panel>
+  );
+}

@@ -1,0 +1,53 @@
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import type { ControllerEvent } from '../../controller/telemetry.js';
+import type { Playback } from './Dashboard.js';
+import { clockTime, Empty, fromTrigger, Panel } from './parts.js';
+
+interface Props {
+  events: ControllerEvent[];
+  now: number;
+  playback: Playback | undefined;
+}
+
+/** Newest first. In a replay a time is a way to that moment, and what is yet to come is faint. */
+export function EventLog({ events, now, playback }: Props): JSX.Element {
+  const [withNav2, setWithNav2] = useState(true);
+  const reached = playback ? events.findLastIndex(({ time }) => time <= now) : Infinity;
+
+  const rows = useMemo(
+    () =>
+      events
+        .map(
+          ({ time, type, text }, index) =>
+            (withNav2 || type !== 'nav2') && (
+              <li class={index > reached ? `${type} ahead` : type}>
+                {playback ? (
+                  <button onClick={() => playback.seek(time)}>
+                    {fromTrigger(time - playback.trigger)}
+                  </button>
+                ) : (
+                  <time>{clockTime(time)}</time>
+                )}
+                <span class="type">{type}</span>
+                <span>{text}</span>
+              </li>
+            ),
+        )
+        .reverse(),
+    [events, reached, withNav2],
+  );
+
+  return (
+    <Panel
+      title="Events"
+      aside={
+        <button aria-pressed={withNav2} onClick={() => setWithNav2(!withNav2)}>
+          Nav2's replies
+        </button>
+      }
+    >
+      {events.length > 0 ? <ol tabIndex={0}>{rows}</ol> : <Empty>No event yet.</Empty>}
+    </Panel>
+  );
+}
