@@ -1,4 +1,5 @@
-import { LATCHED, type Publisher, type RosNode } from '../../ros/RosNode.js';
+import { hasInterfaces } from '../../ros/hasInterfaces.js';
+import { LATCHED, type RosNode } from '../../ros/RosNode.js';
 import { ORIGIN, toPoseMessage, type Pose } from '../motion.js';
 import { roomMap } from './room.js';
 
@@ -15,15 +16,13 @@ export function publishFrames(node: RosNode, withMap: boolean): (pose: Pose) => 
     };
   }
 
-  let moving: Publisher<Record<string, unknown>>;
-  try {
-    // Relative names, as Nav2's launch files remap them.
-    moving = node.publisher(TF, 'tf');
-  } catch {
+  if (!hasInterfaces('tf2_msgs')) {
     node.log.info('no frames and no map: tf2_msgs is not installed. Only real Nav2 needs them');
     return () => {};
   }
 
+  // Relative names, as Nav2's launch files remap them.
+  const moving = node.publisher(TF, 'tf');
   const fixed = [link('base_footprint', 'base_link'), link('base_link', 'base_scan')];
   node
     .publisher(TF, 'tf_static', LATCHED)
