@@ -3,7 +3,11 @@ import { buildPage } from './buildPage.js';
 
 // Each command is a chunk of its own, so that `run` loads nothing of the others.
 await build({
-  entryPoints: { cli: 'src/cli/main.ts' },
+  entryPoints: {
+    cli: 'src/cli/main.ts',
+    monitorWorker: 'src/monitor/worker/main.ts',
+    monitorModule: 'src/monitor/worker/moduleThread.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,

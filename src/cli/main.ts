@@ -4,6 +4,8 @@ import { UserError } from '../config/UserError.js';
 import type { Command } from './Command.js';
 
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]>([
+  ['monitor', ['watch the robot and publish the two heartbeats', () => import('./monitor.js')]],
+  ['heartbeat', ["send beats for a monitor's checks", () => import('./heartbeat.js')]],
   ['robot-state', ['publish robot_state and autonomous_mode', () => import('./robotState.js')]],
   [
     'run',

@@ -1,0 +1,15 @@
+import { parameter, useSimTime } from '../config/parameter.js';
+
+/** The parameters of the node `safety_monitor`. The names are sentor's. */
+export const monitorParameters = {
+  safe_operation_timeout: parameter.double(
+    10,
+    'Seconds of unbroken health before a heartbeat rises.',
+  ),
+  auto_safety_tagging: parameter.bool(
+    true,
+    'If false, a heartbeat rises only through its override service.',
+  ),
+  safety_pub_rate: parameter.double(10, 'Heartbeats a second.', { min: 1, max: 50 }),
+  use_sim_time: useSimTime,
+};

@@ -1,0 +1,84 @@
+import { createFastPublisher } from '../../ros/createFastPublisher.js';
+import type { DiagnosticStatus, MessageOf } from '../../ros/messages.js';
+import { RELIABLE, type RosNode } from '../../ros/RosNode.js';
+import type { Senses } from '../checks/Senses.js';
+import type { MonitorConfig } from '../config/index.js';
+import { aggregatorSchema, createAggregator } from '../diagnostics/index.js';
+import { LEVELS, type Reading } from '../engine/Probe.js';
+import { statusName } from '../toStatus.js';
+
+const ARRAY = 'diagnostic_msgs/msg/DiagnosticArray';
+/** Checks see the tree this often, however seldom it is published. */
+const JUDGE_EVERY_MS = 100;
+
+export interface FollowedDiagnostics {
+  diagnostic: Senses['diagnostic'];
+  /** Rolls the tree up, and publishes it when that is due. */
+  update(now: number): void;
+}
+
+/** Feeds /diagnostics to the aggregator and to the checks that follow a status. */
+export async function followDiagnostics(
+  node: RosNode,
+  watch: Senses['watch'],
+  { checks, diagnostics }: MonitorConfig,
+): Promise<FollowedDiagnostics> {
+  const followers = checks.filter((check) => check.type === 'diagnostics');
+  const followed = new Set(followers.map(({ status }) => status));
+  const latest = new Map<string | undefined, { reading: Reading; at: number }>();
+  const diagnostic: Senses['diagnostic'] = (name) => latest.get(name);
+  if (!diagnostics && followers.length === 0) return { diagnostic, update() {} };
+
+  const config = diagnostics ?? aggregatorSchema.parse({});
+  const aggregator = createAggregator(config);
+  const qos = { ...RELIABLE, depth: 1 };
+  const outputs = diagnostics && {
+    tree: await createFastPublisher(node, ARRAY, '/diagnostics_agg', qos),
+    toplevel: node.publisher(
+      'diagnostic_msgs/msg/DiagnosticStatus',
+      '/diagnostics_toplevel_state',
+      qos,
+    ),
+  };
+  // A check that follows the tree must not be in it, or its own fault would keep it faulty.
+  const echoes = new Set(followers.map(({ name }) => statusName(node.name, name)));
+  const isOwn = ({ name }: DiagnosticStatus): boolean => name.startsWith(statusName(node.name, ''));
+  let heardAt: number | undefined;
+  let judgedAt = -Infinity;
+  let publishedAt = -Infinity;
+
+  function note(key: string | undefined, status: DiagnosticStatus, at: number): void {
+    if (!followed.has(key)) return;
+    const level = LEVELS[status.level] ?? 'ERROR';
+    latest.set(key, { reading: { level, reason: `${status.name}: ${status.message}` }, at });
+  }
+
+  watch({ topic: '/diagnostics', message_type: ARRAY, depth: config.history_depth }, (sample) => {
+    const statuses = (sample.decode() as MessageOf<typeof ARRAY>).status.filter((status) =>
+      diagnostics ? !echoes.has(status.name) : !isOwn(status),
+    );
+    if (!statuses.every(isOwn)) heardAt = sample.at;
+    for (const status of statuses) note(status.name, status, sample.at);
+    const urgent = aggregator.update(statuses, sample.at);
+    if (urgent) outputs?.toplevel.publish(urgent);
+  });
+
+  return {
+    diagnostic,
+    update(now) {
+      const isDue = outputs && now - publishedAt >= 1000 / config.pub_rate;
+      if (!isDue && (followers.length === 0 || now - judgedAt < JUDGE_EVERY_MS)) return;
+      const { tree, toplevel } = aggregator.report(now);
+      judgedAt = now;
+      for (const status of tree) note(status.name, status, now);
+      // The last of the worst is a leaf, which names the cause.
+      const culprit = tree.findLast(({ level }) => level > 0 && level >= toplevel.level);
+      const top = { ...(culprit ?? toplevel), level: toplevel.level };
+      if (heardAt !== undefined) note(undefined, top, heardAt);
+      if (!isDue) return;
+      publishedAt = now;
+      outputs.tree.publish({ header: { stamp: node.now() }, status: tree });
+      outputs.toplevel.publish(toplevel);
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import { MessageReader } from '@foxglove/rosmsg2-serialization';
+import { loadDefinition } from '../../ros/loadDefinition.js';
+import type { Header } from '../../ros/messages.js';
+
+export interface Decoder {
+  decode(bytes: Buffer): unknown;
+  /** header.stamp in milliseconds. It reads no further than the header. */
+  stamp(bytes: Buffer): number | undefined;
+}
+
+/** Never rejects: a type that cannot be read can still be counted, and fails when it is decoded. */
+export async function loadDecoder(type: string): Promise<Decoder> {
+  try {
+    const [root, ...nested] = await loadDefinition(type);
+    const fields = root?.definitions ?? [];
+    const readerOf = (count: number): MessageReader =>
+      new MessageReader([{ definitions: fields.slice(0, count) }, ...nested]);
+    const whole = readerOf(fields.length);
+    const timed = fields.findIndex(
+      (field) => field.name === 'header' || (field.name === 'stamp' && field.type === 'time'),
+    );
+    const start = readerOf(timed + 1);
+    return {
+      decode: (bytes) => whole.readMessage(bytes),
+      stamp(bytes) {
+        if (timed < 0) return undefined;
+        const message = start.readMessage<Partial<Header & { header: Partial<Header> }>>(bytes);
+        const stamp = message.header?.stamp ?? message.stamp;
+        return stamp && stamp.sec * 1000 + stamp.nanosec / 1e6;
+      },
+    };
+  } catch (error) {
+    const fail = (): never => {
+      throw error;
+    };
+    return { decode: fail, stamp: fail };
+  }
+}

@@ -1,0 +1,93 @@
+import type { ValuesOf } from '../config/parameter.js';
+import type { Closable, RosNode } from '../ros/RosNode.js';
+import { createProbe } from './checks/createProbe.js';
+import type { Senses } from './checks/Senses.js';
+import type { MonitorConfig } from './config/index.js';
+import { createHeartbeatOutput } from './createHeartbeatOutput.js';
+import { createReporter } from './createReporter.js';
+import { createCheck } from './engine/createCheck.js';
+import { createEngine } from './engine/createEngine.js';
+import type { monitorParameters } from './monitorParameters.js';
+import { createReactor } from './reactions/createReactor.js';
+import { createArrivalClock } from './senses/createArrivalClock.js';
+import { createTaps } from './senses/createTaps.js';
+import { followController } from './senses/followController.js';
+import { followDiagnostics } from './senses/followDiagnostics.js';
+import { followNodes } from './senses/followNodes.js';
+import { serveControls } from './serveControls.js';
+import { serveWatchdogs } from './serveWatchdogs.js';
+import { startWorker } from './worker/startWorker.js';
+
+/** A fault is found at most this long after it is there to find. */
+const TICK_MS = 10;
+
+/** Wires the engine to a node. `rosArgs` are handed on to the node that runs reactions. */
+export async function startMonitor(
+  node: RosNode,
+  config: MonitorConfig,
+  parameters: ValuesOf<typeof monitorParameters>,
+  rosArgs: readonly string[],
+): Promise<Closable> {
+  const engine = createEngine(config.reactions, {
+    riseAfter: parameters.safe_operation_timeout * 1000,
+    isAutomatic: parameters.auto_safety_tagging,
+  });
+  const worker = await startWorker(node, config, rosArgs);
+  const taps = createTaps(node);
+  const diagnostics = await followDiagnostics(node, taps.watch, config);
+  const heartbeats = await createHeartbeatOutput(node, engine, 1000 / parameters.safety_pub_rate);
+  const reporter = await createReporter(node, engine);
+  const react = createReactor(node.log, worker.run);
+  const senses: Senses = {
+    ...followNodes(node),
+    watch: taps.watch,
+    resolve: (name) => node.resolve(name),
+    rosTime() {
+      const { sec, nanosec } = node.now();
+      return sec * 1000 + nanosec / 1e6;
+    },
+    navigation: followController(taps.watch),
+    diagnostic: diagnostics.diagnostic,
+    run: worker.run,
+  };
+
+  let isRunning = false;
+  const clock = createArrivalClock(performance.now());
+
+  function tick(): void {
+    if (!isRunning) return;
+    const now = performance.now();
+    const { earliest, isCatchingUp } = clock.poll(now);
+    taps.poll(earliest, now);
+    if (isCatchingUp) for (const check of engine.checks) check.forgiveStall(now);
+    const { changed, due } = engine.step(now, senses.navigation(now));
+    heartbeats.update(now);
+
+    // Only now, with the heartbeats out, comes what may take time.
+    reporter.update(changed, now);
+    for (const { trigger, check } of due) react(trigger, check);
+    diagnostics.update(now);
+    taps.refresh(now);
+  }
+
+  await serveControls(node, engine, tick);
+  const addWatchdog = serveWatchdogs(node, engine, taps.watch, tick);
+  for (const check of config.checks) {
+    if (check.type === 'watchdog') addWatchdog(check);
+    else
+      engine.checks.push(createCheck(check, () => createProbe(check, senses), performance.now()));
+  }
+  isRunning = true;
+  const timer = setInterval(tick, TICK_MS);
+
+  return {
+    close() {
+      if (!isRunning) return;
+      isRunning = false;
+      clearInterval(timer);
+      heartbeats.close();
+      worker.close();
+      taps.close();
+    },
+  };
+}

@@ -1,0 +1,62 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import rosmsg from '@foxglove/rosmsg';
+
+/** A message's fields first, then those of each type that it holds, by name. */
+export type Definition = ReturnType<typeof rosmsg.parse>;
+export type Field = Definition[number]['definitions'][number];
+
+const SECTIONS: Record<string, number> = { Request: 0, Goal: 0, Response: 1, Feedback: 2 };
+const loaded = new Map<string, Promise<Field[]>>();
+
+/**
+ * Reads a type from the installed interface files: `pkg/msg/Name`, `pkg/srv/Name_Request`,
+ * `pkg/action/Name_Goal` and the like. It does not block, and needs no generated code.
+ */
+export async function loadDefinition(type: string): Promise<Definition> {
+  const definition: Definition = [];
+  const names = new Set([type]);
+  for (const name of names) {
+    const fields = await fieldsOf(name);
+    definition.push({ name, definitions: fields });
+    for (const field of fields) if (field.isComplex) names.add(field.type);
+  }
+  return definition;
+}
+
+function fieldsOf(type: string): Promise<Field[]> {
+  const fields = loaded.get(type) ?? readFields(type);
+  loaded.set(type, fields);
+  return fields;
+}
+
+async function readFields(type: string): Promise<Field[]> {
+  const [, pkg = '', kind = '', name = '', part = ''] =
+    /^(\w+)\/(msg|srv|action)\/([^\W_]+)(?:_(\w+))?$/.exec(type) ?? [];
+  if (part === 'FeedbackMessage') {
+    return [
+      { name: 'goal_id', type: 'unique_identifier_msgs/msg/UUID', isComplex: true },
+      { name: 'feedback', type: `${pkg}/action/${name}_Feedback`, isComplex: true },
+    ];
+  }
+  const text = await readInstalled(join('share', pkg, kind, `${name}.${kind}`), type);
+  const section = text.split(/^---\s*$/m)[SECTIONS[part] ?? 0] ?? '';
+  // The parser would take a line of = in a comment for the start of another type.
+  const [parsed] = rosmsg.parse(section.replace(/^\s*#.*$/gm, ''), {
+    ros2: true,
+    skipTypeFixup: true,
+  });
+  const inFull = (short: string): string =>
+    short.includes('/') ? short.replace(/\/(msg\/)?/, '/msg/') : `${pkg}/msg/${short}`;
+  return (parsed?.definitions ?? [])
+    .filter((field) => !field.isConstant)
+    .map((field) => (field.isComplex ? { ...field, type: inFull(field.type) } : field));
+}
+
+async function readInstalled(path: string, type: string): Promise<string> {
+  for (const prefix of (process.env.AMENT_PREFIX_PATH ?? '').split(':').filter(Boolean)) {
+    const text = await readFile(join(prefix, path), 'utf8').catch(() => undefined);
+    if (text !== undefined) return text;
+  }
+  throw new Error(`the type ${type} is not installed; source the workspace that has it`);
+}
