@@ -9,6 +9,7 @@ import { scanFrom } from './room.js';
 
 const ODOMETRY_PERIOD_MS = 40;
 const SCAN_PERIOD_MS = 100;
+const CREEP = { linear: 0.1, angular: 0 };
 
 /** A differential-drive base with odometry and a laser. It keeps its last command, as careless bases do. */
 export async function startRobot(rosArgs: readonly string[]): Promise<Closable> {
@@ -29,7 +30,7 @@ export async function startRobot(rosArgs: readonly string[]): Promise<Closable> 
     const timeout = parameters.cmd_vel_timeout * 1000;
     if (timeout > 0 && now - commandedAt > timeout) command = STILL;
     const seconds = (now - movedAt) / 1000;
-    velocity = approach(velocity, command, acceleration, seconds);
+    velocity = approach(velocity, has('creep') ? CREEP : command, acceleration, seconds);
     pose = advance(pose, velocity, seconds);
     movedAt = now;
   }

@@ -1,0 +1,64 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { MonitorInput } from '../../monitor/config/index.js';
+import { toRosArgs, type Rig } from '../rig/createRig.js';
+import { BATTERY_TOPIC, createControls, type Controls } from './createControls.js';
+
+const START_MS = 60_000;
+
+const MONITOR_CONFIG: MonitorInput = {
+  checks: [
+    { name: 'lidar', type: 'topic', topic: 'scan', timeout: 1 },
+    {
+      name: 'battery',
+      type: 'expression',
+      topic: BATTERY_TOPIC,
+      healthy_while: 'msg.data > 0.2',
+      severity: 'warning',
+    },
+  ],
+};
+
+/** A whole robot, each part a process: base, Nav2, monitor, robot-state and the controller. */
+export interface World extends Rig {
+  controls: Controls;
+  /** Whether each server that the controller switches says that it is in this state. */
+  areServers(state: string): Promise<boolean>;
+}
+
+/** Resolves once all parts have found each other, with the robot disabled and Nav2 put down. */
+export async function startWorld(
+  rig: Rig,
+  controllerRosArgs: readonly string[] = [],
+): Promise<World> {
+  const { sandbox, observer, operator } = rig;
+  const config = join(sandbox.home, 'monitor.yaml');
+  writeFileSync(config, JSON.stringify(MONITOR_CONFIG));
+  const controls = createControls(rig);
+  rig.startController({}, controllerRosArgs);
+  rig.startRobot();
+  rig.startNav2();
+  sandbox.start(['monitor', '--config', config, ...toRosArgs({ safe_operation_timeout: 0.5 })], {
+    title: 'the monitor',
+  });
+  sandbox.start(['robot-state', ...toRosArgs({ autonomous_mode: true, start_up_time: 0.5 })], {
+    title: 'robot-state',
+  });
+
+  async function areServers(state: string): Promise<boolean> {
+    const states = await Promise.all(rig.managedServers.map((server) => operator.stateOf(server)));
+    return states.every((each) => each === state);
+  }
+
+  const hasHealthyHeartbeats = (): boolean =>
+    observer.input('safety/heartbeat') === true && observer.input('warning/heartbeat') === true;
+  await sandbox.until('the monitor to find the robot healthy', hasHealthyHeartbeats, START_MS);
+  await sandbox.until('robot-state to start', () => observer.input('robot_state') === 'disabled');
+  // It answers once its own bring-up is over.
+  await operator.isManagerActive();
+  await sandbox.until(
+    () => `the controller to put Nav2 down (${observer.reason()})`,
+    async () => observer.state() === 'INACTIVE' && (await areServers('inactive')),
+  );
+  return { ...rig, controls, areServers };
+}
