@@ -154,7 +154,8 @@ export function createInput(rule: InputRule): Input {
         text: `${rule.name} ${describe(reading)}`,
         remedy: `${rule.topic} to be ${show(rule.wanted)} and fresh`,
         since: faultSince,
-        ...rule.reaction,
+        allowsRamp: rule.reaction.allowsRamp,
+        allowsManual: rule.reaction.allowsManual,
       };
     },
 

@@ -1,9 +1,11 @@
 import type { Fault } from '../conditions/Fault.js';
 import type { GateMode } from '../gate/createGate.js';
 import type { Decision } from './createInterlock.js';
+import type { Verdict } from './createJudge.js';
 
 /** Where things stand after one decision and the statechart's answer to it. */
-export interface Situation extends Decision {
+export interface Situation
+  extends Pick<Verdict, 'faults' | 'permission'>, Pick<Decision, 'isLeading' | 'isNewStop'> {
   now: number;
   /** When the gate had acted. */
   decidedAt: number;

@@ -21,7 +21,10 @@ const VERDICT_LIFETIME_MS = 75;
 const DISCOVERY_MS = 6000;
 
 /** The outcome of one look at everything. Any zero that it calls for has been sent. */
-export interface Decision extends Verdict {
+export interface Decision {
+  verdict: Verdict;
+  /** When it will change even if nothing more is heard. */
+  changesAt: number;
   isLeading: boolean;
   /** Autonomous driving has just ended, or may have been left running by another replica. */
   isNewStop: boolean;
@@ -134,10 +137,11 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
     else if (!isLeading() && !isOverruling) gate.hush();
 
     mayOpen = isLeading() && verdict.permission === 'granted';
-    validUntil = Math.min(verdict.changesAt, replicas.changesAt(), now + VERDICT_LIFETIME_MS);
+    const changesAt = Math.min(verdict.changesAt, replicas.changesAt());
+    validUntil = Math.min(changesAt, now + VERDICT_LIFETIME_MS);
     return {
-      ...verdict,
-      changesAt: Math.min(verdict.changesAt, replicas.changesAt()),
+      verdict,
+      changesAt,
       isLeading: isLeading(),
       isNewStop:
         isLeading() && (predecessor !== undefined || (wasDriving && gate.mode() !== 'autonomous')),
@@ -177,7 +181,9 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
     },
 
     beat: () => ({
-      ...self,
+      instance: self.instance,
+      node: self.node,
+      priority: self.priority,
       role: isSealed ? 'leaving' : replicas.role(),
       gate: gate.mode(),
       vetoes,

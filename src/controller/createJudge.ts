@@ -52,11 +52,14 @@ export function createJudge(
   let interruptions: { fault: Fault; until: number }[] = [];
 
   const faultsOfInputs = (now: number): Fault[] =>
-    inputs.flatMap((input) => input.fault(now) ?? []);
+    inputs.map((input) => input.fault(now)).filter((fault) => fault !== undefined);
 
   function faultsOfLatches(now: number): Fault[] {
     const { held } = latches.state();
-    if (held.length === 0) latchedSince.clear();
+    if (held.length === 0) {
+      latchedSince.clear();
+      return [];
+    }
     // Each replica latches the same fault under an id of its own.
     return [...new Map(held.map((latch) => [latch.source, latch])).values()].map(
       ({ source, text }) => {

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { isLatchState, type LatchState } from '../conditions/createLatches.js';
+import { makeFolder } from '../config/makeFolder.js';
 import { messageOf } from '../config/UserError.js';
 
 const FORMAT_VERSION = 1;
@@ -37,7 +38,7 @@ export function createLatchFile(path: string): LatchStore {
   async function write(state: LatchState): Promise<void> {
     const draft = `${path}.${randomUUID()}.tmp`;
     try {
-      await mkdir(dirname(path), { recursive: true });
+      await makeFolder(dirname(path));
       const file = await open(draft, 'w');
       try {
         await file.writeFile(`${JSON.stringify({ version: FORMAT_VERSION, ...state })}\n`);

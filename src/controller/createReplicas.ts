@@ -74,7 +74,7 @@ export function createReplicas(self: Identity, timeoutMs: number, start: number)
 
     hear(beat, now) {
       peers = peers.filter(({ instance }) => instance !== beat.instance);
-      if (beat.role !== 'leaving') peers.push({ ...beat, heardAt: now });
+      if (beat.role !== 'leaving') peers.push(Object.assign(beat, { heardAt: now }));
     },
 
     excuse(stallMs) {

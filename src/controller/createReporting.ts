@@ -1,4 +1,4 @@
-import { map, share, type Observable } from 'rxjs';
+import { distinctUntilChanged, map, share, type Observable } from 'rxjs';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/createNav2.js';
 import type { DiagnosticStatus } from '../ros/messages.js';
@@ -119,6 +119,8 @@ export function createReporting(
   }
 
   const explained$ = situations$.pipe(
+    // While the robot drives there is nothing new to say, and the relay should have the thread.
+    distinctUntilChanged((a, b) => a.gate === 'autonomous' && b.gate === 'autonomous'),
     map((situation) => (latest = { situation, reasons: explain(situation) })),
     share(),
   );

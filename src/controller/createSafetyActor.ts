@@ -1,8 +1,7 @@
 import { createActor, fromPromise, type Actor, type SnapshotFrom } from 'xstate';
 import { safetyMachine } from '../../machines/safetyMachine.js';
 import type { Nav2 } from '../nav2/createNav2.js';
-
-export type ChartSnapshot = SnapshotFrom<typeof safetyMachine>;
+import type { Situation } from './Situation.js';
 
 /** The statechart with its effects filled in. */
 export function createSafetyActor(
@@ -26,9 +25,15 @@ export function createSafetyActor(
   return createActor(machine, { input: { settleTime } });
 }
 
-/** Such as `DEACTIVATING.cancelling`. */
-export function pathOf({ value }: ChartSnapshot): string {
-  return typeof value === 'string' ? value : Object.entries(value).flat().join('.');
+/** Where the chart is: `path` is such as `DEACTIVATING.cancelling`, and `state` its first part. */
+export function positionOf({
+  value,
+  context,
+}: SnapshotFrom<typeof safetyMachine>): Pick<Situation, 'state' | 'path' | 'failedActivations'> {
+  const names = typeof value === 'string' ? [value] : Object.entries(value).flat();
+  return {
+    state: String(names[0]),
+    path: names.join('.'),
+    failedActivations: context.failedActivations,
+  };
 }
-
-export const stateOf = (path: string): string => path.split('.', 1)[0] ?? path;

@@ -5,7 +5,7 @@ import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/createNav2.js';
 import type { CommandWatch } from './createCommandWatch.js';
 import type { Decision, Interlock } from './createInterlock.js';
-import { createSafetyActor, pathOf, stateOf } from './createSafetyActor.js';
+import { createSafetyActor, positionOf } from './createSafetyActor.js';
 import type { Situation } from './Situation.js';
 
 export const TICK_MS = 50;
@@ -50,19 +50,20 @@ export function createSupervisor({
     parameters.settle_time * 1000,
   );
   let facts = INITIAL_FACTS;
+  let position = positionOf(actor.getSnapshot());
   let latest: Situation | undefined;
   let nextWake = Infinity;
   let isRunning = false;
   let isAssessing = false;
   let isAskedAgain = false;
 
-  function factsOf({ isLeading, permission }: Decision, now: number): Facts {
+  function factsOf({ isLeading, verdict }: Decision, now: number): Facts {
     const nav2Reachable = nav2.isReachable(now);
     return {
       leading: isLeading,
       surveyed:
         interlock.judge.hasListened(now) && (nav2Reachable || now - start >= NAV2_SEARCH_MS),
-      permission,
+      permission: verdict.permission,
       nav2: nav2.status(),
       nav2Reachable,
       goalsLive: nav2.hasLiveGoals(),
@@ -82,18 +83,19 @@ export function createSupervisor({
     if (decision.isTakeover) actor.send({ type: 'takeover' });
     if (decision.isOverruling) void nav2.cancelGoals();
 
-    const chart = actor.getSnapshot();
-    const path = pathOf(chart);
     nextWake = Infinity;
     wakeAt(Math.min(decision.changesAt, interlock.gate.advance(now)));
     latest = {
-      ...decision,
+      faults: decision.verdict.faults,
+      permission: decision.verdict.permission,
+      isLeading: decision.isLeading,
+      isNewStop: decision.isNewStop,
       now,
       decidedAt,
-      path,
-      state: stateOf(path),
+      path: position.path,
+      state: position.state,
       gate: interlock.gate.mode(),
-      failedActivations: chart.context.failedActivations,
+      failedActivations: position.failedActivations,
       speaks: interlock.replicas.speaks(now),
     };
     situations$.next(latest);
@@ -136,7 +138,10 @@ export function createSupervisor({
         )
         .subscribe(assess);
       actor.subscribe({
-        next: (chart) => void (pathOf(chart) !== latest?.path && assess()),
+        next(chart) {
+          position = positionOf(chart);
+          if (position.path !== latest?.path) assess();
+        },
         error: onError,
       });
       isRunning = true;

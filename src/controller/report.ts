@@ -66,11 +66,10 @@ export function report(
     topics.escalate(is),
   );
   spoken(({ situation, reasons }) => [situation.state, ...reasons.map(keyOf)].join()).subscribe(
-    () => {
-      const current = snapshot();
-      topics.status(toStatus(current));
-      topics.diagnostics(diagnostics(current));
-    },
+    () => topics.status(toStatus(snapshot())),
+  );
+  spoken(({ situation }) => situation.faults.map(keyOf).join()).subscribe(() =>
+    topics.diagnostics(diagnostics(snapshot())),
   );
   changesOf(false, ({ speaks }) => speaks).subscribe(([, speaks]) => speaks || topics.withdraw());
 

@@ -33,7 +33,7 @@ export function timeStops(
 
   explained$.subscribe(({ situation, reasons }) => {
     const { now, state, gate } = situation;
-    if (state === 'ACTIVE') {
+    if (gate === 'autonomous') {
       if (!wasActive) {
         const took = now - judge.hold.healthySince();
         meter.markRecovery(took);
