@@ -1,0 +1,136 @@
+const LATENCY_MS = 0.5;
+const fullName = (name) => (name.startsWith('/') ? name : `/${name}`);
+
+/** Topics and services in memory, behind the same interface as a real node. */
+export function createBus(clock) {
+  const topics = new Map();
+  const services = new Map();
+  const logs = [];
+  let lastId = 0;
+
+  function topicOf(name) {
+    if (!topics.has(fullName(name)))
+      topics.set(fullName(name), { publishers: new Set(), subscribers: new Set(), taps: [] });
+    return topics.get(fullName(name));
+  }
+
+  function deliver(publisher, subscriber, { message, info }) {
+    const matches =
+      publisher.type === subscriber.type &&
+      (publisher.reliable || !subscriber.reliable) &&
+      (publisher.latched || !subscriber.latched);
+    if (!matches) return;
+    const receive = () =>
+      subscriber.isClosed ||
+      bus.onDelivery(subscriber, message, info, () => subscriber.callback(message, info));
+    clock.schedule(LATENCY_MS, receive, subscriber.process);
+  }
+
+  function createNode(name, process = null) {
+    const endpoint = (type, qos) => ({
+      id: `id${++lastId}`,
+      node: `/${name}`,
+      type,
+      process,
+      ...qos,
+    });
+    const alive = (endpoints) => [...endpoints].filter((each) => !each.process?.isDead);
+    const log = (level) => (text) => level !== 'debug' && logs.push({ level, text });
+
+    function subscribe(type, topicName, qos, callback) {
+      const topic = topicOf(topicName);
+      const subscriber = { ...endpoint(type, qos), topic: topicName, callback, isClosed: false };
+      topic.subscribers.add(subscriber);
+      for (const publisher of alive(topic.publishers))
+        if (qos.latched && publisher.last) deliver(publisher, subscriber, publisher.last);
+      return { close: () => (subscriber.isClosed = topic.subscribers.delete(subscriber)) };
+    }
+
+    return {
+      name,
+      namespace: '/',
+      fullName: `/${name}`,
+      resolve: fullName,
+      now: () => ({ sec: Math.floor(Date.now() / 1000), nanosec: 0 }),
+      log: { debug: log('debug'), info: log('info'), warn: log('warn'), error: log('error') },
+      graph: {
+        publishersOf: (topic) => alive(topicOf(topic).publishers),
+        subscribersOf: (topic) => alive(topicOf(topic).subscribers),
+        services: () => [...services.keys()].map((service) => ({ name: service })),
+      },
+      subscribe,
+      subscribeRaw: subscribe,
+
+      publisher(type, topicName, qos = { reliable: true, latched: false }) {
+        const topic = topicOf(topicName);
+        const publisher = { ...endpoint(type, qos), last: undefined };
+        let sequence = 0;
+        topic.publishers.add(publisher);
+        function publish(message) {
+          publisher.last = {
+            message,
+            info: {
+              publisher: publisher.id,
+              sequence: ++sequence,
+              sentAt: Date.now(),
+              trueTime: clock.now,
+            },
+          };
+          for (const tap of topic.taps) tap(message, name);
+          for (const subscriber of topic.subscribers)
+            deliver(publisher, subscriber, publisher.last);
+        }
+        return {
+          publish,
+          publishRaw: publish,
+          subscriberCount: () => topic.subscribers.size,
+          flush() {},
+          close: () => topic.publishers.delete(publisher),
+        };
+      },
+
+      serve(_type, service, handle) {
+        const server = { handle, process };
+        services.set(fullName(service), server);
+        return {
+          close: () =>
+            services.get(fullName(service)) === server && services.delete(fullName(service)),
+        };
+      },
+
+      client: (_type, service) => ({
+        isReady: () => services.has(fullName(service)),
+        call: (request, timeoutMs) =>
+          new Promise((resolve, reject) => {
+            const deadline = clock.schedule(
+              timeoutMs,
+              () => reject(new Error('no answer')),
+              process,
+            );
+            const server = services.get(fullName(service));
+            if (!server) return;
+            const answer = (reply) =>
+              clock.schedule(
+                LATENCY_MS,
+                () => ((deadline.isCancelled = true), resolve(reply)),
+                process,
+              );
+            clock.schedule(
+              LATENCY_MS,
+              () => Promise.resolve(server.handle(request, name)).then(answer),
+              server.process,
+            );
+          }),
+      }),
+    };
+  }
+
+  const bus = {
+    logs,
+    createNode,
+    /** Sees each message at the moment it is published. */
+    tap: (topic, listener) => topicOf(topic).taps.push(listener),
+    onDelivery: (_subscriber, _message, _info, deliver) => deliver(),
+  };
+  return bus;
+}

@@ -1,0 +1,143 @@
+import fc from 'fast-check';
+import { createWorld, INPUTS } from './createWorld.js';
+import { watchInvariants } from './watchInvariants.js';
+
+const step = (type, fields = {}) => fc.record({ type: fc.constant(type), ...fields });
+const topic = fc.constantFrom(...Object.keys(INPUTS));
+const server = fc.nat(2);
+const replica = fc.nat(1);
+// Most pauses are short, so that faults land inside activations and stops; a few outlast every timeout.
+const pause = fc.oneof(
+  { weight: 12, arbitrary: fc.nat(400) },
+  { weight: 3, arbitrary: fc.nat(1800) },
+  { weight: 1, arbitrary: fc.constant(3500) },
+);
+
+const event = fc.oneof(
+  { weight: 4, arbitrary: step('input', { topic, mode: fc.constantFrom('bad', 'silent') }) },
+  { weight: 3, arbitrary: step('heal inputs') },
+  step('goal'),
+  step('drive by hand'),
+  step('freeze', { replica, length: pause, timersFirst: fc.boolean() }),
+  step('set the wall clock', { by: fc.constantFrom(-3_600_000, 3_600_000) }),
+  step('server fault', {
+    server,
+    fault: fc.constantFrom('refuses', 'loses replies', 'hangs', 'dies'),
+  }),
+  step('nav2 fault', {
+    fault: fc.constantFrom('ignores cancel', 'manager blocked', 'operator activates'),
+    server,
+  }),
+  step('heal nav2'),
+  step('controller', { what: fc.constantFrom('stop service', 'restart'), replica }),
+);
+
+export const schedule = fc.record({
+  bonded: fc.boolean(),
+  ramp: fc.constantFrom(0, 0, 1),
+  hasStandby: fc.constantFrom(false, false, false, false, false, false, false, true),
+  events: fc.array(fc.tuple(event, pause), { minLength: 1, maxLength: 8 }),
+});
+
+const REPLICAS = [
+  ['safety_controller', {}],
+  ['safety_controller_standby', { priority: -1 }],
+];
+
+function healInputs(world) {
+  for (const name of Object.keys(INPUTS)) world.set(name, 'good');
+}
+
+function healNav2({ nav2, clock }) {
+  nav2.ignoresCancel = false;
+  clock.wake(nav2.manager, true);
+  nav2.servers.forEach((each, index) => {
+    each.fault = undefined;
+    clock.wake(each.process, true);
+    nav2.respawn(index);
+  });
+}
+
+function apply(world, event, replicas) {
+  const { nav2, clock } = world;
+  const target = nav2.servers[event.server];
+  const index = event.replica % replicas.length;
+  switch (event.fault ?? event.what ?? event.type) {
+    case 'input':
+      return world.set(event.topic, event.mode);
+    case 'heal inputs':
+      return healInputs(world);
+    case 'heal nav2':
+      return healNav2(world);
+    case 'goal':
+      return nav2.sendGoal();
+    case 'drive by hand':
+      return world.driveByHand();
+    case 'set the wall clock':
+      return (clock.wallOffset += event.by);
+    case 'freeze': {
+      const { process } = replicas[index];
+      process.isFrozen = true;
+      return clock.schedule(event.length, () => clock.wake(process, event.timersFirst), null);
+    }
+    case 'hangs':
+      return (target.process.isFrozen = true);
+    case 'dies':
+      return target.kill();
+    case 'ignores cancel':
+      return (nav2.ignoresCancel = true);
+    case 'manager blocked':
+      return (nav2.manager.isFrozen = true);
+    case 'operator activates':
+      return void target.change('activate', 'operator');
+    case 'stop service':
+      return world.call('stop');
+    case 'restart':
+      replicas[index].process.isDead = true;
+      return (replicas[index] = world.start(...REPLICAS[index]));
+    default:
+      target.fault = event.fault;
+  }
+}
+
+/** Drives, plays the faults, mends everything, and returns what went wrong. */
+export async function playSchedule({ bonded, ramp, hasStandby, events }) {
+  const world = createWorld({
+    bonded,
+    stop_deceleration: ramp,
+    manual_cmd_vel_topic: 'teleop',
+    nav2_stop_timeout: 2,
+    max_recovery_hold: 1,
+  });
+  try {
+    const violations = watchInvariants(world);
+    const replicas = REPLICAS.slice(0, hasStandby ? 2 : 1).map((each) => world.start(...each));
+    await world.drive();
+    for (const [event, wait] of events) {
+      await apply(world, event, replicas);
+      await world.run(wait);
+    }
+
+    await world.run(4000, () => replicas.every(({ process }) => !process.isFrozen));
+    healInputs(world);
+    healNav2(world);
+    await world.call('reset');
+    const isReady = () => world.state === 'ACTIVE' && !world.isEscalated;
+    if (!(await world.run(15_000, isReady)))
+      violations.push(
+        `not ready again within 15 s: ${world.state}, ${replicas[0].snapshot().reasons.map(({ text }) => text)}`,
+      );
+
+    const hadNav2Fault = events.some(([{ fault }]) => fault);
+    if (!hadNav2Fault && world.nav2.resetsByController > 0)
+      violations.push('the controller made the manager reset Nav2');
+    return [
+      ...violations.slice(0, 3),
+      ...world.bus.logs
+        .filter(({ text }) => text.includes('controller failed'))
+        .map(({ text }) => text),
+    ];
+  } finally {
+    world.close();
+  }
+}
