@@ -6,7 +6,7 @@ afterEach(() => void vi.unstubAllEnvs());
 
 const YAML =
   '/${ROBOT}/imu:\n  entity_id: px4\n  rate: 200\n  margin: 0.2\n  attempts: 2\n  node_name: /{ROBOT}/mavros';
-const INI = `; rates\n[DEFAULT]\nmargin = 0.2\n\n[/\${ROBOT}/imu]\nentity_id=px4\nRate: 200\nattempts = 2\nnode_name = /{ROBOT}/mavros`;
+const INI = `; rates\n[DEFAULT]\nmargin = 0.2\n\n[/\${ROBOT}/imu]\nentity_id=px4\nRate: 200  # Hz\nattempts = 2\nnode_name = /{ROBOT}/mavros`;
 
 test.each([
   ['a.yaml', YAML],

@@ -8,7 +8,7 @@ const MOST_KEYS = 50;
 type Section = { line: number; entries: Map<string, { line: number; value: string }> };
 
 /**
- * Reads the INI dialect of Python's configparser: `=` or `:`, keys in any case, whole-line comments,
+ * Reads the INI dialect of Python's configparser: `=` or `:`, keys in any case, comments,
  * and a DEFAULT section that the others inherit. Its `%(name)s` references are refused.
  */
 export function readIniFile(file: string, text: string): YamlFile {
@@ -34,7 +34,10 @@ export function readIniFile(file: string, text: string): YamlFile {
     if (split < 1) throw refusal('expected [name] or key = value');
     if (!section) throw refusal('a [name] line must come first');
     const key = content.slice(0, split).trim().toLowerCase();
-    const value = content.slice(split + 1).trim();
+    const value = content
+      .slice(split + 1)
+      .replace(/\s#.*/, '')
+      .trim();
     if (section.entries.size >= MOST_KEYS)
       throw refusal(`a section has more than ${MOST_KEYS} keys`);
     const earlier = section.entries.get(key);
