@@ -85,13 +85,14 @@ export const safetyMachine = setup({
     commandMoving: ({ context }) => context.facts.command === 'moving',
     commandSettled: ({ context }) =>
       context.settleTime === 0 || context.facts.command === 'settled',
-    activationFailed: ({ context }) => context.failedActivations > 0,
   },
   delays: {
     drainTimeout: 1000,
     yieldTime: 500,
     settleTime: ({ context }) => context.settleTime,
-    activationBackOff: ({ context }) => backOff(context.failedActivations),
+    // Even the first try waits a moment, so that INACTIVE is always seen between a stop and a start.
+    activationDelay: ({ context }) =>
+      context.failedActivations > 0 ? backOff(context.failedActivations) : 10,
     stopBackOff: ({ context }) => backOff(context.failedStops),
   },
 }).createMachine({
@@ -133,14 +134,11 @@ export const safetyMachine = setup({
       initial: 'waiting',
       states: {
         waiting: {
-          always: [
-            { guard: and(['granted', 'activationFailed']), target: 'backingOff' },
-            { guard: 'granted', target: '#safety.ACTIVATING' },
-          ],
+          always: { guard: 'granted', target: 'arming' },
         },
-        backingOff: {
+        arming: {
           always: { guard: not('granted'), target: 'waiting' },
-          after: { activationBackOff: '#safety.ACTIVATING' },
+          after: { activationDelay: '#safety.ACTIVATING' },
         },
       },
     },

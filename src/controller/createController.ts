@@ -18,6 +18,7 @@ import { createRestWatch } from './createRestWatch.js';
 import { createSpeedometer } from './createSpeedometer.js';
 import { createSupervisor, TICK_MS } from './createSupervisor.js';
 import { createVelocityTopics } from './createVelocityTopics.js';
+import { guardCallbacks, guarded } from './guardCallbacks.js';
 import { serveLatches } from './serveLatches.js';
 import { encodeBool, encodeString } from './stdMessages.js';
 import type { Traffic } from './telemetry.js';
@@ -42,10 +43,11 @@ export interface Controller extends Pick<Reporting, 'events$' | 'snapshot' | 'ad
 
 /** Wires inputs, gate, statechart and Nav2 into a node, and starts them. */
 export function createController(
-  node: RosNode,
+  plainNode: RosNode,
   parameters: ControllerParameters,
   latchStore: LatchStore,
 ): Controller {
+  const node = guardCallbacks(plainNode, fail);
   const self = { instance: randomUUID(), node: node.fullName, priority: parameters.priority };
   const traffic$ = new Subject<Traffic>();
   const ticks$ = new Subject<number>();
@@ -81,37 +83,16 @@ export function createController(
   const { assess } = supervisor;
   const isDriving = (): boolean => interlock.gate.mode() === 'autonomous';
 
-  /** An exception closes the gate before the next callback can run. */
-  function guarded<Args extends unknown[]>(
-    callback: (...args: Args) => void,
-  ): (...args: Args) => void {
-    return (...args) => {
-      try {
-        callback(...args);
-      } catch (error) {
-        fail(error);
-      }
-    };
-  }
-
   const inputChores = interlock.judge.inputs.map((input) => {
     const origin = { topic: node.resolve(input.rule.topic), type: typeOfInput(input) };
-    return watchInput(
-      node,
-      input,
-      guarded((value, { publisher, sentAt }) => {
-        interlock.hear(
-          input,
-          { value, publisher, sentAt, arrivedAt: Date.now() },
-          performance.now(),
-        );
-        assess();
-        traffic$.next({
-          ...origin,
-          bytes: typeof value === 'string' ? encodeString(value) : encodeBool(value),
-        });
-      }),
-    );
+    return watchInput(node, input, (value, { publisher, sentAt }) => {
+      interlock.hear(input, { value, publisher, sentAt, arrivedAt: Date.now() }, performance.now());
+      assess();
+      traffic$.next({
+        ...origin,
+        bytes: typeof value === 'string' ? encodeString(value) : encodeBool(value),
+      });
+    });
   });
 
   function relay(source: 'autonomous' | 'manual', command: Command | undefined): void {
@@ -127,8 +108,8 @@ export function createController(
   }
 
   const velocity = createVelocityTopics(node, parameters, {
-    autonomous: guarded((command) => relay('autonomous', command)),
-    manual: guarded((command) => relay('manual', command)),
+    autonomous: (command) => relay('autonomous', command),
+    manual: (command) => relay('manual', command),
     record: (traffic) => traffic$.next(traffic),
   });
 
@@ -144,15 +125,10 @@ export function createController(
     });
   }
 
-  const beats = createBeatLink(
-    node,
-    self.instance,
-    parameters.peer_timeout * 1000,
-    guarded((beat) => {
-      interlock.hearPeer(beat, performance.now());
-      assess();
-    }),
-  );
+  const beats = createBeatLink(node, self.instance, parameters.peer_timeout * 1000, (beat) => {
+    interlock.hearPeer(beat, performance.now());
+    assess();
+  });
   const saveLatches = serveLatches(node, interlock, latchStore, assess);
 
   nav2.events$.subscribe((event) => {
@@ -210,7 +186,7 @@ export function createController(
       doChores();
       assess();
       if (!shuttingDown) ticks$.next(tick);
-    }),
+    }, fail),
   );
 
   async function stopForGood(text: string): Promise<void> {

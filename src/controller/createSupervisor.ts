@@ -82,6 +82,8 @@ export function createSupervisor({
       actor.send({ type: 'facts', facts });
     if (decision.isTakeover) actor.send({ type: 'takeover' });
     if (decision.isOverruling) void nav2.cancelGoals();
+    // The chart has thrown, and the controller is shutting down.
+    if (!isRunning) return;
 
     nextWake = Infinity;
     wakeAt(Math.min(decision.changesAt, interlock.gate.advance(now)));

@@ -9,11 +9,13 @@ import {
   type TwistKind,
 } from '../gate/twistCodec.js';
 import type { Endpoint } from '../ros/createGraph.js';
-import { RELIABLE, type Closable, type Publisher, type Qos, type RosNode } from '../ros/RosNode.js';
+import { type Closable, type Publisher, type Qos, type RosNode } from '../ros/RosNode.js';
 import type { Traffic } from './telemetry.js';
 
 /** Best effort matches every publisher, and never has an old command sent again. */
 const COMMAND_QOS: Qos = { reliable: false, latched: false, depth: 64 };
+/** Reliable, as bases expect; but after a lost link only the newest command is sent again. */
+const OUTPUT_QOS: Qos = { reliable: true, latched: false, depth: 1 };
 const INVALID_SHOWN_MS = 5000;
 const KINDS = Object.keys(TWIST_TYPES) as TwistKind[];
 
@@ -122,7 +124,7 @@ export function createVelocityTopics(
       'twist';
     if (kind === output?.kind) return;
     output?.publisher.close();
-    output = { kind, publisher: node.publisher(TWIST_TYPES[kind], cmd_vel_out_topic, RELIABLE) };
+    output = { kind, publisher: node.publisher(TWIST_TYPES[kind], cmd_vel_out_topic, OUTPUT_QOS) };
   }
 
   return {
