@@ -1,0 +1,59 @@
+import type { Parameter, ParameterSchema } from '../../src/config/parameter.js';
+
+const WIDTH = 100;
+const INDENT = '    ';
+
+type Groups = Record<string, ParameterSchema>;
+
+/** A ROS parameter file with every default, each under its description. */
+export function toParameterFile(nodeName: string, groups: Groups): string {
+  const entry = ([key, spec]: [string, Parameter]): string => {
+    // ROS's own parser has no empty list.
+    const isEmptyList = typeof spec.default === 'object' && spec.default.length === 0;
+    return [
+      ...wrap(spec.description, `${INDENT}# `),
+      `${INDENT}${isEmptyList ? '# ' : ''}${key}: ${toYaml(spec)}`,
+    ].join('\n');
+  };
+  const sections = Object.entries(groups).map(
+    ([heading, schema]) =>
+      `${INDENT}# --- ${heading} ---\n\n${Object.entries(schema).map(entry).join('\n')}`,
+  );
+  return `# Every parameter with its default. Copy this file and keep the lines that you change.
+# "/**/" makes the section fit the node in any namespace.
+/**/${nodeName}:
+  ros__parameters:
+${sections.join('\n\n')}
+`;
+}
+
+/** A Markdown table for each group. */
+export function toParameterTables(groups: Groups): string {
+  const row = ([key, spec]: [string, Parameter]): string => {
+    const live = spec.live ? ` *Live${spec.live === 'lower' ? ', downwards' : ''}.*` : '';
+    const values =
+      spec.choices?.join(', ') ?? (spec.range ? `${spec.range.min} to ${spec.range.max}` : '');
+    return `| \`${key}\` | \`${toYaml(spec)}\` | ${values} | ${spec.description}${live} |`;
+  };
+  return Object.entries(groups)
+    .map(([heading, schema]) =>
+      [
+        `## ${heading}\n`,
+        '| Parameter | Default | Values | Meaning |',
+        '| --- | --- | --- | --- |',
+        ...Object.entries(schema).map(row),
+      ].join('\n'),
+    )
+    .join('\n\n');
+}
+
+function toYaml({ type, default: value }: Parameter): string {
+  if (typeof value === 'object') return `[${value.join(', ')}]`;
+  if (type === 'double' && Number.isInteger(value)) return `${value}.0`;
+  return value === '' ? '""' : String(value);
+}
+
+function wrap(text: string, prefix: string): string[] {
+  const lines = text.match(new RegExp(`\\S.{0,${WIDTH - prefix.length - 1}}(?=\\s|$)`, 'g')) ?? [];
+  return lines.map((line) => prefix + line);
+}
