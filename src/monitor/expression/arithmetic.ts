@@ -15,6 +15,9 @@ import {
 } from './values.js';
 
 const INTEGER_LIMIT = 1n << BigInt(LIMITS.integerBits);
+const WORD = 1n << 64n;
+/** Work on integers beyond a machine word takes about this much longer. */
+const LONG_INTEGER_STEPS = 20;
 const tooLarge = (): never => fail(`an integer grew past ${LIMITS.integerBits} bits`);
 const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
 const bitLength = (n: bigint): number => magnitude(n).toString(2).length;
@@ -143,6 +146,7 @@ export function applyBinary(
     return onFloats(operator, asFloat(a), asFloat(b));
   }
   const result = onIntegers(operator, a, b);
+  if ([a, b, result].some((n) => n > WORD || n < -WORD)) spend(LONG_INTEGER_STEPS);
   if (typeof result === 'bigint' && magnitude(result) >= INTEGER_LIMIT) tooLarge();
   const staysBool = typeof left === 'boolean' && typeof right === 'boolean';
   return staysBool && ['&', '|', '^'].includes(operator) ? result === 1n : result;
