@@ -10,6 +10,8 @@ export type InputValue = string | boolean;
 /** What one input must say, and what happens when it does not. */
 export interface InputRule {
   name: string;
+  /** How a sentence calls it, if not by its name. */
+  label?: string;
   topic: string;
   wanted: InputValue;
   required: boolean;
@@ -151,7 +153,7 @@ export function createInput(rule: InputRule): Input {
             : unreadable
               ? 'unreadable'
               : reading.condition,
-        text: `${rule.name} ${describe(reading)}`,
+        text: `${rule.label ?? rule.name} ${describe(reading)}`,
         remedy: `${rule.topic} to be ${show(rule.wanted)} and fresh`,
         since: faultSince,
         allowsRamp: rule.reaction.allowsRamp,

@@ -65,6 +65,7 @@ export function inputRules(settings: InputSettings): InputRule[] {
     },
     ...settings.estop_topics.map((topic) => ({
       name: `estop:${topic}`,
+      label: `the e-stop on ${topic}`,
       topic,
       wanted: false,
       required: true,

@@ -170,8 +170,9 @@ export function createController(
       { period: whileStopped(400), tasks: () => [() => nav2.stack.poll(performance.now())] },
       {
         period: whileStopped(200),
-        tasks: () => [...nav2.actions.map((action) => () => action.poll()), cancelAgain],
+        tasks: () => nav2.actionChores,
       },
+      { period: whileStopped(1000), tasks: () => [cancelAgain] },
       {
         period: () => (interlock.replicas.role() === 'listening' ? TICK_MS : Infinity),
         tasks: () => [countReplicas],

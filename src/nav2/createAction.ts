@@ -1,3 +1,4 @@
+import type { Endpoint } from '../ros/createGraph.js';
 import { LATCHED, type RosNode } from '../ros/RosNode.js';
 import type { Tell } from './Nav2Event.js';
 
@@ -10,7 +11,8 @@ export interface Action {
   liveGoals(): number;
   /** Cancels every goal, whoever sent it. Resolves on the reply, or at once if there is no server. */
   cancelAll(): Promise<void>;
-  poll(): void;
+  /** `hasNoActions` tells whether a node is known to be unconfigured. */
+  poll(hasNoActions: (node: string) => boolean): void;
 }
 
 /** Watches and cancels one action through its hidden topic and service, so its type does not matter. */
@@ -19,8 +21,9 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
   const cancel = node.client('action_msgs/srv/CancelGoal', `${name}/_action/cancel_goal`);
   let liveGoals = 0;
   let wasReady = false;
-  let publishers: string[] = [];
+  let publishers: Endpoint[] = [];
   let reporter = '';
+  let isSilent = false;
 
   function setLiveGoals(count: number): void {
     if (count === 0 && liveGoals === 0) return;
@@ -42,12 +45,14 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
     },
   );
 
-  /** A server that died never reports that its goals did; its successor reports nothing at all. */
-  function forgetGoalsOfDeadServer(): void {
-    const before = publishers;
-    publishers = node.graph.publishersOf(statusTopic).map(({ id }) => id);
-    const wasReplaced = before.includes(reporter) && publishers.some((id) => !before.includes(id));
-    if (publishers.length === 0 || wasReplaced) setLiveGoals(0);
+  /** A server that died never reports that its goals did, and stays in the graph for 20 s. */
+  function forgetGoalsOfDeadServer(hasNoActions: (node: string) => boolean): void {
+    const before = publishers.map(({ id }) => id);
+    publishers = node.graph.publishersOf(statusTopic);
+    const wasReplaced =
+      before.includes(reporter) && publishers.some(({ id }) => !before.includes(id));
+    if (wasReplaced || publishers.every((publisher) => hasNoActions(publisher.node)))
+      setLiveGoals(0);
   }
 
   return {
@@ -55,25 +60,34 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
     liveGoals: () => liveGoals,
 
     async cancelAll() {
+      const isExpected = wasReady || liveGoals > 0;
       // An empty request has a zero id and a zero stamp, which means all goals.
       const reply = cancel.call({}, CANCEL_REPLY_MS).then(
-        ({ goals_canceling: { length: goals } }) =>
+        ({ goals_canceling: { length: goals } }) => {
+          isSilent = false;
           tell({
             type: 'cancelled',
             goals,
             text: `${name} answered the cancel: ${goals} cancelling`,
-          }),
-        () =>
-          void (wasReady && tell({ type: 'problem', text: `${name} did not answer the cancel` })),
+          });
+        },
+        () => {
+          if (!isExpected || isSilent) return;
+          isSilent = true;
+          tell({
+            type: liveGoals > 0 ? 'problem' : 'note',
+            text: `${name} did not answer the cancel`,
+          });
+        },
       );
-      if (wasReady || liveGoals > 0) await reply;
+      if (isExpected) await reply;
     },
 
-    poll() {
+    poll(hasNoActions) {
       const isReady = cancel.isReady();
       const isNew = isReady && !wasReady;
       wasReady = isReady;
-      if (isNew || liveGoals > 0) forgetGoalsOfDeadServer();
+      if (isNew || liveGoals > 0) forgetGoalsOfDeadServer(hasNoActions);
       if (isNew) tell({ type: 'actionFound', text: `found ${name}` });
     },
   };

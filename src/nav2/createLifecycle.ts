@@ -25,6 +25,12 @@ const START_PATIENCE = { still: ACTIVATE_MS, total: 120_000 };
 /** Autostart, and the restart after a broken bond, both begin within this. */
 const OTHERS_START_MS = 2000;
 
+/**
+ * A manager waits for ever for a server that died in a transition. One that has been silent this long,
+ * with every server idle, is gone round.
+ */
+const WEDGED_MS = 6000;
+
 const AT_EASE: ServerState[] = ['absent', 'unconfigured', 'inactive', 'finalized'];
 
 /** The steps of activation and deactivation. None rejects, and none is believed: `read` tells the truth. */
@@ -81,23 +87,23 @@ export function createLifecycle(stack: Stack, events$: Observable<Nav2Event>): L
     }
   }
 
+  /** Whether any server begins a transition within the time. */
+  const seesTransition = (deadlineMs: number): Promise<boolean> =>
+    firstValueFrom(
+      race(transitions$.pipe(map(() => true)), timer(deadlineMs).pipe(map(() => false))),
+    );
+
   async function bringUp(signal: AbortSignal): Promise<BringUpResult> {
     const manager = stack.manager();
-    const viaManager = stack.mode() === 'manager';
     const isIdle = manager !== undefined && (await patiently(manager.finish(), STOP_PATIENCE));
+    const isWedged = manager !== undefined && manager.silentFor(performance.now()) >= WEDGED_MS;
+    const viaManager = stack.mode() === 'manager' && !isWedged;
     await read();
-    if (stack.servers().every((server) => server.state() === 'active') && (isIdle || !viaManager))
-      return 'tried';
-    if (viaManager && !isIdle) return 'busy';
-    if (!stack.servers().every(isReachable)) return 'busy';
+    if ((viaManager && !isIdle) || !stack.servers().every(isReachable)) return 'busy';
+    if (stack.servers().every((server) => server.state() === 'active')) return 'tried';
 
     // A second STARTUP behind the manager's own would fail, and switch its bond check off.
-    if (manager && isAny('unconfigured')) {
-      const didOthersStart = await firstValueFrom(
-        race(transitions$.pipe(map(() => true)), timer(OTHERS_START_MS).pipe(map(() => false))),
-      );
-      if (didOthersStart) return 'busy';
-    }
+    if (manager && isAny('unconfigured') && (await seesTransition(OTHERS_START_MS))) return 'busy';
     if (signal.aborted) return 'busy';
 
     if (manager && viaManager)

@@ -16,6 +16,8 @@ export interface Manager {
   settings(): { servers: string[]; isBonded: boolean } | undefined;
   /** Whether a request of ours to bring servers up may still run. */
   isRaising(): boolean;
+  /** How long it has owed us an answer. */
+  silentFor(now: number): number;
   /** Resolves to whether it reported success. */
   send(command: keyof typeof COMMANDS): Promise<boolean>;
   /** Resolves to true once it has finished whatever it was doing: it serves one thing at a time. */
@@ -31,6 +33,15 @@ export function createManager(node: RosNode, name: string, tell: Tell): Manager 
   let isPresent = false;
   let settings: ReturnType<Manager['settings']>;
   let pending: { command: string; success: Promise<boolean> } | undefined;
+
+  let silentSince = Infinity;
+
+  async function awaitAnswer<Reply>(call: Promise<Reply>): Promise<Reply | undefined> {
+    silentSince = Math.min(silentSince, performance.now());
+    const reply = await call.catch(() => undefined);
+    if (reply) silentSince = Infinity;
+    return reply;
+  }
 
   async function readSettings(): Promise<void> {
     const names = ['node_names', 'bond_timeout'];
@@ -52,15 +63,14 @@ export function createManager(node: RosNode, name: string, tell: Tell): Manager 
     isPresent: () => isPresent,
     takesCommands: () => manage.isReady(),
     settings: () => settings,
+    silentFor: (now) => Math.max(0, now - silentSince),
     isRaising: () => pending !== undefined && pending.command !== 'PAUSE',
 
     send(command) {
       if (pending?.command === command) return pending.success;
       if (!manage.isReady()) return Promise.resolve(false);
-      const success = manage
-        .call({ command: COMMANDS[command] }, REPLY_MS)
-        .catch(() => undefined)
-        .then((reply) => {
+      const success = awaitAnswer(manage.call({ command: COMMANDS[command] }, REPLY_MS)).then(
+        (reply) => {
           if (pending?.success === success) pending = undefined;
           const outcome = !reply ? 'got no answer' : reply.success ? 'succeeded' : 'failed';
           tell({
@@ -68,7 +78,8 @@ export function createManager(node: RosNode, name: string, tell: Tell): Manager 
             text: `${command} on ${name} ${outcome}`,
           });
           return reply?.success ?? false;
-        });
+        },
+      );
       pending = { command, success };
       tell({ type: 'note', text: `asked ${name} to ${command}` });
       return success;
@@ -77,7 +88,7 @@ export function createManager(node: RosNode, name: string, tell: Tell): Manager 
     async finish() {
       if (!isActive.isReady()) return manage.isReady();
       const earlier = pending;
-      const hasAnswered = (await isActive.call({}, REPLY_MS).catch(() => undefined)) !== undefined;
+      const hasAnswered = (await awaitAnswer(isActive.call({}, REPLY_MS))) !== undefined;
       // The earlier request has run, even if its reply was lost.
       if (hasAnswered && pending === earlier) pending = undefined;
       return hasAnswered;
@@ -88,7 +99,7 @@ export function createManager(node: RosNode, name: string, tell: Tell): Manager 
       const hasParameters = getParameters.isReady();
       isPresent = hasParameters || manage.isReady();
       // It may come back with other parameters.
-      if (!isPresent) settings = pending = undefined;
+      if (!isPresent) [settings, pending, silentSince] = [undefined, undefined, Infinity];
       if (hasParameters && !settings) void readSettings();
       if (isPresent !== wasPresent)
         tell({ type: 'note', text: `${name} is ${isPresent ? 'present' : 'absent'}` });

@@ -13,6 +13,8 @@ export interface Nav2 extends Lifecycle {
   events$: Observable<Nav2Event>;
   stack: Stack;
   actions: readonly Action[];
+  /** Each looks at the graph for one action. */
+  actionChores: readonly (() => void)[];
   cancelGoals(): Promise<void>;
   status(): Facts['nav2'];
   isUp(): boolean;
@@ -22,6 +24,8 @@ export interface Nav2 extends Lifecycle {
   whyNotUp(): string[];
   whyNotDown(): string[];
 }
+
+const SLOW_MANAGER_MS = 2000;
 
 const isUp = (server: Server): boolean => server.state() === 'active' && server.isAnswering();
 
@@ -43,13 +47,24 @@ export function createNav2(node: RosNode, parameters: ControllerParameters): Nav
     createAction(node, name, tell),
   );
   const stack = createStack(node, parameters, tell);
-  const lacksManager = (): boolean => stack.mode() === 'manager' && !stack.manager();
+  const isUnconfigured = (name: string): boolean =>
+    stack.servers().some((server) => server.name === name && server.state() === 'unconfigured');
+
+  function managerTrouble(): string[] {
+    const manager = stack.manager();
+    if (manager)
+      return manager.silentFor(performance.now()) > SLOW_MANAGER_MS
+        ? [`${manager.name} does not answer`]
+        : [];
+    return stack.mode() === 'manager' ? [`${parameters.lifecycle_manager} is absent`] : [];
+  }
 
   return {
     ...createLifecycle(stack, events$),
     events$,
     stack,
     actions,
+    actionChores: actions.map((action) => () => action.poll(isUnconfigured)),
     cancelGoals: createCanceller(actions, events$),
     hasLiveGoals: () => actions.some((action) => action.liveGoals() > 0),
 
@@ -67,12 +82,7 @@ export function createNav2(node: RosNode, parameters: ControllerParameters): Nav
     whyNotUp() {
       const notUp = stack.servers().filter((server) => !isUp(server));
       const unreachable = notUp.filter((server) => !isReachable(server));
-      return [
-        ...(lacksManager() && notUp.length > 0
-          ? [`${parameters.lifecycle_manager} is absent`]
-          : []),
-        ...(unreachable.length > 0 ? unreachable : notUp).map(describe),
-      ];
+      return [...(unreachable.length > 0 ? unreachable : notUp).map(describe), ...managerTrouble()];
     },
 
     whyNotDown: () => [

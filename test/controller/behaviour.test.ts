@@ -60,7 +60,7 @@ describe('a stop', () => {
     world.set('robot_state', 'bad');
     await world.until('INACTIVE');
     expect(world.reasons()).toMatch(
-      /^estop:estop is true \(age .*; robot_state is "disabled" \(age/,
+      /^the e-stop on estop is true \(age .*; robot_state is "disabled" \(age/,
     );
   });
 
@@ -180,13 +180,13 @@ describe('a latch', () => {
     world.set('estop', 'bad');
     expect(await world.call('reset')).toEqual({
       success: false,
-      message: expect.stringContaining('estop:estop is true'),
+      message: expect.stringContaining('estop is true'),
     });
     world.set('estop', 'good');
     await world.run(10_000);
     expect([world.state, world.reasons()]).toEqual([
       'INACTIVE',
-      expect.stringMatching(/^latched: estop/),
+      expect.stringMatching(/^latched: the e-stop/),
     ]);
     expect((await world.call('reset')).success).toBe(true);
     await world.until('ACTIVE');
