@@ -24,12 +24,14 @@ export function serveWatchdogs(
     const watchdog = createWatchdog(config.timeout * 1000);
     const openProbe = () => createWatchdogProbe(config, watchdog);
     const check = createCheck(config, openProbe, performance.now());
-    if (config.autostart) watchdog.start(performance.now() + (config.grace ?? 0) * 1000);
     check.update(performance.now(), 'unknown');
     engine.checks.push(check);
 
     const feed = { topic: `${prefix}/feed`, message_type: 'std_msgs/msg/Empty' };
-    watch(feed, ({ at }) => watchdog.feed(at));
+    watch(feed, ({ at }) => {
+      if (config.autostart) watchdog.start(at);
+      watchdog.feed(at);
+    });
     for (const command of ['start', 'stop', 'reset'] as const) {
       node.serve('std_srvs/srv/Trigger', `${prefix}/${command}`, () => {
         tick();

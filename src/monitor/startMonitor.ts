@@ -39,7 +39,7 @@ export async function startMonitor(
   const reporter = await createReporter(node, engine);
   const react = createReactor(node.log, worker.run);
   const senses: Senses = {
-    ...followNodes(node),
+    ...followNodes(node, config.checks),
     watch: taps.watch,
     resolve: (name) => node.resolve(name),
     rosTime() {

@@ -150,7 +150,10 @@ export const checkSchema = z.discriminatedUnion('type', [
 
   check('watchdog', 'A timer that another node starts, feeds, stops and resets', {
     timeout: positiveSeconds.describe('Seconds between feeds'),
-    autostart: z.boolean().default(false).describe('Runs without being started'),
+    autostart: z
+      .boolean()
+      .default(false)
+      .describe('A feed starts it, and it is stale until the first'),
   }).refine((it) => /^[A-Za-z_]\w{0,99}$/.test(it.name), {
     error: "a watchdog's name becomes part of ROS names: use up to 100 letters, digits and _",
     path: ['name'],

@@ -1,9 +1,7 @@
 import { qualify } from '../../ros/createGraph.js';
 import type { Draft, ParameterValueMessage } from '../../ros/messages.js';
-import type { RosNode } from '../../ros/RosNode.js';
 import type { StepOf } from '../config/index.js';
-import { timeLeft } from '../library/retry.js';
-import { callOnce } from './callOnce.js';
+import type { Caller } from './createCaller.js';
 
 /** By their numbers in rcl_interfaces/ParameterType. */
 const TYPES =
@@ -13,31 +11,30 @@ const TYPES =
 
 /** Sets parameters of other nodes, and remembers what each was before the first change. */
 export function createParameterSetter(
-  node: RosNode,
+  namespace: string,
+  call: Caller,
 ): (step: StepOf<'set_parameter'>, deadline: number) => Promise<void> {
   const originals = new Map<string, ParameterValueMessage>();
 
   return async (step, deadline) => {
-    const target = qualify(node.namespace, step.node);
+    const target = qualify(namespace, step.node);
     const { parameter: name } = step;
-    const { values } = await callOnce(
-      node,
+    const { values } = await call(
       'rcl_interfaces/srv/GetParameters',
       `${target}/get_parameters`,
       { names: [name] },
-      timeLeft(deadline),
+      deadline,
     );
     const [current] = values;
     if (!current?.type) throw new Error(`${target} has no parameter "${name}"`);
     const original = originals.get(`${target} ${name}`) ?? current;
     originals.set(`${target} ${name}`, original);
 
-    const { results } = await callOnce(
-      node,
+    const { results } = await call(
       'rcl_interfaces/srv/SetParameters',
       `${target}/set_parameters`,
       { parameters: [{ name, value: step.restore ? original : asType(current.type, step) }] },
-      timeLeft(deadline),
+      deadline,
     );
     if (!results[0]?.successful) throw new Error(`${target} refused: ${results[0]?.reason}`);
   };

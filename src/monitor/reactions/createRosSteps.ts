@@ -2,7 +2,7 @@ import { RELIABLE, type Publisher, type RosNode } from '../../ros/RosNode.js';
 import type { StepOf } from '../config/index.js';
 import { createRetryingActionClient } from '../library/createRetryingActionClient.js';
 import { sleep, timeLeft, waitUntil } from '../library/retry.js';
-import { callOnce } from './callOnce.js';
+import { createCaller } from './createCaller.js';
 import { createParameterSetter } from './createParameterSetter.js';
 import { fitFields } from './fitFields.js';
 
@@ -15,7 +15,8 @@ const MATCH_MS = 200;
 /** The steps that talk ROS. Types that a step leaves out come from the graph. */
 export function createRosSteps(node: RosNode): (step: RosStep) => Promise<void> {
   const publishers = new Map<string, Publisher<Record<string, unknown>>>();
-  const setParameter = createParameterSetter(node);
+  const callService = createCaller(node);
+  const setParameter = createParameterSetter(node.namespace, callService);
 
   const typeOfService = (name: string): string | undefined =>
     node.graph.services().find((it) => it.name === name)?.types[0];
@@ -46,7 +47,7 @@ export function createRosSteps(node: RosNode): (step: RosStep) => Promise<void> 
       step.service_type ??
       (await waitUntil(() => typeOfService(name), deadline, `${name} has no server`));
     const request = await fitFields(`${type}_Request`, step.request);
-    const reply = await callOnce(node, type, name, request, timeLeft(deadline));
+    const reply = await callService(type, name, request, deadline);
     if (reply.success !== false) return;
     throw new Error(`${name} refused${reply.message ? `: ${reply.message as string}` : ''}`);
   }

@@ -7,10 +7,12 @@ import {
 import type { Qos, RosNode } from '../../ros/RosNode.js';
 import type { Feed, Sample, Source } from '../checks/Senses.js';
 import { loadDecoder, type Decoder } from './loadDecoder.js';
+import { isSame, matchingAll, NO_PUBLISHER, problemWith, toQos } from './qosMatching.js';
 
 /** Enough for 5 kHz between two polls, and for a short stall. */
 const DEPTH = 50;
-const NO_PUBLISHER = 'it has no publisher';
+/** Of one poll, so that a flood or a costly expression on one topic cannot hold up the rest. */
+const DRAIN_MS = 5;
 
 /** The subscription to one topic. It takes its type and QoS from the publishers in the graph. */
 export interface Tap extends Feed {
@@ -35,6 +37,8 @@ export function createTap(node: RosNode, source: Source): Tap {
   let current: (PolledSubscription & { qos: Qos }) | undefined;
   /** Listens until `current` first delivers: the one that it replaces, or one for a latched value. */
   let standIn: PolledSubscription | undefined;
+  /** Set while messages are left waiting from one poll to the next. They keep their age. */
+  let backlog: { since: number; noticedAt: number; taken: number } | undefined;
   let hasHeard = false;
   let isOpen = true;
 
@@ -82,13 +86,20 @@ export function createTap(node: RosNode, source: Source): Tap {
   }
 
   function drain(from: PolledSubscription, using: Decoder, at: number, takenAt: number): boolean {
-    // Bounded, so that a flood on one topic cannot hold up the rest.
-    for (let count = 0; count < DEPTH; count++) {
+    const deadline = performance.now() + DRAIN_MS;
+    for (let count = 0; count === 0 || performance.now() < deadline; count++) {
       const bytes = from.take();
-      if (!bytes) return count > 0;
+      if (!bytes) {
+        backlog = undefined;
+        return count > 0;
+      }
+      // Once a whole queue has been taken, the rest came after the backlog was noticed.
+      if (backlog && ++backlog.taken > depth) {
+        backlog = { since: backlog.noticedAt, noticedAt: takenAt, taken: 0 };
+      }
       let decoded: unknown;
       const sample: Sample = {
-        at,
+        at: Math.min(at, backlog?.since ?? at),
         takenAt,
         bytes,
         decode: () => (decoded ??= fieldPath.reduce(fieldOf, using.decode(bytes))),
@@ -97,6 +108,7 @@ export function createTap(node: RosNode, source: Source): Tap {
       hasHeard = true;
       for (const listener of listeners) guarded(listener, sample);
     }
+    backlog ??= { since: at, noticedAt: takenAt, taken: 0 };
     return true;
   }
 
@@ -125,28 +137,6 @@ export function createTap(node: RosNode, source: Source): Tap {
       unsubscribe();
     },
   };
-}
-
-const isSame = (a: Qos, b: Qos): boolean => a.reliable === b.reliable && a.latched === b.latched;
-
-/** The strongest QoS that hears all of them. */
-const matchingAll = (publishers: Endpoint[], depth: number): Qos => ({
-  reliable: publishers.length > 0 && publishers.every((it) => it.reliable),
-  latched: publishers.length > 0 && publishers.every((it) => it.latched),
-  depth,
-});
-
-const toQos = ({ reliability, durability, depth }: NonNullable<Source['qos']>): Qos => ({
-  reliable: reliability === 'reliable',
-  latched: durability === 'transient_local',
-  depth,
-});
-
-function problemWith(publishers: Endpoint[], ours: Endpoint[], qos: Qos): string | undefined {
-  if (!publishers[0]) return NO_PUBLISHER;
-  if (ours.length === 0) return `its publisher has another type, ${publishers[0].type}`;
-  const matches = ours.some((it) => (it.reliable || !qos.reliable) && (it.latched || !qos.latched));
-  return matches ? undefined : 'its publisher offers less than the configured qos';
 }
 
 function fieldOf(message: unknown, name: string): unknown {

@@ -2,6 +2,7 @@ import { qualify } from '../../ros/createGraph.js';
 import type { RequestOf, ResponseOf } from '../../ros/messages.js';
 import type { RosNode, ServiceClient } from '../../ros/RosNode.js';
 import type { Senses } from '../checks/Senses.js';
+import type { CheckConfig } from '../config/index.js';
 
 const LIST_EVERY_MS = 100;
 const GET_STATE = 'lifecycle_msgs/srv/GetState';
@@ -9,11 +10,24 @@ const GET_STATE = 'lifecycle_msgs/srv/GetState';
 type StateClient = ServiceClient<RequestOf<typeof GET_STATE>, ResponseOf<typeof GET_STATE>>;
 
 /** Finds nodes in the graph and asks for their lifecycle state. */
-export function followNodes(node: RosNode): Pick<Senses, 'findNode' | 'lifecycleState'> {
+export function followNodes(
+  node: RosNode,
+  checks: readonly CheckConfig[],
+): Pick<Senses, 'findNode' | 'lifecycleState'> {
   const clients = new Map<string, StateClient>();
   let listed = new Set<string>();
   let byBareName = new Map<string, string>();
   let listedAt = -Infinity;
+
+  function clientOf(fullName: string): StateClient {
+    const client = clients.get(fullName) ?? node.client(GET_STATE, `${fullName}/get_state`);
+    clients.set(fullName, client);
+    return client;
+  }
+  // The first client loads its type, which would otherwise hold up a heartbeat.
+  for (const check of checks) {
+    if (check.type === 'node' && check.state) clientOf(qualify(node.namespace, check.node));
+  }
 
   return {
     findNode(name, now) {
@@ -28,8 +42,7 @@ export function followNodes(node: RosNode): Pick<Senses, 'findNode' | 'lifecycle
     },
 
     async lifecycleState(fullName, timeout) {
-      const client = clients.get(fullName) ?? node.client(GET_STATE, `${fullName}/get_state`);
-      clients.set(fullName, client);
+      const client = clientOf(fullName);
       if (!client.isReady()) throw new Error(`${fullName} has no get_state service`);
       return (await client.call({}, timeout)).current_state.label;
     },

@@ -120,6 +120,7 @@ test('nodes, goals, watchdogs and diagnostics are judged', async (context) => {
   - {name: driving, type: topic, topic: absent, only_while_navigating: true}
   - {name: progress, type: action, action: wait, feedback_timeout: 1}
   - {name: too_long, type: action, action: wait, max_duration: 1.5}
+  - {name: task, type: watchdog, timeout: 600, autostart: true}
   - {name: power, type: diagnostics, status: /Robot/Power}
 diagnostics:
   path: Robot
@@ -131,6 +132,10 @@ diagnostics:
   await reaches('too_long', 'ERROR');
   for (const name of ['server', 'progress', 'power']) await reaches(name, 'OK');
   await reaches('driving', 'STALE');
+
+  await reaches('task', 'STALE', /not been fed/);
+  await stream('std_msgs/msg/Empty', 'safety_monitor/watchdogs/task/feed');
+  await reaches('task', 'OK', /healthy/);
 
   const register = (timeout) =>
     call('rcl_interfaces/srv/SetParametersAtomically', 'safety_monitor/register_watchdog', {
