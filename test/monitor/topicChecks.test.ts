@@ -50,14 +50,18 @@ test('a rate is judged once its window is full, and falls as messages thin out',
   );
 });
 
+test('a fast topic meets a slow floor before the window is full', () => {
+  expect(createRig({ ...topic, rate: 0.2 }).play('00000').levels).toBe('SSS..');
+});
+
 test('a rate that is off by more than the tolerance is a warning', () => {
   const rig = createRig({ ...topic, rate: 8, tolerance: 0.01, window: 0.3 });
   expectTimeline(
     rig,
     `
     input      000000
-    levels     SSSwww
-    safety     ___^^^
+    levels     SS.www
+    safety     __^^^^
   `,
   );
 });

@@ -39,9 +39,12 @@ export function createTopicProbe(config: CheckOf<'topic'>, senses: Senses): Prob
     return error(`the stamp on ${topic} is ${offBy} (limit ${inSeconds(maxStampAge)})`);
   }
 
-  function judgeRate(rate: number | undefined): Reading {
+  function judgeRate(rate: number | undefined, now: number): Reading {
     if (!nominal) return HEALTHY;
-    if (rate === undefined) return stale(`the rate of ${topic} is still being measured`);
+    if (rate === undefined) {
+      const hasEnough = meter && meter.count(now) > Math.max(2, (nominal * window) / 1000);
+      return hasEnough ? HEALTHY : stale(`the rate of ${topic} is still being measured`);
+    }
     const least = nominal * (1 - margin);
     const isTooSlow = rate < least;
     if (!isTooSlow && Math.abs(rate / nominal - 1) <= tolerance) return HEALTHY;
@@ -55,7 +58,7 @@ export function createTopicProbe(config: CheckOf<'topic'>, senses: Senses): Prob
     patience: Math.max(config.timeout ? timeout : 0, nominal ? window + 2 * period : 0),
     read(now) {
       const rate = meter?.rate(now);
-      return silence(topic, feed, last?.at, limit, now) ?? stampFault ?? judgeRate(rate);
+      return silence(topic, feed, last?.at, limit, now) ?? stampFault ?? judgeRate(rate, now);
     },
     values: (now) => ({
       ...(last && { age: inSeconds(now - last.at) }),

@@ -1,61 +1,20 @@
-import { createActionClient, type SentGoal } from '../../ros/createActionClient.js';
-import type { Closable, RosNode } from '../../ros/RosNode.js';
-import { retry, timeLeft, waitUntil, within, type RetryOptions } from './retry.js';
+import { wrapActionClient, type RclActionClient } from '../../ros/wrapActionClient.js';
+import type { RetryOptions } from './retry.js';
+import { retryGoals, type RetryingActionClient } from './retryGoals.js';
 
-const CANCEL_MS = 1000;
-
-export interface RetryingActionClient<Goal, Result> extends Closable {
-  /** Resolves once a goal is accepted, and leaves it running. */
-  send(goal: Goal): Promise<SentGoal>;
-  /** Resolves to the result of a goal that succeeds. One that runs out of time is cancelled. */
-  run(goal: Goal): Promise<Result>;
+/** What is needed of an rclnodejs `ActionClient`. Yours fits as it is. */
+export interface GoalSender<Goal, Result> {
+  isActionServerAvailable(): boolean;
+  sendGoal(goal: Goal): Promise<{ getResult(): Promise<Result> }>;
 }
 
 /**
- * An action client with a deadline for each attempt. A goal that somebody else cancels, as the
+ * Gives your action client a deadline for each attempt. A goal that somebody else cancels, as the
  * controller does in a stop, is never sent again; nor is one whose cancel was not confirmed.
  */
-export function createRetryingActionClient<
-  Goal extends object = Record<string, unknown>,
-  Result = Record<string, unknown>,
->(
-  node: RosNode,
-  type: string,
-  name: string,
-  options: RetryOptions,
+export function createRetryingActionClient<Goal extends object, Result>(
+  client: GoalSender<Goal, Result>,
+  { name = 'the action', ...options }: RetryOptions & { name?: string },
 ): RetryingActionClient<Goal, Result> {
-  const client = createActionClient(node, type, name);
-
-  async function sendOnce(goal: Goal, deadline: number): Promise<SentGoal> {
-    await waitUntil(() => client.isReady(), deadline, `${name} has no server`);
-    const sent = await client.send(goal, timeLeft(deadline));
-    if (!sent) throw new Error(`${name} rejected the goal`);
-    return sent;
-  }
-
-  /** Throws what is worth another attempt, and returns what is not. */
-  async function runOnce(goal: Goal, deadline: number): Promise<{ result: Result } | Error> {
-    const sent = await sendOnce(goal, deadline);
-    const endsWithin = (time: number) => within(sent.ended, time, '').catch(() => undefined);
-    const inTime = await endsWithin(timeLeft(deadline));
-    if (!inTime) sent.cancel();
-    const end = inTime ?? (await endsWithin(CANCEL_MS));
-
-    const late = `the goal of ${name} did not end within ${options.timeoutMs} ms`;
-    if (!end) return new Error(`${late}, and its cancel was not confirmed`);
-    if (end.outcome === 'succeeded') return { result: end.result as Result };
-    if (!inTime) throw new Error(late);
-    if (end.outcome === 'canceled') return new Error(`the goal of ${name} was cancelled`);
-    throw new Error(`the goal of ${name} was aborted`);
-  }
-
-  return {
-    send: (goal) => retry(options, (deadline) => sendOnce(goal, deadline)),
-    async run(goal) {
-      const end = await retry(options, (deadline) => runOnce(goal, deadline));
-      if (end instanceof Error) throw end;
-      return end.result;
-    },
-    close: () => client.close(),
-  };
+  return retryGoals(wrapActionClient(client as unknown as RclActionClient, name), name, options);
 }

@@ -1,9 +1,7 @@
-export {
-  createRetryingActionClient,
-  type RetryingActionClient,
-} from './createRetryingActionClient.js';
+export { createRetryingActionClient, type GoalSender } from './createRetryingActionClient.js';
 export {
   createRetryingServiceClient,
+  type RequestSender,
   type RetryingServiceClient,
 } from './createRetryingServiceClient.js';
 export type { WatchdogState } from './createWatchdog.js';
@@ -13,3 +11,4 @@ export {
   type WatchdogTimerOptions,
 } from './createWatchdogTimer.js';
 export type { RetryOptions } from './retry.js';
+export type { RetryingActionClient } from './retryGoals.js';

@@ -1,7 +1,8 @@
+import { createActionClient } from '../../ros/createActionClient.js';
 import { RELIABLE, type Publisher, type RosNode } from '../../ros/RosNode.js';
 import type { StepOf } from '../config/index.js';
-import { createRetryingActionClient } from '../library/createRetryingActionClient.js';
 import { sleep, timeLeft, waitUntil } from '../library/retry.js';
+import { retryGoals } from '../library/retryGoals.js';
 import { createCaller } from './createCaller.js';
 import { createParameterSetter } from './createParameterSetter.js';
 import { fitFields } from './fitFields.js';
@@ -57,8 +58,9 @@ export function createRosSteps(node: RosNode): (step: RosStep) => Promise<void> 
     const inGraph = () => typeOfService(`${name}/_action/send_goal`)?.replace(/_SendGoal$/, '');
     const type = step.action_type ?? (await waitUntil(inGraph, deadline, `${name} has no server`));
     const goal = await fitFields(`${type}_Goal`, step.goal);
-    const client = createRetryingActionClient(node, type, name, { timeoutMs: timeLeft(deadline) });
-    await client[step.wait ? 'run' : 'send'](goal).finally(() => client.close());
+    const client = createActionClient(node, type, name);
+    const goals = retryGoals(client, name, { timeoutMs: timeLeft(deadline) });
+    await goals[step.wait ? 'run' : 'send'](goal).finally(() => client.close());
   }
 
   return (step) => {

@@ -44,13 +44,15 @@ export async function fitFields(type: string, given: object): Promise<Record<str
     if (nested) return fitMessage(nested, value, path);
     const [, unsigned, bits] = /^(u?)int(\d+)$/.exec(field.type) ?? [];
     const kind = { string: 'string', wstring: 'string', bool: 'boolean' }[field.type] ?? 'number';
-    const limit = 2 ** (Number(bits) - (unsigned ? 0 : 1));
-    const fitsBits = (number: number): boolean =>
-      Number.isInteger(number) && number < limit && number >= (unsigned ? 0 : -limit);
-    if (typeof value !== kind || (bits && !fitsBits(value as number))) {
-      throw new Error(`${path} is a ${field.type}, which ${JSON.stringify(value)} is not`);
+    if (!bits && typeof value === kind) return value;
+    // YAML can hold an integer past 2^53 only as text.
+    const isDigits = bits === '64' && typeof value === 'string' && /^-?\d+$/.test(value);
+    if (bits && (isDigits || Number.isInteger(value))) {
+      const whole = BigInt(value as number | string);
+      const wrapped = BigInt[unsigned ? 'asUintN' : 'asIntN'](Number(bits), whole);
+      if (wrapped === whole) return bits === '64' ? whole : value;
     }
-    return bits === '64' ? BigInt(value as number) : value;
+    throw new Error(`${path} is a ${field.type}, which ${JSON.stringify(value)} is not`);
   }
 
   return fitMessage(types.get(type) ?? [], given, type);

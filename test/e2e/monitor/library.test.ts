@@ -3,6 +3,7 @@ import {
   createRetryingActionClient,
   createRetryingServiceClient,
 } from '../../../src/monitor/library/index.js';
+import { loadRclnodejs } from '../../../src/ros/loadRclnodejs.js';
 import { serveAction } from '../../../src/ros/serveAction.js';
 import { sandboxFor } from '../../support/index.js';
 
@@ -14,7 +15,10 @@ test('a service call is tried again until it is answered or out of attempts', as
   let calls = 0;
   node.serve(TRIGGER, 'flaky', () => (++calls < 2 ? new Promise(() => {}) : { success: true }));
   const call = (name, attempts) =>
-    createRetryingServiceClient(node, TRIGGER, name, { timeoutMs: 200, attempts }).call({});
+    createRetryingServiceClient(node.rclNode.createClient(TRIGGER, name), {
+      timeoutMs: 200,
+      attempts,
+    }).call({});
 
   expect(await call('flaky', 8)).toMatchObject({ success: true });
   await expect(call('absent', 2)).rejects.toThrow('absent has no server (2 attempts)');
@@ -28,8 +32,9 @@ test('a goal is sent again after an abort or its deadline, never after a stop', 
     accepts: () => true,
     onGoal: (goal) => goals.push(goal),
   });
-  const client = createRetryingActionClient(node, WAIT, 'wait', { timeoutMs: 2000, attempts: 5 });
-  box.defer(() => [client, server].forEach((it) => it.close()));
+  const plain = new (loadRclnodejs().rcl.ActionClient)(node.rclNode, WAIT, 'wait');
+  const client = createRetryingActionClient(plain, { name: 'wait', timeoutMs: 2000, attempts: 5 });
+  box.defer(() => [plain.destroy(), server.close()]);
   box.every(10, () => goals.filter((it) => it.isCancelling()).forEach((it) => it.end('canceled')));
   const goal = (index) => box.until(`goal ${index}`, () => goals[index]);
 
