@@ -1,5 +1,5 @@
 export { createSandbox, type Sandbox } from '../../src/sim/sandbox/createSandbox.js';
 export { record } from './record.js';
 export { sandboxFor } from './sandboxFor.js';
-export { publishInputs } from './publishInputs.js';
+export { PATIENT_WITH_INPUTS, publishInputs } from './publishInputs.js';
 export { rigFor } from './rigFor.js';

@@ -3,6 +3,13 @@ import { HEALTHY_INPUTS, INPUT_TOPICS, type InputTopic } from '../../src/sim/rig
 
 const PERIOD_MS = 100;
 
+/** Controller settings for tests that are about neither ages nor flapping. A test process can stall for seconds. */
+export const PATIENT_WITH_INPUTS = {
+  update_timeout: 60,
+  heartbeat_timeout: 60,
+  max_recovery_hold: 0.5,
+};
+
 /** `null` is silence. */
 export type InputValues = Partial<Record<InputTopic, string | boolean | null>>;
 

@@ -25,7 +25,9 @@ function describeTimeline(happenings: readonly Happening[]): string {
 export async function rigFor(context: TestContext, options?: RigOptions): Promise<Rig> {
   const rig = await createRig(await sandboxFor(context), options);
   context.onTestFailed(() =>
-    console.error(`--- on the wire\n${describeTimeline(rig.observer.happenings)}`),
+    console.error(
+      `--- on the wire: ${context.task.name}\n${describeTimeline(rig.observer.happenings)}`,
+    ),
   );
   return rig;
 }

@@ -21,7 +21,7 @@ export function narrate({ observer, sandbox }: World, print: (text: string) => v
   function isWorthTelling(happening: Happening): boolean {
     if (happening.type === 'goal')
       return happening.action !== 'follow_path' && happening.status !== 'canceling';
-    return ['input', 'state', 'escalate'].includes(happening.type);
+    return ['input', 'state', 'escalate', 'motion'].includes(happening.type);
   }
 
   observer.onHappening((happening) => {

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { DemoButton } from '../../inspector/DemoScene.js';
 import { spawnInspector } from '../../inspector/spawnInspector.js';
 import { createPanel } from './createPanel.js';
@@ -29,7 +30,11 @@ export async function playByHand(
   const print = (text: string): void => terminal.print(text);
   const panel = createPanel(world, print);
   const { url, child } = await spawnInspector({ env: sandbox.env, args: inspectorArgs, ...panel });
-  sandbox.defer(() => child.kill());
+  const closed = once(child, 'close');
+  sandbox.defer(async () => {
+    child.kill();
+    await closed;
+  });
   const keys = listKeys(panel.scene().buttons);
   print(`The statechart, live, with the same buttons: ${url}\n\n${keys}\n`);
 

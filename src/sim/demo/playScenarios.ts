@@ -16,12 +16,10 @@ export async function playScenarios(
   print('Times count from the trigger, by the DDS send stamps that a separate process sees.');
   for (const [name, scenario] of scenarios) {
     print(`\n${name}: ${scenario.title}`);
-    const report = await scenario
-      .play(world)
-      .catch((error: unknown): Report => ({
-        steps: [],
-        checks: [{ text: messageOf(error), holds: false }],
-      }));
+    const report = await scenario.play(world).catch((error: unknown): Report => ({
+      steps: [],
+      checks: [{ text: messageOf(error), holds: false }],
+    }));
     print(formatReport(report).join('\n'));
     if (!hasHeld(report)) failed.push(name);
   }

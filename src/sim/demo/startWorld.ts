@@ -41,9 +41,15 @@ export async function startWorld(
   sandbox.start(['monitor', '--config', config, ...toRosArgs({ safe_operation_timeout: 0.5 })], {
     title: 'the monitor',
   });
-  sandbox.start(['robot-state', ...toRosArgs({ autonomous_mode: true, start_up_time: 0.5 })], {
-    title: 'robot-state',
-  });
+  sandbox.start(
+    [
+      'robot-state',
+      ...toRosArgs({ autonomous_mode: true, start_up_time: 0.5, deadman_timeout: 2 }),
+    ],
+    {
+      title: 'robot-state',
+    },
+  );
 
   async function areServers(state: string): Promise<boolean> {
     const states = await Promise.all(rig.managedServers.map((server) => operator.stateOf(server)));

@@ -36,8 +36,8 @@ export interface Sandbox {
     condition: () => T | Promise<T>,
     timeoutMs?: number,
   ): Promise<Truthy<T>>;
-  /** Runs at `close`, before the nodes go. */
-  defer(cleanUp: () => void): void;
+  /** Runs at `close`, and is awaited before the nodes go. */
+  defer(cleanUp: () => unknown): void;
   /** Ends everything, and leaves nothing behind. */
   close(): Promise<void>;
 }
@@ -51,7 +51,7 @@ export async function createSandbox(): Promise<Sandbox> {
   const env = { ...process.env, ...domain.env, ROS_HOME: home };
   const processes: Process[] = [];
   const nodes: RosNode[] = [];
-  const cleanUps: (() => void)[] = [];
+  const cleanUps: (() => unknown)[] = [];
   let closing: Promise<void> | undefined;
 
   // Our own nodes are given their domain, but read how far to look from the environment.
@@ -74,8 +74,8 @@ export async function createSandbox(): Promise<Sandbox> {
   }
 
   async function close(): Promise<void> {
-    for (const cleanUp of cleanUps.toReversed()) cleanUp();
-    await Promise.all(processes.map((each) => each.stop()));
+    const cleanedUp = cleanUps.toReversed().map((cleanUp) => cleanUp());
+    await Promise.all([...cleanedUp, ...processes.map((each) => each.stop())]);
     for (const node of nodes) node.close();
     for (const each of processes) each.removeSegments();
     removePortFiles(domain.id);
