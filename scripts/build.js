@@ -5,6 +5,7 @@ import { buildPage } from './buildPage.js';
 await build({
   entryPoints: {
     cli: 'src/cli/main.ts',
+    index: 'src/index.ts',
     monitorWorker: 'src/monitor/worker/main.ts',
     monitorModule: 'src/monitor/worker/moduleThread.ts',
   },

@@ -50,7 +50,7 @@ export interface RosNode extends Closable {
   fullName: string;
   graph: Graph;
   log: Logger;
-  /** For this folder only. */
+  /** For this folder, and for the guard, which takes any rclnodejs node. */
   rclNode: RclNode;
   resolve(topic: string): string;
   /** ROS time, for stamps. Never use it for an age. */

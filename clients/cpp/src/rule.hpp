@@ -57,7 +57,7 @@ public:
 
 private:
   static constexpr std::chrono::milliseconds kStall{250};
-  static constexpr std::chrono::milliseconds kBacklog{100};
+  static constexpr std::chrono::milliseconds kBacklog{200};
 
   struct Sample {
     std::string value;

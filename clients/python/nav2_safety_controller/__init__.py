@@ -1,0 +1,6 @@
+"""Lets an rclpy node act only while the robot is allowed to be autonomous."""
+
+from .autonomy_guard import AutonomyGuard
+from .listener import AutonomyGuardException, Permit
+
+__all__ = ["AutonomyGuard", "AutonomyGuardException", "Permit"]
