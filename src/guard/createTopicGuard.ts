@@ -98,13 +98,13 @@ export function createTopicGuard(
 
   listener.watch(review);
   let timer: NodeJS.Timeout;
-  const failure = new Promise<never>((_, reject: (error: unknown) => void) => {
+  const failure = new Promise<never>((_, reject) => {
     timer = setInterval(() => {
       try {
         followGraph();
       } catch (error) {
         clearInterval(timer);
-        reject(error);
+        reject(error instanceof Error ? error : new Error(String(error)));
       }
     }, GRAPH_PERIOD_MS);
   });

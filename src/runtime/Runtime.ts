@@ -10,6 +10,8 @@ export interface Runtime {
   folder: string;
   /** The folder of the rclnodejs package. */
   rclnodejs: string;
+  /** A file that tells the launcher that the runtime can be used. */
+  readyMark: string;
   /** The package's own `runtime` folder: the pins and the interface definitions. */
   sources: string;
 }
@@ -26,6 +28,7 @@ export function chosenRuntime(): Runtime {
     distro,
     folder,
     rclnodejs: join(folder, 'node/node_modules/rclnodejs'),
+    readyMark: join(folder, 'ready'),
     sources: join(dirname(launcher), '../runtime'),
   };
 }
@@ -38,3 +41,14 @@ export function rosPrefixes({ type, folder }: Runtime): string[] {
     ...(type === 'wheels' ? [join(folder, 'ros')] : []),
   ];
 }
+
+const ENTER =
+  'root=$0; . "$root/runtime/environment.sh"; enter_runtime; add_build_paths; exec "$@"';
+
+/** The arguments for `sh` that run a command in the runtime's environment, as far as it is built. */
+export const inRuntime = ({ sources }: Runtime, command: string[]): string[] => [
+  '-c',
+  ENTER,
+  dirname(sources),
+  ...command,
+];

@@ -12,7 +12,9 @@ export interface Step {
   title: string;
   /** Whatever the result depends on, apart from the pins in the runtime's key. */
   inputs: string;
-  /** Set-up goes on without it, with a warning. */
+  /** False if what it built has been deleted or has stopped working. */
+  isIntact(): boolean;
+  /** If it fails, set-up warns and goes on, and tries again only when its inputs change. */
   optional?: boolean;
   /** Must cope with whatever an interrupted attempt has left. */
   build(run: Run): Promise<void>;

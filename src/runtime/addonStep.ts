@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { emptyFolder, namesIn, remove } from './files.js';
-import type { Runtime } from './Runtime.js';
+import { inRuntime, type Runtime } from './Runtime.js';
 import type { Step } from './Step.js';
 
 /** Without these, node-gyp downloads the headers, which a robot may not be able to. */
@@ -25,14 +26,18 @@ function dropPathLookups(rclnodejs: string): void {
 }
 
 /** Installs the pinned rclnodejs and compiles its addon against the runtime's ROS 2. */
-export function addonStep({ folder, rclnodejs, sources }: Runtime): Step {
+export function addonStep(runtime: Runtime): Step {
+  const { folder, rclnodejs, sources } = runtime;
   const project = join(folder, 'node');
   const addon = join(rclnodejs, 'build/Release/rclnodejs.node');
+  const load = [process.execPath, '-e', 'require(process.argv[1])', addon];
   return {
     id: 'addon',
     title: 'Compiling rclnodejs',
     inputs: '',
+    isIntact: () => spawnSync('sh', inRuntime(runtime, load)).status === 0,
     async build(run) {
+      remove(runtime.readyMark);
       emptyFolder(project);
       cpSync(join(sources, 'rclnodejs'), project, { recursive: true });
       await run([
@@ -46,7 +51,7 @@ export function addonStep({ folder, rclnodejs, sources }: Runtime): Step {
         ...[process.execPath, join(project, 'node_modules/node-gyp/bin/node-gyp.js'), 'rebuild'],
         ...[`--directory=${rclnodejs}`, `--jobs=${availableParallelism()}`, ...localHeaders()],
       ]);
-      await run([process.execPath, '-e', 'require(process.argv[1])', addon]);
+      await run(load);
       for (const name of namesIn(dirname(addon))) {
         if (name !== 'rclnodejs.node') remove(join(dirname(addon), name));
       }

@@ -46,6 +46,7 @@ export function interfaceSteps(runtime: Runtime): Step[] {
       id: `interfaces-${name}`,
       title: `Building ${name}`,
       inputs: fingerprint(filesUnder(join(definitions, name)).sort()),
+      isIntact: () => existsSync(join(runtime.folder, 'interfaces', name)),
       build: (run) => buildPackage(runtime, name, run),
     }));
 }

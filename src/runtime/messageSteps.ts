@@ -30,11 +30,12 @@ export function messageSteps(runtime: Runtime): Step[] {
       .toReversed()
       .flatMap((prefix) => namesIn(join(prefix, INDEX)).map((name) => [name, prefix] as const)),
   );
-  const script = join(runtime.sources, 'generateMessages.cjs');
+  const script = join(runtime.sources, 'generateMessages.js');
   return [...prefixOf].map(([name, prefix]) => ({
     id: `messages-${name}`,
     title: `Generating JavaScript for ${name}`,
     inputs: fingerprint(definitionsOf(prefix, name)),
+    isIntact: () => existsSync(join(runtime.rclnodejs, 'generated', name)),
     optional: !NEEDED.test(name),
     build: (run) => run([process.execPath, script, runtime.rclnodejs, prefix, name]),
   }));

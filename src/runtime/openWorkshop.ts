@@ -4,11 +4,8 @@ import { fstatSync, mkdirSync, openSync, readFileSync, writeSync } from 'node:fs
 import { dirname, join } from 'node:path';
 import { UserError } from '../config/UserError.js';
 import { requireProgram } from './prerequisites.js';
-import type { Runtime } from './Runtime.js';
+import { inRuntime, type Runtime } from './Runtime.js';
 import type { Run } from './Step.js';
-
-const IN_RUNTIME =
-  'root=$0; . "$root/runtime/environment.sh"; enter_runtime; add_build_paths; exec "$@"';
 
 function openLog(file: string): number {
   try {
@@ -28,9 +25,9 @@ function openLog(file: string): number {
  * The lock is on the log, which every tool has open as its output. The kernel releases it when the
  * last of them has gone, so neither a killed set-up nor its orphaned compiler can trip up the next.
  */
-export function openWorkshop({ folder, sources }: Runtime): Run {
+export function openWorkshop(runtime: Runtime): Run {
   requireProgram('flock', 'util-linux');
-  const file = join(folder, 'setup.log');
+  const file = join(runtime.folder, 'setup.log');
   const log = openLog(file);
   const lock = (...flags: string[]): boolean =>
     spawnSync('flock', [...flags, '1'], { stdio: ['ignore', log, 'inherit'] }).status === 0;
@@ -42,8 +39,8 @@ export function openWorkshop({ folder, sources }: Runtime): Run {
   return async (command) => {
     writeSync(log, `\n$ ${command.join(' ')}\n`);
     const start = fstatSync(log).size;
-    const child = spawn('sh', ['-c', IN_RUNTIME, dirname(sources), ...command], {
-      cwd: folder,
+    const child = spawn('sh', inRuntime(runtime, command), {
+      cwd: runtime.folder,
       stdio: ['ignore', log, log],
     });
     const [code] = (await once(child, 'exit')) as [number | null];

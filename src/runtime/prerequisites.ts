@@ -81,7 +81,7 @@ export function checkPrerequisites(runtime: Runtime): void {
   }
   if (runtime.type === 'wheels') checkWheels(runtime);
   else checkSourced(runtime);
-  if (existsSync(join(runtime.folder, 'ready'))) return;
+  if (existsSync(runtime.readyMark)) return;
   requireProgram(process.env.CXX?.split(' ')[0] ?? 'g++', 'build-essential');
   requireProgram('make', 'build-essential');
   requireProgram('npm', 'npm');

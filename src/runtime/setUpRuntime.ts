@@ -24,12 +24,11 @@ const EVERYTHING: Stage[] = [
 ];
 
 const stampOf = ({ folder }: Runtime, step: Step): string => join(folder, 'stamps', step.id);
-const readyMark = ({ folder }: Runtime): string => join(folder, 'ready');
 
 function pendingSteps(runtime: Runtime, stage: Stage): Step[] {
   return stage(runtime).filter((step) => {
     const stamp = stampOf(runtime, step);
-    return !existsSync(stamp) || readFileSync(stamp, 'utf8') !== step.inputs;
+    return !existsSync(stamp) || readFileSync(stamp, 'utf8') !== step.inputs || !step.isIntact();
   });
 }
 
@@ -40,7 +39,6 @@ async function perform(runtime: Runtime, step: Step, run: Run): Promise<void> {
   try {
     remove(stampOf(runtime, step));
     await step.build(run);
-    writeFileSync(stampOf(runtime, step), step.inputs);
     console.error(` ${((performance.now() - started) / 1000).toFixed(1)} s`);
   } catch (error) {
     console.error(' failed');
@@ -49,11 +47,12 @@ async function perform(runtime: Runtime, step: Step, run: Run): Promise<void> {
   } finally {
     clearInterval(ticker);
   }
+  writeFileSync(stampOf(runtime, step), step.inputs);
 }
 
 async function bringUpToDate(runtime: Runtime, stages: Stage[]): Promise<void> {
   const isCurrent = (stage: Stage): boolean => pendingSteps(runtime, stage).length === 0;
-  if (existsSync(readyMark(runtime)) && stages.every(isCurrent)) return;
+  if (existsSync(runtime.readyMark) && stages.every(isCurrent)) return;
 
   checkPrerequisites(runtime);
   const run = openWorkshop(runtime);
@@ -62,7 +61,7 @@ async function bringUpToDate(runtime: Runtime, stages: Stage[]): Promise<void> {
   for (const stage of stages) {
     for (const step of pendingSteps(runtime, stage)) await perform(runtime, step, run);
   }
-  writeFileSync(readyMark(runtime), '');
+  writeFileSync(runtime.readyMark, '');
 }
 
 /** Builds whatever the runtime lacks, with progress on stderr. It resumes where it was stopped. */
@@ -70,5 +69,5 @@ export const setUpRuntime = (runtime: Runtime): Promise<void> => bringUpToDate(r
 
 /** Follows changed message definitions, if the runtime is ready. Downloads and compiles nothing. */
 export async function refreshMessages(runtime: Runtime): Promise<void> {
-  if (existsSync(readyMark(runtime))) await bringUpToDate(runtime, [stubsStep, messageSteps]);
+  if (existsSync(runtime.readyMark)) await bringUpToDate(runtime, [stubsStep, messageSteps]);
 }

@@ -34,12 +34,12 @@ export function stubsStep(runtime: Runtime): Step[] {
   const missing = prefixes
     .flatMap((prefix) => namesIn(join(prefix, 'lib')))
     .filter((name) => name.endsWith(SUFFIX) && !existsSync(join(stubs, 'lib', name)));
-  if (missing.length === 0) return [];
   return [
     {
       id: 'stubs',
       title: 'Making the wheels load outside Python',
-      inputs: missing.join(),
+      inputs: '',
+      isIntact: () => missing.length === 0,
       async build(run) {
         const empty = join(stubs, 'empty.so');
         if (namesIn(join(stubs, 'lib')).length === 0) {

@@ -21,7 +21,8 @@ constexpr std::chrono::milliseconds kGraphPeriod{250};
 std::vector<Input> inputsOf(const GuardOptions & options) {
   std::vector<Input> inputs;
   const auto add = [&](const char * limit_name, Input input) {
-    if (input.limit.count() <= 0) throw std::invalid_argument(limit_name + std::string(" must be above 0"));
+    if (input.limit.count() <= 0)
+      throw std::invalid_argument(limit_name + std::string(" must be above 0"));
     if (!input.topic.empty()) inputs.push_back(std::move(input));
   };
   const auto mode_topic = options.require_autonomous_mode ? options.mode_topic : "";
@@ -60,13 +61,15 @@ struct AutonomyGuard::Shared {
   std::optional<std::string> reason() const { return ended ? ended : rule.reason(Clock::now()); }
 
   /// Returns the reason, if autonomy was not allowed in time.
-  std::optional<std::string> wait(std::unique_lock<std::mutex> & lock, Timeout timeout, CallSite site) {
+  std::optional<std::string> wait(std::unique_lock<std::mutex> & lock, Timeout timeout,
+                                  CallSite site) {
     const auto start = Clock::now();
     for (;;) {
       const auto why = reason();
       if (!why) return why;
       blockage.begin(site, Clock::now());
-      const auto waited = std::chrono::duration_cast<std::chrono::milliseconds>(Clock::now() - start);
+      const auto waited =
+          std::chrono::duration_cast<std::chrono::milliseconds>(Clock::now() - start);
       if (ended || (timeout && waited >= *timeout)) return why;
       changed.wait_for(lock, timeout ? std::min(*timeout - waited, kGraphPeriod) : kGraphPeriod);
     }
@@ -105,7 +108,8 @@ struct AutonomyGuard::Shared {
 
   std::shared_ptr<Grant> takeLostGrant() {
     const std::lock_guard lock(mutex);
-    const auto found = std::find_if(grants.begin(), grants.end(), [](auto & it) { return it->lost; });
+    const auto found =
+        std::find_if(grants.begin(), grants.end(), [](auto & it) { return it->lost; });
     return found == grants.end() ? nullptr : grants.extract(found).value();
   }
 };
@@ -113,9 +117,9 @@ struct AutonomyGuard::Shared {
 class AutonomyGuard::Listener {
 public:
   explicit Listener(const GuardOptions & options)
-  : link_(options.node_name, options.node_namespace, inputsOf(options)),
-    shared_(std::make_shared<Shared>(link_.inputs())),
-    thread_([this] { run(); }) {}
+      : link_(options.node_name, options.node_namespace, inputsOf(options)),
+        shared_(std::make_shared<Shared>(link_.inputs())),
+        thread_([this] { run(); }) {}
 
   ~Listener() {
     is_closing_ = true;
@@ -158,7 +162,7 @@ private:
 };
 
 AutonomyGuard::AutonomyGuard(const GuardOptions & options)
-: listener_(std::make_unique<Listener>(options)) {
+    : listener_(std::make_unique<Listener>(options)) {
   shared_ = listener_->shared();
 }
 
@@ -200,7 +204,7 @@ bool AutonomyGuard::waitUntilHeard(std::chrono::milliseconds timeout) const {
 }
 
 AutonomyGuard::Permit::Permit(std::shared_ptr<Shared> shared, std::shared_ptr<Grant> grant)
-: shared_(std::move(shared)), grant_(std::move(grant)) {}
+    : shared_(std::move(shared)), grant_(std::move(grant)) {}
 
 AutonomyGuard::Permit::~Permit() {
   if (!shared_) return;

@@ -27,7 +27,8 @@ public:
   }
 
   /// The diagnostic to publish now, if any: one on every change and one a second.
-  std::optional<Diagnostic> report(const std::optional<std::string> & reason, Clock::time_point now) {
+  std::optional<Diagnostic> report(const std::optional<std::string> & reason,
+                                   Clock::time_point now) {
     const bool is_blocking = reason && !call_site_.empty();
     Diagnostic diagnostic{is_blocking, is_blocking ? *reason : "not blocking", {}};
     if (call_site_.empty() || is_blocking) {

@@ -32,10 +32,10 @@ void assign(rosidl_runtime_c__String & field, const std::string & text) {
 
 }  // namespace
 
-RosLink::RosLink(
-  const std::string & node_name, const std::string & node_namespace, std::vector<Input> inputs)
-: inputs_(std::move(inputs)),
-  subscriptions_(inputs_.size(), rcl_get_zero_initialized_subscription()) {
+RosLink::RosLink(const std::string & node_name, const std::string & node_namespace,
+                 std::vector<Input> inputs)
+    : inputs_(std::move(inputs)),
+      subscriptions_(inputs_.size(), rcl_get_zero_initialized_subscription()) {
   try {
     open(node_name, node_namespace);
   } catch (...) {
@@ -100,11 +100,12 @@ void RosLink::matchPublishers() {
   for (size_t i = 0; i < inputs_.size(); ++i) {
     if (rcl_subscription_get_options(&subscriptions_[i])->qos.reliability == kBestEffort) continue;
     auto found = rcl_get_zero_initialized_topic_endpoint_info_array();
-    check(rcl_get_publishers_info_by_topic(&node_, &allocator, inputs_[i].topic.c_str(), false, &found),
+    check(rcl_get_publishers_info_by_topic(&node_, &allocator, inputs_[i].topic.c_str(), false,
+                                           &found),
           "read the graph");
     const bool is_unmatched = std::any_of(
-      found.info_array, found.info_array + found.size,
-      [](const auto & publisher) { return publisher.qos_profile.reliability == kBestEffort; });
+        found.info_array, found.info_array + found.size,
+        [](const auto & publisher) { return publisher.qos_profile.reliability == kBestEffort; });
     ignore(rcl_topic_endpoint_info_array_fini(&found, &allocator));
     if (!is_unmatched) continue;
     ignore(rcl_subscription_fini(&subscriptions_[i], &node_));
@@ -125,13 +126,13 @@ std::optional<std::string> RosLink::take(size_t input) {
     return message.data ? "true" : "false";
   }
   const std::unique_ptr<std_msgs__msg__String, decltype(&std_msgs__msg__String__destroy)> message(
-    std_msgs__msg__String__create(), std_msgs__msg__String__destroy);
+      std_msgs__msg__String__create(), std_msgs__msg__String__destroy);
   if (!takeInto(message.get())) return {};
   return std::string(message->data.data, message->data.size);
 }
 
-void RosLink::receive(
-  std::chrono::milliseconds timeout, const std::function<void(size_t, std::string)> & on_message) {
+void RosLink::receive(std::chrono::milliseconds timeout,
+                      const std::function<void(size_t, std::string)> & on_message) {
   check(rcl_wait_set_clear(&wait_set_), "wait");
   for (const auto & subscription : subscriptions_) {
     check(rcl_wait_set_add_subscription(&wait_set_, &subscription, nullptr), "wait");
@@ -147,7 +148,8 @@ void RosLink::receive(
 void RosLink::publish(const Diagnostic & diagnostic) {
   using Array = diagnostic_msgs__msg__DiagnosticArray;
   const std::unique_ptr<Array, void (*)(Array *)> array(
-    diagnostic_msgs__msg__DiagnosticArray__create(), diagnostic_msgs__msg__DiagnosticArray__destroy);
+      diagnostic_msgs__msg__DiagnosticArray__create(),
+      diagnostic_msgs__msg__DiagnosticArray__destroy);
   auto values = diagnostic.values;
   values.insert(values.begin(), {"node", guarded_node_});
   if (!array || !diagnostic_msgs__msg__DiagnosticStatus__Sequence__init(&array->status, 1) ||

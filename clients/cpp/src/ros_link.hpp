@@ -14,7 +14,8 @@ namespace nav2_safety_controller {
 /// A guard's ROS side: a hidden node in a context of its own. For one thread at a time.
 class RosLink {
 public:
-  RosLink(const std::string & node_name, const std::string & node_namespace, std::vector<Input> inputs);
+  RosLink(const std::string & node_name, const std::string & node_namespace,
+          std::vector<Input> inputs);
   ~RosLink();
   RosLink(const RosLink &) = delete;
   RosLink & operator=(const RosLink &) = delete;
@@ -23,8 +24,8 @@ public:
   const std::vector<Input> & inputs() const { return inputs_; }
 
   /// Waits for messages and hands each over as text, with the index of its input.
-  void receive(
-    std::chrono::milliseconds timeout, const std::function<void(size_t, std::string)> & on_message);
+  void receive(std::chrono::milliseconds timeout,
+               const std::function<void(size_t, std::string)> & on_message);
   /// Inputs start reliable, so that no stop is lost. This gives that up where a publisher has.
   void matchPublishers();
   void publish(const Diagnostic & diagnostic);

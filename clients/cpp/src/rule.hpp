@@ -16,7 +16,8 @@ using Clock = std::chrono::steady_clock;
 struct Input {
   std::string topic;
   std::chrono::milliseconds limit;
-  /// The text that a String topic has to carry. Without one, it is a Bool topic that has to be true.
+  /// The text that a String topic has to carry. Without one, it is a Bool topic that has to be
+  /// true.
   std::optional<std::string> required;
 };
 
@@ -24,7 +25,7 @@ struct Input {
 class Rule {
 public:
   Rule(std::vector<Input> inputs, Clock::time_point now)
-  : inputs_(std::move(inputs)), samples_(inputs_.size()), awake_at_(now) {}
+      : inputs_(std::move(inputs)), samples_(inputs_.size()), awake_at_(now) {}
 
   /// Call it every few milliseconds, so that a gap shows that the listener was held up.
   void tick(Clock::time_point now) {
@@ -64,8 +65,9 @@ private:
     Clock::time_point at;
   };
 
-  static std::optional<std::string> problemWith(
-    const Input & input, const std::optional<Sample> & sample, Clock::time_point now) {
+  static std::optional<std::string> problemWith(const Input & input,
+                                                const std::optional<Sample> & sample,
+                                                Clock::time_point now) {
     if (!sample) return "has not been heard";
     if (now - sample->at > input.limit) {
       std::ostringstream text;

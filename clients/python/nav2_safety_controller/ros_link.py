@@ -42,10 +42,12 @@ class RosLink:
         self._executor.spin_once(timeout_sec=timeout)
 
     def match_publishers(self) -> None:
-        """Inputs start reliable, so that no stop is lost. This gives that up where a publisher has."""
+        """Inputs start reliable, so that no stop is lost; a best-effort publisher ends that."""
         for source in list(self._reliable):
             publishers = self._node.get_publishers_info_by_topic(source.topic)
-            if any(it.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT for it in publishers):
+            if any(
+                it.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT for it in publishers
+            ):
                 self._node.destroy_subscription(self._reliable.pop(source))
                 self._subscribe(source, ReliabilityPolicy.BEST_EFFORT)
 

@@ -46,7 +46,7 @@ GuardOptions optionsFor(Node & node, GuardOptions options = {}) {
 /// Where a guard was asked, for its diagnostic. As a default argument it is the caller's line.
 struct CallSite {
   explicit CallSite(const char * file = __builtin_FILE(), int line = __builtin_LINE())
-  : file(file), line(line) {}
+      : file(file), line(line) {}
   const char * file;
   int line;
 };

@@ -16,22 +16,25 @@ GuardOptions readOptions(std::istream & words) {
   GuardOptions o;
   o.node_name = "cpp";
   const std::map<std::string, std::string *> texts{
-    {"state_topic", &o.state_topic},
-    {"mode_topic", &o.mode_topic},
-    {"required_state", &o.required_state},
-    {"safety_heartbeat_topic", &o.safety_heartbeat_topic},
-    {"warning_heartbeat_topic", &o.warning_heartbeat_topic},
-    {"verdict_topic", &o.verdict_topic}};
+      {"state_topic", &o.state_topic},
+      {"mode_topic", &o.mode_topic},
+      {"required_state", &o.required_state},
+      {"safety_heartbeat_topic", &o.safety_heartbeat_topic},
+      {"warning_heartbeat_topic", &o.warning_heartbeat_topic},
+      {"verdict_topic", &o.verdict_topic}};
   const std::map<std::string, std::chrono::milliseconds *> times{
-    {"update_timeout", &o.update_timeout},
-    {"heartbeat_timeout", &o.heartbeat_timeout},
-    {"verdict_timeout", &o.verdict_timeout}};
+      {"update_timeout", &o.update_timeout},
+      {"heartbeat_timeout", &o.heartbeat_timeout},
+      {"verdict_timeout", &o.verdict_timeout}};
   words >> o.node_namespace;
   for (std::string word; words >> word;) {
     const auto key = word.substr(0, word.find('=')), value = word.substr(key.size() + 1);
-    if (times.count(key)) *times.at(key) = seconds(value);
-    else if (texts.count(key)) *texts.at(key) = value;
-    else o.require_autonomous_mode = value == "true";
+    if (times.count(key))
+      *times.at(key) = seconds(value);
+    else if (texts.count(key))
+      *texts.at(key) = value;
+    else
+      o.require_autonomous_mode = value == "true";
   }
   return o;
 }
@@ -53,7 +56,8 @@ int main() {
     if (command == "reason") return guard->getBlockingReason().value_or("none");
     if (command == "allowed") return guard->isAutonomyAllowed() ? "true" : "false";
     if (command == "wait") return guard->waitForAutonomy(seconds(argument)) ? "true" : "false";
-    if (command == "enter") permit.emplace(guard->permit(seconds(argument), [&](auto &) { ++losses; }));
+    if (command == "enter")
+      permit.emplace(guard->permit(seconds(argument), [&](auto &) { ++losses; }));
     if (command == "lost") return permit->lostReason().value_or("none");
     if (command == "losses") return std::to_string(losses);
     if (command == "leave") permit.reset();
