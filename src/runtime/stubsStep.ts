@@ -6,12 +6,11 @@ import type { Step } from './Step.js';
 
 const SUFFIX = '__rosidl_generator_py.so';
 
-// Leaves the stubs out of both search paths, then starts the Python that it was hiding.
+// Starts the Python that it hides, without the stubs of this runtime or of one that it is built on.
 const PYTHON = `#!/bin/sh
-stubs=\${0%/bin/*}
-without() { printf %s "$1" | tr : '\\n' | grep -vxF "$2" | paste -sd: -; }
-LD_LIBRARY_PATH=$(without "$LD_LIBRARY_PATH" "$stubs/lib")
-exec "$(PATH=$(without "$PATH" "$stubs/bin") && command -v python3)" "$@"
+without() { printf %s "$1" | tr : '\\n' | grep -vE '/(wheels|sourced)-[^/]*/stubs/' | paste -sd: -; }
+LD_LIBRARY_PATH=$(without "$LD_LIBRARY_PATH")
+exec "$(PATH=$(without "$PATH") && command -v python3)" "$@"
 `;
 
 /** True for a ROS 2 built as wheels, whose Python libraries leave it to Python to bring libpython. */
@@ -38,14 +37,14 @@ export function stubsStep(runtime: Runtime): Step[] {
     {
       id: 'stubs',
       title: 'Making the wheels load outside Python',
-      inputs: '',
+      inputs: PYTHON,
       isIntact: () => missing.length === 0,
       async build(run) {
         const empty = join(stubs, 'empty.so');
+        for (const name of ['bin', 'lib']) mkdirSync(join(stubs, name), { recursive: true });
+        writeFileSync(join(stubs, 'bin/python3'), PYTHON, { mode: 0o755 });
+        writeFileSync(join(stubs, 'bin/python'), PYTHON, { mode: 0o755 });
         if (namesIn(join(stubs, 'lib')).length === 0) {
-          for (const name of ['bin', 'lib']) mkdirSync(join(stubs, name), { recursive: true });
-          writeFileSync(join(stubs, 'bin/python3'), PYTHON, { mode: 0o755 });
-          writeFileSync(join(stubs, 'bin/python'), PYTHON, { mode: 0o755 });
           await run(['sh', '-c', '${CXX:-g++} -shared -x c++ /dev/null -o "$0"', empty]);
         }
         for (const name of missing) {

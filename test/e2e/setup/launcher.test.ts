@@ -10,7 +10,11 @@ const scratch = fs.mkdtempSync(join(tmpdir(), 'set up '));
 afterAll(() => fs.rmSync(scratch, { recursive: true }));
 
 function run(args, env, program = BIN) {
-  const { status, stdout, stderr } = spawnSync(program, args, { env, encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(program, args, {
+    env,
+    encoding: 'utf8',
+    timeout: 100_000,
+  });
   return { status, output: stdout + stderr };
 }
 
