@@ -6,7 +6,7 @@ import { BATTERY_TOPIC, createControls, type Controls } from './createControls.j
 
 const START_MS = 60_000;
 
-const MONITOR_CONFIG: MonitorInput = {
+export const MONITOR_CONFIG: MonitorInput = {
   checks: [
     { name: 'lidar', type: 'topic', topic: 'scan', timeout: 1 },
     {
@@ -31,10 +31,9 @@ export async function startWorld(
   rig: Rig,
   controllerRosArgs: readonly string[] = [],
 ): Promise<World> {
-  const { sandbox, observer, operator } = rig;
+  const { sandbox } = rig;
   const config = join(sandbox.home, 'monitor.yaml');
   writeFileSync(config, JSON.stringify(MONITOR_CONFIG));
-  const controls = createControls(rig);
   rig.startController({}, controllerRosArgs);
   rig.startRobot();
   rig.startNav2();
