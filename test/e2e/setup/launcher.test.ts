@@ -15,7 +15,7 @@ function run(args, env, program = BIN) {
     encoding: 'utf8',
     timeout: 100_000,
   });
-  return { status, output: stdout + stderr };
+  return { status, output: stderr + stdout };
 }
 
 describe('with no runtime', () => {
