@@ -21,7 +21,7 @@ Examples:
 /** A file's text must not be able to steer the terminal. */
 const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
 
-export function main(args: string[]): Promise<number> {
+export async function main(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
@@ -36,7 +36,10 @@ export function main(args: string[]): Promise<number> {
     if (!config) throw new UserError("--convert is for the monitor's files, not for parameters");
     process.stdout.write(toNativeYaml(config));
   }
-  for (const warning of warnings) console.error(printable(`warning: ${warning}`));
-  for (const refusal of refusals) console.error(printable(refusal.replace(/^/gm, 'error: ')));
-  return Promise.resolve(refusals.length > 0 || (values.strict && warnings.length > 0) ? 1 : 0);
+  const findings = [
+    ...warnings.map((warning) => `warning: ${warning}\n`),
+    ...refusals.map((refusal) => `${refusal.replace(/^/gm, 'error: ')}\n`),
+  ];
+  await new Promise((written) => process.stderr.write(printable(findings.join('')), written));
+  return refusals.length > 0 || (values.strict && warnings.length > 0) ? 1 : 0;
 }

@@ -53,6 +53,11 @@ test.each([
   expect(() => load(text)).toThrow(advice);
 });
 
+test('a map with too many keys is refused', () => {
+  const text = Array.from({ length: 5001 }, (_, index) => `/t${index}: {rate: 1}`).join('\n');
+  expect(() => load(text)).toThrow(':1: a map has more than 5000 keys');
+});
+
 test('a wrong option is refused', () => {
   expect(() => load(SENTOR, { polarity: 'up' })).toThrow(
     '--polarity takes fault, health, not "up"',

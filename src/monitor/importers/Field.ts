@@ -13,6 +13,8 @@ export interface Finding {
 /** Unwinds to the nearest `attempt`. The reason is already among the findings. */
 class Refused extends Error {}
 
+/** Finding a key's line takes a search of its map. */
+const MOST_KEYS = 5000;
 const NUMBER = /^[+-]?(\d[\d_]*(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** A value in a file that is being imported. It knows its line, and which of its keys were read. */
@@ -82,7 +84,9 @@ export class Field {
 
   keys(): string[] {
     if (!this.isSet) return [];
-    return this.isMap ? Object.keys(this.value as object) : this.mustBe('"key: value" lines');
+    if (!this.isMap) this.mustBe('"key: value" lines');
+    const keys = Object.keys(this.value as object);
+    return keys.length > MOST_KEYS ? this.refuse(`a map has more than ${MOST_KEYS} keys`) : keys;
   }
 
   has(key: string): boolean {
