@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import { TELEMETRY_TOPIC } from '../../../src/controller/telemetry.js';
+import { BEST_EFFORT } from '../../../src/ros/RosNode.js';
+import { isMotion } from '../../../src/sim/rig/Happening.js';
+import { publishInputs } from '../../support/publishInputs.js';
+
+/** Starts the robot, Nav2 and the inputs, and gives the steps that tests of two replicas share. */
+export function createPair(rig) {
+  const { observer, sandbox, node } = rig;
+  const services = Object.fromEntries(
+    ['stop', 'reset'].map((name) => [
+      name,
+      node.client('std_srvs/srv/Trigger', `safety_controller/${name}`),
+    ]),
+  );
+  let snapshot;
+  node.subscribe(
+    'std_msgs/msg/String',
+    TELEMETRY_TOPIC,
+    BEST_EFFORT,
+    ({ data }) => (snapshot = JSON.parse(data)),
+  );
+  rig.startRobot();
+  rig.startNav2();
+
+  return {
+    settings: {
+      peer_timeout: 1,
+      heartbeat_timeout: 30,
+      update_timeout: 30,
+      max_recovery_hold: 0.5,
+    },
+    set: publishInputs(rig),
+    snapshot: () => snapshot,
+    call: (name) =>
+      sandbox.until(`${name} to answer`, () =>
+        services[name].call({}, 2000).catch(() => undefined),
+      ),
+
+    untilLeader: (name, replicas) =>
+      sandbox.until(
+        `${name} to lead ${replicas}`,
+        () =>
+          snapshot?.node === name &&
+          snapshot.replicas.length === replicas &&
+          snapshot.replicas.filter(({ leading }) => leading).length === 1,
+        60_000,
+      ),
+
+    async drive() {
+      await sandbox.until(
+        'an open gate',
+        () => snapshot?.safeToNavigate && observer.state() === 'ACTIVE',
+        60_000,
+      );
+      const since = Date.now();
+      await rig.operator.goTo({ x: 900, y: 0 });
+      await sandbox.until('motion', () => observer.all('base', since).filter(isMotion).length > 5);
+    },
+
+    /** Zero, the goal cancelled, Nav2 down and up again, and no motion from the cancel on. */
+    async expectFullStopAndRecovery(since) {
+      const seen = (type, test) => () => observer.all(type, since).find(test);
+      const zero = await sandbox.until(
+        'a zero',
+        seen('base', (each) => !isMotion(each)),
+      );
+      const cancel = await sandbox.until(
+        'the cancel',
+        seen(
+          'goal',
+          ({ action, status }) => action === 'navigate_to_pose' && status === 'canceled',
+        ),
+      );
+      await sandbox.until(
+        'Nav2 to go down',
+        seen('server', ({ name, state }) => name === 'controller_server' && state === 'inactive'),
+      );
+      await sandbox.until(
+        'the recovery',
+        seen('state', ({ state, at }) => state === 'ACTIVE' && at > cancel.at),
+        60_000,
+      );
+      assert.deepEqual(observer.all('base', Math.max(zero.at, cancel.at)).filter(isMotion), []);
+      assert.deepEqual(observer.liveGoals(), []);
+    },
+  };
+}
