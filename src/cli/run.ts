@@ -4,6 +4,7 @@ import { checkParameters } from '../controller/checkParameters.js';
 import { createController } from '../controller/createController.js';
 import { createLatchFile, defaultLatchPath } from '../controller/createLatchFile.js';
 import { createRecorder } from '../incident/createRecorder.js';
+import { expectsReplicas } from '../controller/expectsReplicas.js';
 import { createParameterisedNode } from '../ros/createParameterisedNode.js';
 import { untilSignalled } from './untilSignalled.js';
 
@@ -34,8 +35,11 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     throw error;
   }
 
-  const latchFile = createLatchFile(parameters.latch_file || defaultLatchPath(node.namespace));
-  const controller = createController(node, parameters, latchFile);
+  const latchStore = createLatchFile(parameters.latch_file || defaultLatchPath(node.namespace));
+  const controller = createController(node, parameters, {
+    latchStore,
+    expectsPeers: expectsReplicas(node, parameters.priority),
+  });
   const recorder = createRecorder(node, parameters, controller);
   controller.addDiagnostic(recorder.diagnostic);
   onParameterChange(controller.assess);

@@ -41,11 +41,17 @@ export interface Controller extends Pick<Reporting, 'events$' | 'snapshot' | 'ad
   failure: Promise<unknown>;
 }
 
+/** What the controller knows of its host, apart from ROS. */
+export interface Host {
+  latchStore: LatchStore;
+  expectsPeers: boolean;
+}
+
 /** Wires inputs, gate, statechart and Nav2 into a node, and starts them. */
 export function createController(
   plainNode: RosNode,
   parameters: ControllerParameters,
-  latchStore: LatchStore,
+  { latchStore, expectsPeers }: Host,
 ): Controller {
   const node = guardCallbacks(plainNode, fail);
   const self = { instance: randomUUID(), node: node.fullName, priority: parameters.priority };
@@ -68,6 +74,7 @@ export function createController(
     {
       parameters,
       self,
+      expectsPeers,
       storedLatches: latchStore.stored,
       output(sent, original) {
         velocity.send(sent, original);

@@ -57,6 +57,7 @@ export interface Interlock {
 export interface InterlockOptions {
   parameters: ControllerParameters;
   self: Identity;
+  expectsPeers: boolean;
   storedLatches: LatchState;
   output: GateOutput;
   /** Why Nav2 cannot be driven with, if so. */
@@ -71,7 +72,7 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
   const gate = createGate(parameters, options.output);
   const latches = createLatches(options.storedLatches, randomUUID);
   const judge = createJudge(parameters, latches, start);
-  const replicas = createReplicas(self, peerTimeout, start);
+  const replicas = createReplicas(self, peerTimeout, options.expectsPeers, start);
   const stalls = createStallDetector(start);
   let vetoes: Fault[] = [];
   let validUntil = -Infinity;

@@ -39,8 +39,12 @@ const outranks = (a: Identity, b: Identity): boolean =>
     : `${a.node} ${a.instance}` < `${b.node} ${b.instance}`;
 
 /** Elects the live replica of highest priority. There is no quorum: two leaders that meet both stop. */
-export function createReplicas(self: Identity, timeoutMs: number, start: number): Replicas {
-  const looksLikeStandby = self.priority < 0 || !self.node.endsWith('/safety_controller');
+export function createReplicas(
+  self: Identity,
+  timeoutMs: number,
+  expectsPeers: boolean,
+  start: number,
+): Replicas {
   let peers: Peer[] = [];
   let role: Beat['role'] = 'listening';
   let listed = 0;
@@ -49,7 +53,7 @@ export function createReplicas(self: Identity, timeoutMs: number, start: number)
 
   function nextRole(now: number, isSurveyed: boolean, rival: Peer | undefined): Beat['role'] {
     if (role === 'leading') return rival && outranks(rival, self) ? 'standby' : 'leading';
-    const isPeerMissing = Math.max(listed, looksLikeStandby ? 1 : 0) > peers.length;
+    const isPeerMissing = Math.max(listed, expectsPeers ? 1 : 0) > peers.length;
     const listenFor = isPeerMissing ? LISTEN_FOR_EXPECTED_MS : LISTEN_MS;
     if (predecessor === undefined && now - start < listenFor) return 'listening';
     // When a leader has died, nobody waits for a replica that is still starting.
@@ -65,7 +69,7 @@ export function createReplicas(self: Identity, timeoutMs: number, start: number)
     speaks: (now) =>
       role === 'leading' ||
       (role === 'listening' &&
-        !looksLikeStandby &&
+        !expectsPeers &&
         listed + peers.length === 0 &&
         now - start >= ANNOUNCE_MS),
     seeListed: (count) => void (listed = count),

@@ -1,7 +1,8 @@
 import { RELIABLE, type RosNode } from '../ros/RosNode.js';
 import type { Tell } from './Nav2Event.js';
 
-const ANSWER_MS = 2000;
+/** Fast DDS sends a lost packet again within 3 s, and one lost packet is no reason to stop. */
+const ANSWER_MS = 3500;
 
 const STATE_LABELS = {
   1: 'unconfigured',

@@ -94,7 +94,11 @@ export function createWorld({ bonded = true, ...overrides } = {}) {
         problem: () => undefined,
       };
       const controller = clock.as(process, () =>
-        createController(node, { ...parameters, ...more }, store),
+        createController(
+          node,
+          { ...parameters, ...more },
+          { latchStore: store, expectsPeers: false },
+        ),
       );
       world.controllers.push({ ...controller, name, node, process });
       return world.controllers.at(-1);

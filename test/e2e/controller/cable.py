@@ -1,4 +1,4 @@
-"""A bad cable between two tap devices: 5 to 15 ms of delay, 3 % loss, and a cut on request.
+"""A bad cable between two tap devices: 5 to 15 ms of delay, bursts of loss, and a cut on request.
 
 It lives in a network namespace of the test's own. Lines on stdin: "cut" and "mend".
 """
@@ -22,6 +22,11 @@ def open_tap(name):
     return tap
 
 
+def is_lost():
+    """A fifth of the packets, for half a second in every four."""
+    return time.monotonic() % 4 < 0.5 and random.random() < 0.2
+
+
 near, far = open_tap("near"), open_tap("far")
 print("ready", flush=True)
 random.seed(1)
@@ -31,12 +36,15 @@ end = time.monotonic() + 300
 while time.monotonic() < end:
     wait = max(0, in_flight[0][0] - time.monotonic()) if in_flight else 1
     for source in select.select([near, far, 0], [], [], wait)[0]:
-        data = os.read(source, 65536)
+        try:
+            data = os.read(source, 65536)
+        except OSError:
+            sys.exit()  # A host is gone.
         if source == 0 and not data:
             sys.exit()
         elif source == 0:
             is_cut = data.split()[-1] == b"cut"
-        elif not is_cut and random.random() > 0.03:
+        elif not is_cut and not is_lost():
             due = time.monotonic() + random.uniform(0.005, 0.015)
             in_flight.append((due, far if source == near else near, data))
     while in_flight and in_flight[0][0] <= time.monotonic():

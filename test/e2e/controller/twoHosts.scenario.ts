@@ -35,7 +35,7 @@ const sandbox = await createSandbox();
 for (const env of [process.env, sandbox.env]) {
   Object.assign(env, {
     ROS_AUTOMATIC_DISCOVERY_RANGE: 'SUBNET',
-    ROS_LOCALHOST_ONLY: '0',
+    ROS_LOCALHOST_ONLY: '',
     FASTDDS_BUILTIN_TRANSPORTS: 'UDPv4',
   });
 }
@@ -80,7 +80,7 @@ try {
   await pair.drive();
   console.log('the leader takes back by a full stop');
 } catch (error) {
-  console.error(error, describeProcesses(sandbox.processes, 60));
+  console.error(error, describeProcesses(sandbox.processes.slice(2), 25));
   process.exitCode = 1;
 } finally {
   await sandbox.close();
