@@ -7,6 +7,7 @@ import { parameterSections, type ParameterSection } from '../config/parameterSec
 import { parseYaml } from '../config/parseYaml.js';
 import { readTextFile } from '../config/readTextFile.js';
 import { checkParameters } from '../controller/checkParameters.js';
+import { topicGuardSchema } from '../guard/createTopicGuard.js';
 import { monitorParameters } from '../monitor/monitorParameters.js';
 import { ROBOT_STATE_NODE, robotStateParameters } from '../robotState/robotStateParameters.js';
 import { qualify } from '../ros/createGraph.js';
@@ -16,6 +17,7 @@ const CONTROLLER = 'safety_controller';
 const SCHEMAS = new Map<string, ParameterSchema>([
   [CONTROLLER, controllerSchema],
   ['safety_monitor', monitorParameters],
+  ['topic_guard', topicGuardSchema],
   [ROBOT_STATE_NODE, robotStateParameters],
 ]);
 
