@@ -36,7 +36,8 @@ export async function createReporter(node: RosNode, engine: Engine): Promise<Rep
     const calm = reading.level === 'OK' ? 'info' : 'warn';
     const level = isFault && config.severity !== 'info' ? 'error' : calm;
     const detail = reading.reason === 'healthy' ? '' : `: ${reading.reason}`;
-    return () => node.log[level](`${config.name} is ${reading.level}${detail}`);
+    const name = config.name.includes(' ') ? `"${config.name}"` : config.name;
+    return () => node.log[level](`${name} is ${reading.level}${detail}`);
   }
 
   return {

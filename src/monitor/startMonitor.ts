@@ -65,7 +65,7 @@ export async function startMonitor(
 
     // Only now, with the heartbeats out, comes what may take time.
     reporter.update(changed, now);
-    for (const { trigger, check } of due) react(trigger, check);
+    for (const { trigger, check } of due) void react(trigger, check);
     diagnostics.update(now);
     taps.refresh(now);
   }

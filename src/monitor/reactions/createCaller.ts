@@ -16,6 +16,6 @@ export function createCaller(node: RosNode): Caller {
     const client = clients.get(`${type} ${name}`) ?? node.client<string>(type, name);
     clients.set(`${type} ${name}`, client);
     await waitUntil(() => client.isReady(), deadline, `${name} has no server`);
-    return (await client.call(request as never, timeLeft(deadline))) as ResponseOf<typeof type>;
+    return (await client.call(request, timeLeft(deadline))) as ResponseOf<typeof type>;
   };
 }

@@ -21,7 +21,7 @@ export function fillIn(template: string, args: readonly string[], occasion: Occa
     if (source === undefined) return slot;
     try {
       const value = compileExpression(source).value(occasion.message);
-      return typeof value === 'object' ? inspect(value) : String(value as string | number);
+      return typeof value === 'string' ? value : inspect(value);
     } catch (error) {
       return `<${messageOf(error)}>`;
     }
