@@ -1,7 +1,7 @@
+import { decodeCommand, encodeTwist, frameOf, TWIST_TYPES } from '../gate/twistCodec.js';
+import { ZERO } from '../gate/Velocity.js';
 import type { Closable, RosNode } from '../ros/RosNode.js';
 
-const TWIST = 'geometry_msgs/msg/Twist';
-const TWIST_STAMPED = 'geometry_msgs/msg/TwistStamped';
 const ZERO_PERIOD_MS = 50;
 const ZERO_REPEATS = 10;
 const FLUSH_MS = 200;
@@ -16,23 +16,20 @@ export interface Outlet extends Closable {
   stop(): void;
 }
 
-/** In CDR, a header is 4 bytes of encoding, 8 of stamp, then a length that counts the final NUL. */
-function frameOf(bytes: Buffer | undefined): string {
-  if (!bytes || bytes.length < 16) return '';
-  const length = bytes[1] === 0 ? bytes.readUInt32BE(12) : bytes.readUInt32LE(12);
-  return bytes.toString('utf8', 16, 15 + length);
-}
-
 export function createOutlet(node: RosNode, type: string, topic: string): Outlet {
   const publisher = node.publisher(type, topic);
-  const isVelocity = type === TWIST || type === TWIST_STAMPED;
+  const isVelocity = type === TWIST_TYPES.twist || type === TWIST_TYPES.twist_stamped;
   let last: Buffer | undefined;
   let repeating: NodeJS.Timeout | undefined;
 
+  function lastFrame(): string {
+    const command = last && decodeCommand(last, 'twist_stamped');
+    return typeof command === 'object' ? frameOf(command) : '';
+  }
+
   function sendZero(): void {
-    publisher.publish(
-      type === TWIST ? {} : { header: { stamp: node.now(), frame_id: frameOf(last) } },
-    );
+    const header = type === TWIST_TYPES.twist ? undefined : { ...node.now(), frame: lastFrame() };
+    publisher.publishRaw(encodeTwist(ZERO, header));
   }
 
   return {

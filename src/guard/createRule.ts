@@ -1,3 +1,5 @@
+import { createStallDetector } from '../conditions/createStallDetector.js';
+
 /** One topic that has to be fresh and good. */
 export interface Input {
   topic: string;
@@ -17,24 +19,13 @@ export interface Rule {
   reason(now: number): string | undefined;
 }
 
-const STALL_MS = 250;
-const BACKLOG_MS = 200;
-
 export function createRule(inputs: Input[], startedAt: number): Rule {
   const samples = new Map<Input, { value: string | boolean; at: number }>();
-  let awakeAt = startedAt;
-  let backlog = { from: -Infinity, until: -Infinity };
+  const stalls = createStallDetector(startedAt);
 
-  function tick(now: number): void {
-    if (now - awakeAt > STALL_MS) {
-      backlog = { from: awakeAt < backlog.until ? backlog.from : awakeAt, until: now + BACKLOG_MS };
-    }
-    awakeAt = now;
-  }
-
-  function isBacklog(now: number): boolean {
-    tick(now);
-    return now < backlog.until;
+  function backlogSince(now: number): number | undefined {
+    stalls.look(now);
+    return stalls.backlogSince(now);
   }
 
   function problemWith(input: Input, now: number): string | undefined {
@@ -48,10 +39,10 @@ export function createRule(inputs: Input[], startedAt: number): Rule {
   }
 
   return {
-    tick,
-    isBacklog,
+    tick: (now) => void stalls.look(now),
+    isBacklog: (now) => backlogSince(now) !== undefined,
     hear(input, value, now) {
-      samples.set(input, { value, at: isBacklog(now) ? backlog.from : now });
+      samples.set(input, { value, at: backlogSince(now) ?? now });
     },
     reason(now) {
       const causes = inputs.flatMap((input) => {

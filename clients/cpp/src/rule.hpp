@@ -57,8 +57,8 @@ public:
   }
 
 private:
-  static constexpr std::chrono::milliseconds kStall{250};
-  static constexpr std::chrono::milliseconds kBacklog{200};
+  static constexpr std::chrono::milliseconds kStall{100};
+  static constexpr std::chrono::milliseconds kBacklog{100};
 
   struct Sample {
     std::string value;

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-_STALL = 0.25
-_BACKLOG = 0.2
+_STALL = 0.1
+_BACKLOG = 0.1
 
 
 @dataclass(frozen=True, eq=False)
