@@ -14,6 +14,7 @@ export interface Controls {
   set(name: Switch, isOn: boolean): Promise<void>;
   /** Holds the joystick there until the next call. */
   steer(velocity: Velocity): void;
+  isSteering(): boolean;
 }
 
 export function createControls({ node, sandbox, observer, operator }: Rig): Controls {
@@ -70,6 +71,7 @@ export function createControls({ node, sandbox, observer, operator }: Rig): Cont
   sandbox.every(PERIOD_MS, publish);
   return {
     isOn: (name) => on.has(name),
+    isSteering: () => !isStill(joystick),
     async set(name, isOn) {
       if (on.has(name) === isOn) return;
       on[isOn ? 'add' : 'delete'](name);

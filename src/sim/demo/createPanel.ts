@@ -85,6 +85,7 @@ export function createPanel(
         group: 'Joystick',
         label,
         act() {
+          if (!controls.isOn('manual')) print('the gate passes the joystick only in manual mode');
           controls.steer(velocity);
           clearTimeout(letGo);
           letGo = setTimeout(() => controls.steer(STILL), NUDGE_MS);

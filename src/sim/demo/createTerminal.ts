@@ -16,6 +16,8 @@ export function createTerminal(): Terminal {
   const { stdin, stdout } = process;
   let status = '';
   let isOpen = true;
+  // A reader that has left, such as `head`, must not keep the demo from cleaning up.
+  stdout.on('error', () => (isOpen = false));
 
   function draw(log = ''): void {
     if (!isOpen) return;

@@ -7,7 +7,12 @@ import type { World } from './startWorld.js';
 const SETTLE_MS = 300;
 
 /** Prints what changes on the wire, and the timeline of each stop that interrupted a drive. */
-export function narrate({ observer, sandbox }: World, print: (text: string) => void): void {
+export function narrate(
+  { observer, sandbox, controls }: World,
+  print: (text: string) => void,
+): void {
+  /** The joystick may take over in the middle of a stop, and that is no failure to stop. */
+  const byHand = new WeakSet<Happening>();
   let trigger: Happening | undefined;
   let timer: NodeJS.Timeout | undefined;
   sandbox.defer(() => clearTimeout(timer));
@@ -25,15 +30,23 @@ export function narrate({ observer, sandbox }: World, print: (text: string) => v
   }
 
   observer.onHappening((happening) => {
+    if (
+      happening.type === 'base' &&
+      isMotion(happening) &&
+      controls.isOn('manual') &&
+      controls.isSteering()
+    )
+      byHand.add(happening);
     if (isWorthTelling(happening)) print(describeHappening(happening));
-    if (happening.type === 'input' && isFault(happening) && wasDriving(happening.at))
-      trigger ??= happening;
+    const isEarliest = happening.at < (trigger?.at ?? Infinity);
+    if (happening.type === 'input' && isFault(happening) && isEarliest && wasDriving(happening.at))
+      trigger = happening;
     if (happening.type !== 'state' || happening.state !== 'INACTIVE' || !trigger) return;
     const stopTrigger = trigger;
     trigger = undefined;
-    timer = setTimeout(
-      () => print(formatReport(judgeStop(observer.happenings, stopTrigger)).join('\n')),
-      SETTLE_MS,
-    );
+    timer = setTimeout(() => {
+      const automatic = observer.happenings.filter((each) => !byHand.has(each));
+      print(formatReport(judgeStop(automatic, stopTrigger)).join('\n'));
+    }, SETTLE_MS);
   });
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SentGoal } from '../../ros/createActionClient.js';
-import { STILL, type Point } from '../motion.js';
+import { ORIGIN, STILL, type Point } from '../motion.js';
 import { isFault, type Happening } from '../rig/Happening.js';
 import { judgeRelease } from './judgeRelease.js';
 import { judgeStop } from './judgeStop.js';
@@ -8,7 +8,6 @@ import { BUDGETS, type Check, type Report } from './Report.js';
 import type { World } from './startWorld.js';
 import { SWITCHES, type Switch } from './switches.js';
 
-const FAR_AWAY: Point = { x: 9, y: 0 };
 const FULL_SPEED = 0.49;
 /** How long to watch for what must not happen. The smoother replays for a second. */
 const WATCH_MS = 1200;
@@ -30,13 +29,15 @@ const eventually = (
     () => false,
   );
 
+const farAhead = ({ observer }: World): Point => ({ x: observer.robot().pose.x + 9, y: 0 });
+
 const isAtFullSpeed = ({ observer }: World): boolean =>
   observer.robot().velocity.linear >= FULL_SPEED;
 
 /** Releases every switch, and gets the robot up to speed. */
 async function startDriving(
   world: World,
-  send = () => world.operator.goTo(FAR_AWAY),
+  send = () => world.operator.goTo(farAhead(world)),
 ): Promise<SentGoal> {
   for (const name of Object.keys(SWITCHES) as Switch[]) await world.controls.set(name, false);
   await world.untilState('ACTIVE');
@@ -87,7 +88,7 @@ async function release(world: World, name: Switch): Promise<Report> {
   if (!trigger) throw new Error('no input turned healthy');
   const report = judgeRelease(observer.happenings, trigger);
   const drives =
-    (await world.operator.goTo(FAR_AWAY)) !== undefined &&
+    (await world.operator.goTo(farAhead(world))) !== undefined &&
     (await eventually(world, () => isAtFullSpeed(world)));
   return withChecks(report, { text: 'a new goal drives the robot', holds: drives });
 }
@@ -107,7 +108,7 @@ export const SCENARIOS: Record<string, Scenario> = {
   activation: {
     title: 'The robot is enabled',
     async play(world) {
-      const wasRejected = (await world.operator.goTo(FAR_AWAY)) === undefined;
+      const wasRejected = (await world.operator.goTo(farAhead(world))) === undefined;
       const report = await release(world, 'disabled');
       return withChecks(report, {
         text: 'a goal sent while it was disabled was rejected',
@@ -128,7 +129,7 @@ export const SCENARIOS: Record<string, Scenario> = {
     title: 'The laser goes silent on a waypoint route',
     async play(world) {
       const route = await startDriving(world, () =>
-        world.operator.followRoute([FAR_AWAY, { x: 9, y: 5 }]),
+        world.operator.followRoute([farAhead(world), ORIGIN]),
       );
       const { trigger, ...report } = await stop(world, 'silentSensor', route);
       const disabled = world.observer
@@ -153,7 +154,7 @@ export const SCENARIOS: Record<string, Scenario> = {
       const since = Date.now();
       controls.steer({ linear: -0.2, angular: 0 });
       await eventually(world, () => observer.robot().velocity.linear === -0.2);
-      const wasRejected = (await world.operator.goTo(FAR_AWAY)) === undefined;
+      const wasRejected = (await world.operator.goTo(farAhead(world))) === undefined;
       controls.steer(STILL);
       const hasStopped = await eventually(world, () => observer.robot().velocity.linear === 0);
       const moved = observer.all('motion', since).find(({ isMoving }) => isMoving);

@@ -32,7 +32,7 @@ describe.concurrent('activation, e-stop, a silent sensor, manual mode and recove
       const { expect } = context;
       const world = await startWorld(
         await rigFor(context, { lifecycleMode }),
-        toRosArgs(PATIENT_WITH_INPUTS),
+        toRosArgs({ ...PATIENT_WITH_INPUTS, rest_budget: 2 }),
       );
 
       for (const [name, order] of Object.entries(ORDER)) {

@@ -43,16 +43,17 @@ describe.concurrent('like Nav2, the stand-in', () => {
     context.expect(await operator.stateOf('controller_server')).toBe('active');
   });
 
-  test('leaves the base driving after a PAUSE, and moves it with no goal after RESUME', async (context) => {
-    const { sandbox, operator, observer, untilDriving } = await startUnguarded(context);
+  test('leaves the base driving when its smoother goes down, and moves it with no goal afterwards', async (context) => {
+    const { sandbox, operator, observer, untilDriving } = await startUnguarded(context, {
+      bond_timeout: 0,
+    });
     const goal = await operator.goTo(FAR);
     await untilDriving();
+    await operator.changeState('velocity_smoother', 'deactivate');
     context.expect(await operator.manage('PAUSE')).toBe(true);
     context.expect((await goal.ended).outcome).toBe('aborted');
     context.expect(await operator.goTo(FAR)).toBeUndefined();
-    await sleep(500);
-    context.expect(isMotion(observer.all('offered').at(-1))).toBe(true);
-    context.expect(observer.robot().velocity.linear).toBeGreaterThan(0);
+    context.expect(observer.all('offered').at(-1).velocity.linear).toBe(0.5);
 
     const since = Date.now();
     context.expect(await operator.manage('RESUME')).toBe(true);

@@ -1,0 +1,4 @@
+// One test file, so that the other cases run while the first waits its minute for a late server.
+import './serverFaults.js';
+import './managerFaults.js';
+import './goalFaults.js';
