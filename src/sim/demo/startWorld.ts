@@ -26,29 +26,25 @@ export interface World extends Rig {
   areServers(state: string): Promise<boolean>;
 }
 
-/** Resolves once all parts have found each other, with the robot disabled and Nav2 put down. */
-export async function startWorld(
-  rig: Rig,
-  controllerRosArgs: readonly string[] = [],
-): Promise<World> {
+/** Starts every part, and joins them. */
+export function startWorld(rig: Rig, controllerRosArgs: readonly string[] = []): Promise<World> {
   const { sandbox } = rig;
   const config = join(sandbox.home, 'monitor.yaml');
+  const monitorArgs = toRosArgs({ safe_operation_timeout: 0.5 });
+  const stateArgs = toRosArgs({ autonomous_mode: true, start_up_time: 0.5, deadman_timeout: 2 });
   writeFileSync(config, JSON.stringify(MONITOR_CONFIG));
   rig.startController({}, controllerRosArgs);
   rig.startRobot();
   rig.startNav2();
-  sandbox.start(['monitor', '--config', config, ...toRosArgs({ safe_operation_timeout: 0.5 })], {
-    title: 'the monitor',
-  });
-  sandbox.start(
-    [
-      'robot-state',
-      ...toRosArgs({ autonomous_mode: true, start_up_time: 0.5, deadman_timeout: 2 }),
-    ],
-    {
-      title: 'robot-state',
-    },
-  );
+  sandbox.start(['monitor', '--config', config, ...monitorArgs], { title: 'the monitor' });
+  sandbox.start(['robot-state', ...stateArgs], { title: 'robot-state' });
+  return joinWorld(rig);
+}
+
+/** Resolves once all parts have found each other, with the robot disabled and Nav2 put down. */
+export async function joinWorld(rig: Rig): Promise<World> {
+  const { sandbox, observer, operator } = rig;
+  const controls = createControls(rig);
 
   async function areServers(state: string): Promise<boolean> {
     const states = await Promise.all(rig.managedServers.map((server) => operator.stateOf(server)));
