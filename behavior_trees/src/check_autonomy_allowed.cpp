@@ -26,7 +26,7 @@ std::string processNamespace() {
 class CheckAutonomyAllowed : public BT::ConditionNode {
 public:
   CheckAutonomyAllowed(const std::string & name, const NodeConfig & config, GuardPool & pool)
-  : BT::ConditionNode(name, config), guard_(pool.guardFor(readOptions())) {}
+      : BT::ConditionNode(name, config), guard_(pool.guardFor(readOptions())) {}
 
   static BT::PortsList providedPorts() {
     const GuardOptions usual;
@@ -37,16 +37,16 @@ public:
       return BT::InputPort<int>(name, static_cast<int>(value.count()), what);
     };
     return {
-      text("state_topic", usual.state_topic, "The robot's state"),
-      text("required_state", usual.required_state, "The state that allows autonomy"),
-      text("mode_topic", usual.mode_topic, "True in autonomous mode"),
-      BT::InputPort<bool>("require_autonomous_mode", true, "False ignores the mode"),
-      limit("update_timeout", usual.update_timeout, "Age limit of state and mode, in ms"),
-      text("safety_heartbeat_topic", "safety/heartbeat", "True while safe"),
-      text("warning_heartbeat_topic", "warning/heartbeat", "True while there is no warning"),
-      limit("heartbeat_timeout", usual.heartbeat_timeout, "Age limit of the heartbeats, in ms"),
-      text("verdict_topic", "safety_controller/safe_to_navigate", "The controller's verdict"),
-      limit("verdict_timeout", usual.verdict_timeout, "Age limit of the verdict, in ms"),
+        text("state_topic", usual.state_topic, "The robot's state"),
+        text("required_state", usual.required_state, "The state that allows autonomy"),
+        text("mode_topic", usual.mode_topic, "True in autonomous mode"),
+        BT::InputPort<bool>("require_autonomous_mode", true, "False ignores the mode"),
+        limit("update_timeout", usual.update_timeout, "Age limit of state and mode, in ms"),
+        text("safety_heartbeat_topic", "safety/heartbeat", "True while safe"),
+        text("warning_heartbeat_topic", "warning/heartbeat", "True while there is no warning"),
+        limit("heartbeat_timeout", usual.heartbeat_timeout, "Age limit of the heartbeats, in ms"),
+        text("verdict_topic", "safety_controller/safe_to_navigate", "The controller's verdict"),
+        limit("verdict_timeout", usual.verdict_timeout, "Age limit of the verdict, in ms"),
     };
   }
 
@@ -99,8 +99,8 @@ private:
 BT_REGISTER_NODES(factory) {
   using nav2_safety_controller::CheckAutonomyAllowed;
   factory.registerBuilder<CheckAutonomyAllowed>(
-    "CheckAutonomyAllowed",
-    [pool = nav2_safety_controller::GuardPool::shared()](const auto & name, const auto & config) {
-      return std::make_unique<CheckAutonomyAllowed>(name, config, *pool);
-    });
+      "CheckAutonomyAllowed",
+      [pool = nav2_safety_controller::GuardPool::shared()](const auto & name, const auto & config) {
+        return std::make_unique<CheckAutonomyAllowed>(name, config, *pool);
+      });
 }

@@ -46,7 +46,8 @@ private:
                               options.safety_heartbeat_topic, options.warning_heartbeat_topic}) {
       key += '\n' + text;
     }
-    for (auto limit : {options.update_timeout, options.heartbeat_timeout, options.verdict_timeout}) {
+    for (auto limit :
+         {options.update_timeout, options.heartbeat_timeout, options.verdict_timeout}) {
       key += '\n' + std::to_string(limit.count());
     }
     return key;

@@ -39,10 +39,9 @@ void standIn(BT::BehaviorTreeFactory & factory, const std::string & id,
              const std::vector<std::string> & ports = {}) {
   BT::PortsList list;
   for (const auto & port : ports) list.insert(BT::BidirectionalPort<std::string>(port.c_str()));
-  factory.registerBuilder(BT::CreateManifest<Node>(id, list),
-                          [](const auto & name, const auto & config) {
-                            return std::make_unique<Node>(name, config);
-                          });
+  factory.registerBuilder(
+      BT::CreateManifest<Node>(id, list),
+      [](const auto & name, const auto & config) { return std::make_unique<Node>(name, config); });
 }
 
 void standInForNav2(BT::BehaviorTreeFactory & factory) {

@@ -1,0 +1,1 @@
+"""Shared by the launch files. `parameters`, `trees` and `wiring` run without ROS."""

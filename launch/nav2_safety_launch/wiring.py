@@ -1,0 +1,40 @@
+"""Puts every velocity source of nav2_bringup behind the gate."""
+
+from .parameters import Settings, resolve
+
+NAV2_OUTPUT = "cmd_vel"
+_INSIDE_NAV2 = ("cmd_vel_nav", "cmd_vel_smoothed")
+
+
+def gate_topics(settings: Settings, namespace: str) -> tuple[str, str]:
+    """Choose the gate's input and output, and refuse a pair that Nav2 would get around."""
+    output = str(settings.get("cmd_vel_out_topic", "cmd_vel_filtered"))
+    base_keeps_cmd_vel = resolve(output, namespace) == resolve(NAV2_OUTPUT, namespace)
+    default_input = "cmd_vel_unfiltered" if base_keeps_cmd_vel else NAV2_OUTPUT
+    source = str(settings.get("cmd_vel_in_topic", default_input))
+
+    ends = {resolve(topic, namespace) for topic in (source, output)}
+    if len(ends) == 1:
+        raise ValueError(
+            f"cmd_vel_in_topic and cmd_vel_out_topic are both {ends.pop()}, "
+            "so Nav2 would drive the base directly"
+        )
+    for topic in _INSIDE_NAV2:
+        if resolve(topic, namespace) in ends:
+            raise ValueError(f"{topic} is inside Nav2's own chain; the gate goes after that chain")
+    return source, output
+
+
+def velocity_remaps(
+    distro: str, gate_input: str, collision_monitor: Settings
+) -> list[tuple[str, str]]:
+    """Give a rule per node: a blanket rule for cmd_vel would rewire Nav2's inner chain too."""
+    if distro in ("humble", "iron"):
+        sources = ["velocity_smoother:cmd_vel_smoothed", f"behavior_server:{NAV2_OUTPUT}"]
+    else:
+        sources = [
+            f"collision_monitor:{collision_monitor.get('cmd_vel_out_topic', NAV2_OUTPUT)}",
+            f"docking_server:{NAV2_OUTPUT}",
+            f"following_server:{NAV2_OUTPUT}",
+        ]
+    return [(source, gate_input) for source in sources]
