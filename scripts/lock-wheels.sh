@@ -17,6 +17,7 @@ for distro in jazzy kilted; do
       ament-cmake-gmock ament-cmake-gtest ament-cmake-include-directories ament-cmake-pytest \
       ament-cmake-ros rosidl-default-generators rosidl-core-generators
     if [ $distro = jazzy ]; then echo ros-jazzy-python-cmake-module; fi
+    if [ $distro = kilted ]; then echo ros-kilted-ament-cmake-ros-core; fi
     printf '%s\n' catkin_pkg 'cmake<4' ninja 'setuptools<80'
   } | lock "$distro.txt"
 done
