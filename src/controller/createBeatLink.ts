@@ -23,7 +23,7 @@ export function createBeatLink(
   let dueAt = 0;
   let lastGist = '';
 
-  node.subscribeRaw(STRING, REPLICAS_TOPIC, BEST_EFFORT, (bytes) => {
+  node.subscribeRaw(STRING, REPLICAS_TOPIC, { ...BEST_EFFORT, urgent: true }, (bytes) => {
     const beat = parseBeat(() => decodeString(bytes));
     if (beat?.instance !== instance) onBeat(beat);
   });

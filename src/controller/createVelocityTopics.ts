@@ -13,7 +13,7 @@ import { type Closable, type Publisher, type Qos, type RosNode } from '../ros/Ro
 import type { Traffic } from './telemetry.js';
 
 /** Best effort matches every publisher, and never has an old command sent again. */
-const COMMAND_QOS: Qos = { reliable: false, latched: false, depth: 64 };
+const COMMAND_QOS: Qos = { reliable: false, latched: false, depth: 64, urgent: true };
 /** Reliable, as bases expect; but after a lost link only the newest command is sent again. */
 const OUTPUT_QOS: Qos = { reliable: true, latched: false, depth: 1 };
 const INVALID_SHOWN_MS = 5000;

@@ -13,7 +13,9 @@ export function watchInput(
   onValue: (value: InputValue, info: MessageInfo) => void,
 ): () => void {
   const type = typeOfInput(input);
-  const topic = followTopic(node, type, input.rule.topic, ({ data }, info) => onValue(data, info));
+  const topic = followTopic(node, type, input.rule.topic, ({ data }, info) => onValue(data, info), {
+    urgent: true,
+  });
 
   return () => {
     const publishers = topic.refresh();

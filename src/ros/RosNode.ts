@@ -8,6 +8,8 @@ export interface Qos {
   /** Transient local: a late subscriber gets the last messages. */
   latched: boolean;
   depth: number;
+  /** Gives a raw, Bool or String subscription the fast lane: see `createFastLane`. */
+  urgent?: boolean;
 }
 
 export const RELIABLE: Qos = { reliable: true, latched: false, depth: 10 };

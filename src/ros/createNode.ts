@@ -1,13 +1,12 @@
 import { extractParameterSources } from '../config/rosArgs.js';
 import { messageOf, UserError } from '../config/UserError.js';
+import { createFastLane, type FastLane } from './createFastLane.js';
 import { createGraph, endpointId, RMW } from './createGraph.js';
 import { createLogger, wallStamp } from './createLogger.js';
 import { loadRclnodejs, type RclMessageInfo, type RclNode } from './loadRclnodejs.js';
 import type { ResponseOf, Stamp } from './messages.js';
 import { BEST_EFFORT, RELIABLE, type Closable, type Qos, type RosNode } from './RosNode.js';
-
-/** The executor's thread is woken whenever it is needed, so it may sleep long. */
-const SPIN_TIMEOUT_MS = 200;
+import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
 
 export interface NodeOptions {
   name: string;
@@ -26,6 +25,7 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
   const { rclNode, stop } = await startRcl(options);
   let isOpen = true;
   let simTime: Stamp | undefined;
+  let fastLane: FastLane | undefined;
 
   const toRclQos = ({ depth, reliable, latched }: Qos): object =>
     new rcl.QoS(
@@ -51,6 +51,11 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
       callback,
     );
     return closing(() => rclNode.destroySubscription(created));
+  }
+
+  function urgently(subscribe: (lane: FastLane) => Closable): Closable {
+    const subscription = subscribe((fastLane ??= createFastLane(rclNode)));
+    return closing(() => subscription.close());
   }
 
   const rosout = rclNode.createPublisher('rcl_interfaces/msg/Log', '/rosout', {
@@ -94,15 +99,20 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
     },
 
     subscribe: (type, topic, qos, onMessage) =>
-      subscription(type, topic, qos, false, (message: never, info: RclMessageInfo) =>
-        onMessage(message, {
-          publisher: endpointId(info.publisherGid),
-          sequence: Number(info.publicationSequenceNumber),
-          sentAt: Number(info.sourceTimestamp) / 1e6,
-        }),
-      ),
+      qos.urgent
+        ? urgently((lane) => lane.subscribe(type, topic, toRclQos(qos), onMessage as never))
+        : subscription(type, topic, qos, false, (message: never, info: RclMessageInfo) =>
+            onMessage(message, {
+              publisher: endpointId(info.publisherGid),
+              sequence: Number(info.publicationSequenceNumber),
+              sentAt: Number(info.sourceTimestamp) / 1e6,
+            }),
+          ),
 
-    subscribeRaw: (type, topic, qos, onBytes) => subscription(type, topic, qos, true, onBytes),
+    subscribeRaw: (type, topic, qos, onBytes) =>
+      qos.urgent
+        ? urgently((lane) => lane.subscribeRaw(type, topic, toRclQos(qos), onBytes))
+        : subscription(type, topic, qos, true, onBytes),
 
     client(type, name) {
       const client = rclNode.createClient(type, name);
@@ -143,6 +153,7 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
       if (!isOpen) return;
       // First, because shutting down runs the event loop.
       isOpen = false;
+      fastLane?.close();
       stop();
     },
   };
@@ -185,19 +196,7 @@ async function startRcl({
     },
   });
 
-  // The addon calls in outside any callback scope of Node's. Left so, promises would not continue
-  // until the next timer, and an exception would never reach `uncaughtException`.
-  const execute = rclNode.execute.bind(rclNode);
-  rclNode.execute = (handles) => {
-    try {
-      execute(handles);
-      setImmediate(() => {});
-    } catch (error) {
-      setImmediate(() => {
-        throw error;
-      });
-    }
-  };
+  rclNode.execute = runInScope(rclNode.execute.bind(rclNode));
   rclNode.spin(SPIN_TIMEOUT_MS);
 
   function stop(): void {

@@ -1,6 +1,6 @@
 import type { Endpoint } from './createGraph.js';
 import type { MessageOf } from './messages.js';
-import { BEST_EFFORT, type Closable, type MessageInfo, type RosNode } from './RosNode.js';
+import { BEST_EFFORT, type Closable, type MessageInfo, type Qos, type RosNode } from './RosNode.js';
 
 export interface FollowedTopic extends Closable {
   /** Looks at the graph, adapts to the publishers there and returns them. Call it a few times a second. */
@@ -19,6 +19,7 @@ export function followTopic<Type extends string>(
   type: Type,
   topic: string,
   onMessage: (message: MessageOf<Type>, info: MessageInfo) => void,
+  { urgent }: Pick<Qos, 'urgent'> = {},
 ): FollowedTopic {
   const lastSequence = new Map<string, number>();
   const stronger = new Map<'volatile' | 'latched', Closable>();
@@ -29,7 +30,7 @@ export function followTopic<Type extends string>(
     onMessage(message, info);
   }
 
-  const catchAll = node.subscribe(type, topic, BEST_EFFORT, deliverOnce);
+  const catchAll = node.subscribe(type, topic, { ...BEST_EFFORT, urgent }, deliverOnce);
 
   return {
     refresh() {
@@ -45,7 +46,12 @@ export function followTopic<Type extends string>(
         } else if (!stronger.has(durability)) {
           stronger.set(
             durability,
-            node.subscribe(type, topic, { reliable: true, latched, depth: 10 }, deliverOnce),
+            node.subscribe(
+              type,
+              topic,
+              { reliable: true, latched, depth: 10, urgent },
+              deliverOnce,
+            ),
           );
         }
       }

@@ -4,6 +4,10 @@ import { messageOf, UserError } from '../config/UserError.js';
 
 // rclnodejs lives in the runtime, not in node_modules, so the parts that we use are typed here.
 
+export interface RclHandle {
+  release(): void;
+}
+
 export interface RclMessageInfo {
   sourceTimestamp: bigint;
   publicationSequenceNumber: bigint;
@@ -37,6 +41,7 @@ export interface RclClient {
 }
 
 export interface RclNode {
+  handle: RclHandle;
   context: RclContext;
   destroy(): void;
   name(): string;
@@ -73,6 +78,7 @@ export interface RclNode {
 }
 
 export interface RclContext {
+  handle: RclHandle;
   shutdown(): void;
 }
 
@@ -87,6 +93,29 @@ export interface Rclnodejs {
 
 /** The addon's own functions, for the paths where rclnodejs's wrappers cost too much. */
 export interface RclAddon {
+  ShadowNode: new () => {
+    start(context: RclHandle, timeoutMs: number): void;
+    stop(): void;
+    syncHandles(): void;
+  };
+  createGuardCondition(context: RclHandle): RclHandle;
+  triggerGuardCondition(condition: RclHandle): void;
+  createSubscription(
+    node: RclHandle,
+    pkg: string,
+    folder: string,
+    name: string,
+    topic: string,
+    options: { qos: object },
+  ): RclHandle;
+  rclTakeRaw(subscription: RclHandle): Buffer | undefined;
+  rclTakeWithInfo(
+    subscription: RclHandle,
+    struct: Buffer,
+  ):
+    | { publisher_gid: Buffer; publication_sequence_number: bigint; source_timestamp: bigint }
+    | undefined;
+  serialize(pkg: string, folder: string, name: string, struct: Buffer): Buffer;
   publishRawMessage(publisher: object, bytes: Buffer): void;
 }
 
