@@ -1,0 +1,269 @@
+import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LATCHED, RELIABLE } from '../../src/ros/RosNode.js';
+import { readUsage } from '../readUsage.js';
+import { summarise } from '../summarise.js';
+import type { Report } from './createReport.js';
+import { inLab, samplesOf, type Lab } from './inLab.js';
+
+export interface Options {
+  /** Multiplies every count. */
+  scale: number;
+  twistMux: string | undefined;
+}
+
+type Measurement = (report: Report, options: Options) => Promise<void>;
+
+const scaled = (count: number, { scale }: Options): number => Math.ceil(count * scale);
+
+async function startAll(lab: Lab, isLoaded: boolean): Promise<void> {
+  lab.startYardstick();
+  lab.startRclpyGate();
+  await lab.startOurs();
+  if (isLoaded) lab.loadAllCores();
+}
+
+const relay =
+  (isLoaded: boolean): Measurement =>
+  (report, options) =>
+    inLab(async (lab) => {
+      if (options.twistMux) lab.startTwistMux(options.twistMux);
+      await startAll(lab, isLoaded);
+      const samples = await lab.drive(
+        'relay',
+        scaled(4000, options),
+        'c',
+        'ours',
+        'rclpy',
+        ...(options.twistMux ? ['twist_mux'] : []),
+      );
+      const [c, ours, rclpy] = report.table(
+        `Relay round trip${isLoaded ? ', all cores loaded' : ''}`,
+        {
+          'C relay': samples.get('c/relay'),
+          controller: samples.get('ours/relay'),
+          'rclpy gate': samples.get('rclpy/relay'),
+          twist_mux: samples.get('twist_mux/relay'),
+        },
+        true,
+      );
+      report.atMost('p50 against C', ours.p50 / c.p50, 1.3, 'times');
+      report.atMost('p99 against C', ours.p99 / c.p99, 1.5, 'times');
+      const percentiles = Array.from({ length: 99 }, (_, index) => (index + 1) / 100);
+      report.atMost(
+        'against rclpy, worst of p1 to p99',
+        Math.max(...percentiles.map((share) => ours.at(share) / rclpy.at(share))),
+        1,
+        'times',
+      );
+      report.atMost('lost', ours.lost, 0, 'commands');
+    });
+
+const stop =
+  (isLoaded: boolean): Measurement =>
+  (report, options) =>
+    inLab(async (lab) => {
+      await startAll(lab, isLoaded);
+      const samples = await lab.drive(
+        'stop',
+        scaled(isLoaded ? 300 : 1000, options),
+        'c',
+        'ours',
+        'rclpy',
+      );
+      const [c, zero, , cancel] = report.table(
+        `Fault to zero on the wire${isLoaded ? ', all cores loaded' : ''}`,
+        {
+          'C relay, round trip': samples.get('c/relay'),
+          controller: samples.get('ours/zero'),
+          'rclpy gate': samples.get('rclpy/zero'),
+          'controller, to cancel': samples.get('ours/cancel'),
+        },
+        true,
+      );
+      report.atMost("zero's p99 against C's", zero.p99 / c.p99, 2, 'times');
+      report.atMost("cancel's p99", cancel.p99 / 1000, 10, 'ms');
+      report.atMost('lost', zero.lost + cancel.lost, 0, 'stops');
+    });
+
+const firstStop: Measurement = async (report, options) => {
+  const [yardstick, first]: [number[], number[]] = [[], []];
+  for (let run = 0; run < scaled(15, options); run++) {
+    const samples = await inLab(async (lab) => {
+      lab.startYardstick();
+      await lab.startOurs();
+      return lab.drive('stop', 12, 'c', 'ours');
+    });
+    yardstick.push(...(samples.get('c/relay') ?? []));
+    first.push(samples.get('ours/zero')?.[0] ?? -1);
+  }
+  const [c, zero] = report.table('The first stop after a start', {
+    'C relay, round trip': yardstick,
+    controller: first,
+  });
+  report.atMost("slowest against C's p99", zero.max / c.p99, 2, 'times');
+};
+
+const age: Measurement = (report, options) =>
+  inLab(async (lab) => {
+    const limitMs = 300;
+    lab.startYardstick();
+    await lab.startOurs({ heartbeat_timeout: limitMs / 1000 });
+    const samples = await lab.drive('age', scaled(200, options), 'c', 'ours');
+    const late = samples
+      .get('ours/zero')
+      ?.map((micros) => (micros < 0 ? micros : Math.max(0, micros - limitMs * 1000)));
+    const [zero] = report.table('Age limit reached to zero on the wire', { controller: late });
+    report.atMost('p99', zero.p99 / 1000, 2, 'ms');
+  });
+
+const burst: Measurement = (report, options) =>
+  inLab(async (lab) => {
+    await lab.startOurs();
+    const all = (await lab.drive('burst', scaled(60_000, options), 'ours')).get('ours/burst') ?? [];
+    const sixth = Math.ceil(all.length / 6);
+    const [whole, first, last] = report.table('Commands at 1 kHz', {
+      all,
+      'first sixth': all.slice(0, sixth),
+      'last sixth': all.slice(-sixth),
+    });
+    report.atMost('lost', whole.lost, 0, 'commands');
+    report.atMost('last p50 against first', last.p50 / first.p50, 1.2, 'times');
+  });
+
+const cost: Measurement = (report, options) =>
+  inLab(async (lab) => {
+    const probe = await lab.sandbox.node();
+    const starts: number[] = [];
+    for (let run = 0; run < scaled(10, options); run++) {
+      let publishedAt = 0;
+      const topic = `start${run}/safety_controller/state`;
+      probe.subscribe(
+        'std_msgs/msg/String',
+        topic,
+        LATCHED,
+        (_, { sentAt }) => (publishedAt ||= sentAt),
+      );
+      const startedAt = Date.now();
+      const controller = lab.startBareController(`start${run}`, {
+        lifecycle_mode: 'auto',
+        heartbeat_timeout: 60,
+      });
+      starts.push(((await lab.sandbox.until('a state', () => publishedAt)) - startedAt) * 1000);
+      await controller.stop();
+    }
+    probe.close();
+    const [start] = report.table('Cost', { 'start to first state': starts });
+    report.atMost('slowest start', start.max / 1e6, 1, 's');
+
+    const { pid } = await lab.startOurs();
+    const seconds = scaled(60, options);
+    const driver = lab.startDriver('steady', 20 * (seconds + 20), 'ours');
+    await lab.sandbox.until('steady driving', () => driver.stdout().includes('measuring'), 120_000);
+    await sleep(15_000);
+    const before = readUsage(pid);
+    await sleep(seconds * 1000);
+    const after = readUsage(pid);
+    report.atMost('CPU at 20 Hz', (after.cpuMs - before.cpuMs) / (seconds * 10), 2, '% of a core');
+    report.atMost('resident memory', after.residentMb, 110, 'MB');
+  });
+
+const tenTimes: Measurement = async (report, options) => {
+  const run = (
+    surroundings: { servers: number; bystanders: number } | undefined,
+    robots: number,
+  ): Promise<(number[] | undefined)[]> =>
+    inLab(async (lab) => {
+      const others = Array.from({ length: robots - 1 }, (_, index) => `robot${index}`);
+      lab.startYardstick();
+      for (const name of others) lab.startBareController(name);
+      await lab.startOurs({}, surroundings);
+      const relayed = await lab.drive('relay', scaled(3000, options), 'c', 'ours', '--', ...others);
+      const stopped = await lab.drive('stop', scaled(50, options), 'c', 'ours', '--', ...others);
+      return [
+        relayed.get('ours/relay'),
+        relayed.get('c/relay'),
+        stopped.get('ours/zero'),
+        stopped.get('ours/cancel'),
+      ];
+    });
+  const [usual] = await run(undefined, 1);
+  const [large, yardstick, zeros, cancels] = await run({ servers: 30, bystanders: 200 }, 10);
+  const [before, after, , zero, cancel] = report.table('30 servers, 200 more nodes, 10 robots', {
+    'relay, usual size': usual,
+    relay: large,
+    'C relay': yardstick,
+    'fault to zero': zeros,
+    'fault to cancel': cancels,
+  });
+  report.atMost("the relay's p99 against the usual", after.p99 / before.p99, 2, 'times');
+  report.atMost('slowest zero', zero.max / 1000, 50, 'ms');
+  report.atMost('slowest cancel', cancel.max / 1000, 200, 'ms');
+};
+
+const flood: Measurement = (report, options) =>
+  inLab(async (lab) => {
+    lab.startYardstick();
+    await lab.startOurs();
+    const driver = lab.startDriver('stop', scaled(80, options), 'c', 'ours');
+    await lab.sandbox.until('the driver', () => driver.stdout().includes('measuring'), 120_000);
+    lab.sandbox.spawn([
+      'python3',
+      resolve('test/e2e/controller/flood.py'),
+      'ours/warning/heartbeat',
+    ]);
+    const [zero] = report.table('Fault to zero while another input is flooded', {
+      controller: (await samplesOf(driver)).get('ours/zero'),
+    });
+    report.atMost('slowest', zero.max / 1000, 50, 'ms');
+  });
+
+const failover: Measurement = async (report, options) => {
+  const took = { SIGKILL: [] as number[], SIGSTOP: [] as number[] };
+  for (let run = 0; run < scaled(20, options); run++) {
+    const signal = run % 2 ? 'SIGSTOP' : 'SIGKILL';
+    await inLab(async (lab) => {
+      const leader = lab.startBareController('ours');
+      lab.startBareController('ours', { priority: -1 }, ['-r', '__node:=spare']);
+      const probe = await lab.sandbox.node();
+      const driver = lab.startDriver('steady', 2000, 'ours');
+      const zeros: number[] = [];
+      probe.subscribe(
+        'geometry_msgs/msg/Twist',
+        'ours/cmd_vel_filtered',
+        RELIABLE,
+        ({ linear }) => linear.x === 0 && zeros.push(performance.now()),
+      );
+      await lab.sandbox.until(
+        'driving',
+        () =>
+          driver.stdout().includes('measuring') &&
+          probe.graph.publishersOf('ours/cmd_vel_filtered').length === 2,
+        120_000,
+      );
+      await sleep(Math.random() * 100);
+      zeros.length = 0;
+      leader.signal(signal);
+      const since = performance.now();
+      took[signal].push(((await lab.sandbox.until('a zero', () => zeros[0])) - since) * 1000);
+    });
+  }
+  report.table("From the leader's end to the standby's zero", took);
+  report.atMost('slowest', summarise(Object.values(took).flat()).max / 1000, 200, 'ms');
+};
+
+export const MEASUREMENTS = new Map(
+  Object.entries({
+    relay: relay(false),
+    stop: stop(false),
+    'first-stop': firstStop,
+    'relay-loaded': relay(true),
+    'stop-loaded': stop(true),
+    age,
+    burst,
+    cost,
+    'ten-times': tenTimes,
+    flood,
+    failover,
+  }),
+);
