@@ -94,7 +94,8 @@ export function createController(
     const origin = { topic: node.resolve(input.rule.topic), type: typeOfInput(input) };
     return watchInput(node, input, (value, { publisher, sentAt }) => {
       interlock.hear(input, { value, publisher, sentAt, arrivedAt: Date.now() }, performance.now());
-      assess();
+      // Good news while driving changes nothing before the next tick.
+      if (value !== input.rule.wanted || !isDriving()) assess();
       traffic$.next({
         ...origin,
         bytes: typeof value === 'string' ? encodeString(value) : encodeBool(value),
@@ -164,12 +165,23 @@ export function createController(
     speeds,
   });
 
+  // An input with an age limit stops the robot by itself when its publisher goes.
+  const dependsOnGraph = (index: number): boolean => {
+    const rule = interlock.judge.inputs[index]?.rule;
+    return rule?.holdsStop === true || rule?.ageLimit() === 0;
+  };
+  const urgentChores = [
+    ...inputChores.filter((_, index) => dependsOnGraph(index)),
+    ...velocity.chores,
+  ];
+  const calmChores = inputChores.filter((_, index) => !dependsOnGraph(index));
   const countReplicas = (): void => interlock.replicas.seeListed(beats.listed());
   const cancelAgain = (): void => void (nav2.hasLiveGoals() && supervisor.suspectGoal());
   const whileStopped = (period: number) => (): number => (isDriving() ? Infinity : period);
   const doChores = createChores(
     [
-      { period: () => 250, tasks: () => [...inputChores, ...velocity.chores] },
+      { period: () => 250, tasks: () => urgentChores },
+      { period: () => (isDriving() ? 1000 : 250), tasks: () => calmChores },
       {
         period: () => (isDriving() ? 1000 : 400),
         tasks: () => nav2.stack.servers().map((server) => () => void server.read()),

@@ -32,7 +32,11 @@ const FALSE = encode((writer) => writer.uint8(0));
 
 export const encodeBool = (value: boolean): Buffer => (value ? TRUE : FALSE);
 
-export const encodeString = (text: string): Buffer => encode((writer) => writeString(writer, text));
+export function encodeString(text: string): Buffer {
+  const bytes = Buffer.from(`\0\x01\0\0size${text.replaceAll('\0', '')}\0`);
+  bytes.writeUInt32LE(bytes.length - 8, 4);
+  return bytes;
+}
 
 export const decodeString = (bytes: Buffer): string => new CdrReader(bytes).string();
 
