@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { messageOf } from '../config/UserError.js';
 import type { GoalOutcome } from './GoalStatus.js';
 import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
 import type { Closable, RosNode } from './RosNode.js';
@@ -41,6 +42,36 @@ interface RclActions {
   ) => { destroy(): void };
 }
 
+const REPLY_SENDERS = [
+  'actionSendGoalResponse',
+  'actionSendCancelResponse',
+  'actionSendResultResponse',
+] as const;
+let areRepliesGuarded = false;
+
+/**
+ * A reply cannot be sent to a client that DDS has only half discovered. rclcpp drops it and goes on;
+ * rclnodejs throws, where nobody can catch it.
+ */
+function guardReplies(): void {
+  if (areRepliesGuarded) return;
+  areRepliesGuarded = true;
+  const addon = loadRclnodejs().addon as unknown as Record<
+    (typeof REPLY_SENDERS)[number],
+    (...args: unknown[]) => void
+  >;
+  for (const name of REPLY_SENDERS) {
+    const send = addon[name];
+    addon[name] = (...args) => {
+      try {
+        send(...args);
+      } catch (error) {
+        if (!messageOf(error).includes('will not receive response')) throw error;
+      }
+    };
+  }
+}
+
 /** Serves one action. Results are empty: a goal's status tells how it went. */
 export function serveAction<Request>(
   node: RosNode,
@@ -50,6 +81,7 @@ export function serveAction<Request>(
 ): Closable {
   const { ActionServer, GoalResponse, CancelResponse } = loadRclnodejs()
     .rcl as unknown as RclActions;
+  guardReplies();
   const live = new Map<RclServedGoal, 'executing' | 'cancelling'>();
   let isOpen = true;
 

@@ -21,6 +21,7 @@ import { ROBOT_NODE, type RobotFault } from '../robot/robotSchema.js';
 import type { Sandbox } from '../sandbox/createSandbox.js';
 
 const REPLY_MS = 20_000;
+const GOAL_REPLY_MS = 10_000;
 const RETRY_MS = 1000;
 
 /** A person's tools for Nav2 and the robot. Each waits until its server has been discovered. */
@@ -81,8 +82,16 @@ export function createOperator(sandbox: Sandbox, node: RosNode): Operator {
     );
   }
 
-  const send = async (name: keyof typeof actions, goal: object): Promise<SentGoal | undefined> =>
-    (await found(name, actions[name])).send(goal, REPLY_MS);
+  /** A goal whose reply was lost is sent again, which replaces it. */
+  async function send(name: keyof typeof actions, goal: object): Promise<SentGoal | undefined> {
+    const client = await found(name, actions[name]);
+    const attempt = (): Promise<{ sent?: SentGoal } | undefined> =>
+      client.send(goal, GOAL_REPLY_MS).then(
+        (sent) => ({ sent }),
+        () => undefined,
+      );
+    return (await sandbox.until(`${name} to answer`, attempt)).sent;
+  }
 
   return {
     goTo: (point) => send('navigate_to_pose', { pose: toWaypoint(point) }),
