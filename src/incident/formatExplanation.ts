@@ -2,6 +2,9 @@ import { formatDuration } from '../telemetry/formatDuration.js';
 import { printable, table } from '../telemetry/terminal.js';
 import type { Explanation } from './explainIncident.js';
 
+/** Before this, Nav2's news is the routine of driving. `--json` has all of it. */
+const NAV2_SHOWN_FROM_MS = -1000;
+
 const section = (title: string, rows: string[][]): string[] =>
   rows.length > 0 ? ['', title, ...table(rows)] : [];
 
@@ -39,7 +42,7 @@ export function formatExplanation(explanation: Explanation): string {
     ]),
     ...section(
       'Timeline, from the trigger',
-      explanation.timeline.map(({ at, type, text }) => [offset(at), type, text]),
+      explanation.timeline.filter(({ at, type }) => type !== 'nav2' || at >= NAV2_SHOWN_FROM_MS).map(({ at, type, text }) => [offset(at), type, text]),
     ),
   ]);
 }

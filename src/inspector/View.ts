@@ -1,4 +1,4 @@
-import type { ControllerEvent, GateReport, StopReport } from '../controller/telemetry.js';
+import type { ControllerEvent, GateReport, Snapshot, StopReport } from '../controller/telemetry.js';
 import type { Link } from '../telemetry/followTelemetry.js';
 import type { DemoScene } from './DemoScene.js';
 
@@ -7,10 +7,10 @@ export const PLOT_SPAN_MS = 30_000;
 
 export type SpeedRow = { time: number } & Pick<GateReport, 'commanded' | 'gated' | 'measured'>;
 
-/** A check of the monitor, or a guard, as /diagnostics has it. */
+/** A check of the monitor, or a guard. */
 export interface Watched {
   name: string;
-  level: 'ok' | 'warning' | 'error' | 'lost';
+  level: 'ok' | 'warning' | 'error' | 'stale' | 'lost';
   message: string;
 }
 
@@ -34,7 +34,7 @@ export interface Replay extends Pick<View, 'events' | 'speeds'> {
   name: string;
   caveats: string[];
   stop: StopReport;
-  snapshots: Extract<Link, { type: 'live' }>['snapshot'][];
+  snapshots: Snapshot[];
 }
 
 /** What the page asks for first. */

@@ -1,7 +1,7 @@
 import type { ControllerEvent, Snapshot, StopReport } from '../controller/telemetry.js';
 import type { SpeedRow, View } from './View.js';
 
-const KEPT = { events: 200, stops: 20, speeds: 600 };
+const KEPT = { events: 150, stops: 20, speeds: 600 };
 
 export type News = Partial<Pick<View, 'events' | 'stops'>> & Pick<View, 'speeds'>;
 
@@ -9,6 +9,12 @@ export interface Timeline {
   hear(snapshot: Snapshot): void;
   /** Returns a function that gives whatever its caller has not had yet, however seldom it calls. */
   follow(): () => News;
+}
+
+/** Nav2 has news at every replan. It is counted apart, so that it never pushes out a stop. */
+function trim(events: ControllerEvent[]): ControllerEvent[] {
+  const room = { nav2: KEPT.events, other: KEPT.events };
+  return events.toReversed().filter(({ type }) => room[type === 'nav2' ? 'nav2' : 'other']-- > 0).reverse();
 }
 
 /** Gathers the history that overlapping snapshots tell, across restarts of the controller. */
@@ -34,7 +40,7 @@ export function createTimeline(): Timeline {
     current = instance;
     lastEventOf.set(instance, fresh.at(-1)?.id ?? last ?? 0);
     if (notes.length + fresh.length > 0)
-      events = [...events, ...notes, ...fresh].slice(-KEPT.events);
+      events = trim([...events, ...notes, ...fresh]);
   }
 
   function takeStop(stop: StopReport): void {

@@ -20,7 +20,8 @@ const LAYERED = {
 const OUTER = {
   ...LAYERED,
   'elk.direction': 'RIGHT',
-  'elk.layered.spacing.nodeNodeBetweenLayers': '26',
+'elk.layered.spacing.edgeNodeBetweenLayers': '16',
+  'elk.layered.spacing.nodeNodeBetweenLayers': '36',
   'elk.padding': '[top=8,left=8,bottom=8,right=8]',
 };
 const INNER = {
@@ -31,24 +32,21 @@ const INNER = {
   'elk.padding': `[top=${TITLE_HEIGHT},left=12,bottom=12,right=12]`,
 };
 
-function toElk(
-  { states, arrows }: Region,
-  layoutOptions: Record<string, string>,
-): Omit<ElkNode, 'id'> {
+function toElk({ states, arrows }: Region, isOuter: boolean): Omit<ElkNode, 'id'> {
+  const paths = states.map(({ path }) => path);
+  const width = Math.round(Math.max(...states.map(({ name }) => name.length)) * CHARACTER_WIDTH) + 30;
   return {
-    layoutOptions,
+    layoutOptions: isOuter ? OUTER : INNER,
     children: states.map((state) => ({
       id: state.path,
-      ...(state.states.length > 0
-        ? toElk(state, INNER)
-        : layoutOptions === OUTER
-          ? { width: 96, height: 64 }
-          : {
-              width: Math.max(96, Math.round(state.name.length * CHARACTER_WIDTH) + 24),
-              height: 26,
-            }),
+      ...(state.states.length > 0 ? toElk(state, false) : { width, height: isOuter ? 84 : 26 }),
     })),
-    edges: arrows.map(({ from, to }) => ({ id: `${from}>${to}`, sources: [from], targets: [to] })),
+    edges: arrows.map(({ from, to }) => ({
+      id: `${from}>${to}`,
+      sources: [from],
+      targets: [to],
+      layoutOptions: { 'elk.layered.priority.straightness': paths.indexOf(to) === paths.indexOf(from) + 1 ? '50' : '0' },
+    })),
   };
 }
 
@@ -85,7 +83,7 @@ function drawRegion(region: Region, layout: ElkNode, isOuter: boolean): string[]
       `<g class="state ${isOuter ? 'outer' : 'inner'}" data-path="${escape(state.path)}" transform="translate(${at({ x, y })})">`,
       `<rect width="${Math.round(width)}" height="${Math.round(height)}" rx="${isOuter ? 10 : 6}" fill="${isOuter ? '#f1f4f8' : '#fff'}" stroke="${LINE}"/>`,
       ...(state.path === region.initial
-        ? [`<circle cx="9" cy="${middle}" r="2.5" fill="${INK}"><title>initial</title></circle>`]
+        ? [`<circle cx="${isOuter ? 14 : 10}" cy="${middle}" r="2.5" fill="${INK}"><title>initial</title></circle>`]
         : []),
       `<text x="${Math.round(width / 2)}" y="${middle + 4.5}" fill="${INK}"${isOuter ? ' font-weight="700"' : ''}>${escape(state.name)}</text>`,
       ...drawRegion(state, box, false),
@@ -102,7 +100,7 @@ function drawRegion(region: Region, layout: ElkNode, isOuter: boolean): string[]
 export async function drawStatechart(machine: AnyStateMachine): Promise<string> {
   const Elk = createRequire(import.meta.url)('elkjs/lib/elk.bundled.js') as new () => ELK;
   const region = describeStatechart(machine);
-  const layout = await new Elk().layout<ElkNode>({ id: 'machine', ...toElk(region, OUTER) });
+  const layout = await new Elk().layout<ElkNode>({ id: 'machine', ...toElk(region, true) });
   const size = at({ x: layout.width ?? 0, y: layout.height ?? 0 });
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${size}" role="img" aria-label="The controller's statechart" font-family="system-ui, sans-serif" font-size="13" text-anchor="middle">`,

@@ -1,13 +1,13 @@
-import { BEST_EFFORT, type RosNode } from '../ros/RosNode.js';
+import type { RosNode } from '../ros/RosNode.js';
 import { followTelemetry } from '../telemetry/followTelemetry.js';
 import { createTimeline } from './createTimeline.js';
-import { createWatchList } from './createWatchList.js';
 import type { Frame } from './View.js';
+import { watchNeighbours } from './watchNeighbours.js';
 
 /** Listens to the robot. Returns a function that makes the source of frames for one more browser. */
 export function watchLive(node: RosNode): () => () => Frame {
   const timeline = createTimeline();
-  const watchList = createWatchList(node.namespace);
+  const neighbours = watchNeighbours(node);
   // The controller may be on a host whose clock differs from ours.
   let toControllerClock = Date.now() - performance.now();
 
@@ -15,9 +15,6 @@ export function watchLive(node: RosNode): () => () => Frame {
     toControllerClock = snapshot.time - performance.now();
     timeline.hear(snapshot);
   });
-  node.subscribe('diagnostic_msgs/msg/DiagnosticArray', '/diagnostics', BEST_EFFORT, ({ status }) =>
-    watchList.hear(status, performance.now()),
-  );
 
   return () => {
     const news = timeline.follow();
@@ -29,7 +26,7 @@ export function watchLive(node: RosNode): () => () => Frame {
           link.type === 'live'
             ? { ...link, snapshot: { ...link.snapshot, events: [], stops: [] } }
             : link,
-        ...watchList.read(performance.now()),
+        ...neighbours(),
         ...news(),
       };
     };

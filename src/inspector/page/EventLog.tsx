@@ -12,7 +12,7 @@ interface Props {
 
 /** Newest first. In a replay a time is a way to that moment, and what is yet to come is faint. */
 export function EventLog({ events, now, playback }: Props): JSX.Element {
-  const [withNav2, setWithNav2] = useState(true);
+  const [withNav2, setWithNav2] = useState(playback !== undefined);
   const reached = playback ? events.findLastIndex(({ time }) => time <= now) : Infinity;
 
   const rows = useMemo(

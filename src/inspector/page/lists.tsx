@@ -18,6 +18,7 @@ const WATCHED_TONES: Record<Watched['level'], Tone> = {
   ok: 'good',
   warning: 'warn',
   error: 'bad',
+  stale: 'lost',
   lost: 'lost',
 };
 
