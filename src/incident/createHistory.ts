@@ -1,9 +1,11 @@
 import type { Traffic } from '../controller/telemetry.js';
-import { createRing, type Ring, type RingCursor, type RingLimits } from './createRing.js';
+import { createRing, type Ring, type RingCursor } from './createRing.js';
 import { BEFORE_MS } from './format.js';
 
-/** The margin lets a writer start late. A topic keeps its whole lead-up at up to 200 Hz. */
-const LIMITS: RingLimits = { keep: BEFORE_MS + 1500, maxRecords: 2400, maxBytes: 2 ** 21 };
+/** A stop is announced a little after its trigger. */
+const KEEP_MS = BEFORE_MS + 1000;
+/** A topic keeps its whole lead-up at up to 200 Hz. */
+const CAPS = { maxRecords: 2400, maxBytes: 2 ** 21 };
 
 interface Track {
   topic: string;
@@ -23,13 +25,17 @@ export interface History {
   readFrom(time: number): HistoryReader;
 }
 
-/** The last seconds of every topic. Each has its own ring, so a flood on one erases no other. */
-export function createHistory(): History {
+/**
+ * The last seconds of every topic, and within the caps whatever a slow writer still needs. Each topic
+ * has its own ring, so a flood on one erases no other.
+ */
+export function createHistory(unwrittenFrom: () => number): History {
+  const keepFrom = (now: number): number => Math.min(now - KEEP_MS, unwrittenFrom());
   const tracks: Track[] = [];
 
   function trackOf({ topic, type }: Traffic): Track {
     for (const track of tracks) if (track.topic === topic && track.type === type) return track;
-    const track = { topic, type, ring: createRing(LIMITS) };
+    const track = { topic, type, ring: createRing({ ...CAPS, keepFrom }) };
     tracks.push(track);
     return track;
   }

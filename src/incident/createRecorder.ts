@@ -61,8 +61,8 @@ export function createRecorder(
     events_topic: node.resolve(EVENTS_TOPIC),
     telemetry_topic: node.resolve(TELEMETRY_TOPIC),
   };
-  const history = createHistory();
   const waiting = new Map<Recording, StopReport>();
+  const history = createHistory(() => Math.min(...[...waiting.keys()].map((each) => each.unwrittenFrom())));
   let writing: Promise<void> | undefined;
   let isClosing = false;
   let problem: string | undefined;

@@ -9,6 +9,7 @@ export interface Recording {
   path: string;
   /** On the monotonic clock. */
   trigger: number;
+  unwrittenFrom(): number;
   /** Writes whatever of its time span the history has gained. */
   catchUp(): Promise<void>;
   finish(closing: Omit<Closing, 'gaps'>): Promise<void>;
@@ -20,7 +21,8 @@ export function createRecording(path: string, opening: Opening, history: History
   // Read once, so that a step of the wall clock cannot reorder the file.
   const toWallClock = Date.now() - performance.now();
   const trigger = opening.stop.time - toWallClock;
-  const reader = history.readFrom(trigger - BEFORE_MS);
+  let unwrittenFrom = trigger - BEFORE_MS;
+  const reader = history.readFrom(unwrittenFrom);
   let file: IncidentFile | undefined;
 
   async function open(): Promise<IncidentFile> {
@@ -32,6 +34,7 @@ export function createRecording(path: string, opening: Opening, history: History
   return {
     path,
     trigger,
+    unwrittenFrom: () => unwrittenFrom,
     async catchUp() {
       const isFirst = !file;
       file ??= await open();
@@ -39,6 +42,7 @@ export function createRecording(path: string, opening: Opening, history: History
       for (let message; (message = reader.next(until));) {
         await file.add(message, message.time + toWallClock);
       }
+      unwrittenFrom = until;
       // Whatever stopped the robot may cut its power next.
       if (isFirst) await file.sync();
     },

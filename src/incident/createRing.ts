@@ -3,8 +3,8 @@ const HEADER = 16;
 const FIRST_CAPACITY = 1024;
 
 export interface RingLimits {
-  /** It grows only to keep records younger than this, in milliseconds. */
-  keep: number;
+  /** It grows only to keep records from this time on. */
+  keepFrom: (now: number) => number;
   /** It stops growing at this many records, or at this many bytes (a power of two). */
   maxRecords: number;
   maxBytes: number;
@@ -31,7 +31,7 @@ const sizeOf = (length: number): number => HEADER + Math.ceil(length / HEADER) *
  * The latest messages of one topic, copied into one buffer. Holding the messages themselves would
  * age them into V8's old space, where they stay resident until a full collection.
  */
-export function createRing({ keep, maxRecords, maxBytes }: RingLimits): Ring {
+export function createRing({ keepFrom, maxRecords, maxBytes }: RingLimits): Ring {
   let buffer = Buffer.allocUnsafeSlow(FIRST_CAPACITY);
   // Positions count bytes since the first push, so they outlast wrapping and growing.
   let start = 0;
@@ -60,7 +60,7 @@ export function createRing({ keep, maxRecords, maxBytes }: RingLimits): Ring {
   }
 
   function makeRoom(now: number): void {
-    const isWorthKeeping = count === 0 || (count < maxRecords && timeAt(start) > now - keep);
+    const isWorthKeeping = count === 0 || (count < maxRecords && timeAt(start) >= keepFrom(now));
     if (isWorthKeeping && buffer.length < maxBytes) {
       // Side by side, two copies put every position where the doubled length expects it.
       buffer = Buffer.concat([buffer, buffer]);

@@ -57,6 +57,7 @@ const at = ({ x, y }: ElkPoint): string => `${Math.round(x)} ${Math.round(y)}`;
 function drawArrow(
   { from, to, triggers }: Region['arrows'][number],
   edge: ElkExtendedEdge | undefined,
+  isDashed: boolean,
 ): string {
   const points =
     edge?.sections?.flatMap((part) => [
@@ -69,7 +70,7 @@ function drawArrow(
   const angle = Math.round((Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI);
   return (
     `<g class="arrow" data-from="${escape(from)}" data-to="${escape(to)}"><title>${escape(triggers.join('\n'))}</title>` +
-    `<path d="M${points.map(at).join('L')}" fill="none" stroke="${LINE}" stroke-width="1.2"/>` +
+    `<path d="M${points.map(at).join('L')}" fill="none" stroke="${LINE}" stroke-width="1.2"${isDashed ? ' stroke-dasharray="3 3"' : ''}/>` +
     `<polygon points="0,0 -7,-3.5 -7,3.5" transform="translate(${at(tip)}) rotate(${angle})" fill="${LINE}"/></g>`
   );
 }
@@ -90,9 +91,10 @@ function drawRegion(region: Region, layout: ElkNode, isOuter: boolean): string[]
       '</g>',
     ];
   });
+  // Every state can go back to the start. Those arrows are dashed, so that the usual run stands out.
   return [
     ...boxes,
-    ...region.arrows.map((arrow, index) => drawArrow(arrow, layout.edges?.[index])),
+    ...region.arrows.map((arrow, index) => drawArrow(arrow, layout.edges?.[index], isOuter && arrow.to === region.initial)),
   ];
 }
 

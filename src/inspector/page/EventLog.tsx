@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { ControllerEvent } from '../../controller/telemetry.js';
 import type { Playback } from './Dashboard.js';
 import { clockTime, Empty, fromTrigger, Panel } from './parts.js';
@@ -14,6 +14,13 @@ interface Props {
 export function EventLog({ events, now, playback }: Props): JSX.Element {
   const [withNav2, setWithNav2] = useState(playback !== undefined);
   const reached = playback ? events.findLastIndex(({ time }) => time <= now) : Infinity;
+
+  const list = useRef<HTMLOListElement>(null);
+
+  useLayoutEffect(() => {
+    const current = list.current?.querySelector<HTMLElement>('li:not(.ahead)');
+    if (playback && current) list.current?.scrollTo({ top: current.offsetTop - 3 * current.offsetHeight });
+  }, [reached, withNav2]);
 
   const rows = useMemo(
     () =>
@@ -47,7 +54,7 @@ export function EventLog({ events, now, playback }: Props): JSX.Element {
         </button>
       }
     >
-      {events.length > 0 ? <ol tabIndex={0}>{rows}</ol> : <Empty>No event yet.</Empty>}
+      {events.length > 0 ? <ol ref={list} tabIndex={0}>{rows}</ol> : <Empty>No event yet.</Empty>}
     </Panel>
   );
 }

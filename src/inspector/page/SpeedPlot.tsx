@@ -11,6 +11,9 @@ const UNITS = [
   ['angular', 'rad/s'],
 ] as const;
 
+/** The part of a replay in which the budgets are spent, from the trigger. */
+const CLOSE_UP_MS = { start: -250, end: 1000 };
+
 export function SpeedPlot({
   view,
   playback,
@@ -22,6 +25,7 @@ export function SpeedPlot({
   const holder = useRef<HTMLDivElement>(null);
   const draw = useRef<ReturnType<typeof createPlot> | undefined>(undefined);
   const [part, setPart] = useState<keyof Speed>('linear');
+  const [isCloseUp, setCloseUp] = useState(false);
 
   useLayoutEffect(() => {
     if (!holder.current) return;
@@ -35,8 +39,8 @@ export function SpeedPlot({
       rows: speeds,
       part,
       origin,
-      start,
-      end,
+      start: isCloseUp ? origin + CLOSE_UP_MS.start : start,
+      end: isCloseUp ? origin + CLOSE_UP_MS.end : end,
       stops: stops.map(({ time }) => time),
       playhead: playback && now,
     });
@@ -49,7 +53,7 @@ export function SpeedPlot({
     </button>
   ));
   return (
-    <Panel title="Speed" aside={switches}>
+    <Panel title="Speed" aside={<>{playback && <button aria-pressed={isCloseUp} onClick={() => setCloseUp(!isCloseUp)}>zoom</button>}{switches}</>}>
       <div ref={holder} class="plot" />
       <ul class="legend">
         {STREAMS.map((stream) => (

@@ -1,0 +1,41 @@
+import { expect, test } from 'vitest';
+import { LATCHED } from '../../../src/ros/RosNode.js';
+import { publishInputs, rigFor } from '../../support/index.js';
+
+test('doctor names each fault of a miswired robot, and status says where to look', async (context) => {
+  const rig = await rigFor(context);
+  const { sandbox } = rig;
+  publishInputs(rig, { 'warning/heartbeat': null });
+  rig.startNav2({}, ['--without', 'planner_server']);
+  rig.startController({ lifecycle_mode: 'direct', use_sim_time: true, cmd_vel_in_type: 'twist', estop_topics: ['estop', 'bumper'] });
+
+  const docking = await sandbox.node('docking_server');
+  docking.publisher('geometry_msgs/msg/Twist', 'cmd_vel_filtered');
+  (await sandbox.node('follower')).publisher('geometry_msgs/msg/TwistStamped', 'cmd_vel');
+  (await sandbox.node('base')).subscribe('geometry_msgs/msg/Twist', 'cmd_vel_filtered', LATCHED, () => {});
+  await rig.untilState('INACTIVE', 60_000);
+
+  const doctor = sandbox.start(['doctor', '--json']);
+  const elsewhere = sandbox.start(['status', '--ros-args', '-r', '__ns:=/robot2']);
+  expect((await doctor.exited).code).toBe(1);
+  const problems = JSON.parse(doctor.stdout()).filter(({ level }) => level === 'problem');
+  expect(problems.map(({ text }) => text)).toEqual(
+    expect.arrayContaining(
+      [
+        /^No nav_msgs\/msg\/Odometry arrives on \/odom/,
+        /^\/warning\/heartbeat is too slow: no message/,
+        /^Nobody publishes \/bumper/,
+        /^\/docking_server publishes on \/cmd_vel_filtered/,
+        /^\/follower uses \/cmd_vel as \S+TwistStamped/,
+        /^QoS mismatch: \/base gets nothing/,
+        /^The server \/planner_server is missing/,
+        /lifecycle_manager_navigation has bonds on/,
+        /^use_sim_time is true for the controller, but false for \/controller_server/,
+        /nobody publishes \/clock/,
+      ].map((pattern) => expect.stringMatching(pattern)),
+    ),
+  );
+
+  expect((await elsewhere.exited).code).toBe(1);
+  expect(elsewhere.stdout()).toMatch(/^UNKNOWN .*\/robot2\/safety_controller\/telemetry.*__ns:=\/\n/);
+});

@@ -1,0 +1,128 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { createRig } from '../../../src/sim/rig/createRig.js';
+import { readWithPython } from '../../incident/readWithPython.js';
+import { createSandbox, publishInputs } from '../../support/index.js';
+import { launchChromium } from './launchChromium.js';
+import { openPage, startInspector } from './openPage.js';
+
+// One robot lives through these tests in order, watched by one page and one `status --watch`.
+
+const MARKUP = '<img src=x id=injected>';
+const CHECKS = 'checks: [{ name: lidar, type: topic, topic: scan, timeout: 5, severity: info }]';
+
+let sandbox, rig, browser, controller, inspector, url, watch, setInputs, view;
+
+async function run(...args: string[]) {
+  const command = sandbox.start(args);
+  return { ...(await command.exited), stdout: command.stdout() };
+}
+
+const incidents = () => join(sandbox.home, 'nav2_safety_controller/incidents');
+
+beforeAll(async () => {
+  sandbox = await createSandbox();
+  rig = await createRig(sandbox);
+  setInputs = publishInputs(rig);
+  rig.startRobot();
+  rig.startNav2();
+  controller = rig.startController();
+  writeFileSync(join(sandbox.home, 'checks.yaml'), CHECKS);
+  const spareHeartbeats = ['safety', 'warning'].flatMap((name) => ['-r', `${name}/heartbeat:=spare/${name}`]);
+  sandbox.start(['monitor', '--config', 'checks.yaml', '--ros-args', ...spareHeartbeats]);
+  sandbox.start(['guard', '--ros-args', '-p', 'input_topic:=scan', '-p', 'output_topic:=guarded']);
+  watch = sandbox.start(['status', '--watch', '--json']);
+  [browser, { inspector, url }] = await Promise.all([launchChromium(), startInspector(sandbox, ['--port', '0'])]);
+  await rig.untilState('ACTIVE', 60_000);
+  view = await openPage(browser, url);
+});
+
+afterAll(async () => {
+  await browser?.close();
+  await sandbox?.close();
+});
+
+test('doctor passes a robot that is wired well, and disturbs nothing', async () => {
+  const { code, stdout } = await run('doctor');
+  expect(stdout).toMatch(/ok +\/safety\/heartbeat: [\d.]+ Hz from \/operator[^]*No problems/);
+  expect([code, rig.observer.state(), readdirSync(incidents())]).toEqual([0, 'ACTIVE', []]);
+});
+
+test('the page attaches to a running controller and shows it driving', async () => {
+  await rig.operator.goTo({ x: 100, y: 0 });
+  await view.text('#headline').toMatch(/ACTIVE .*may navigate.*navigate_to_pose/);
+  await view.lit().toEqual(['ACTIVE', 'ACTIVATING>ACTIVE']);
+  await view.text('#inputs').toMatch(/safety_heartbeat true [\d.]+ s of 1.5 s/);
+  await view.text('#nav2').toMatch(/controller_server active.*Live goals/);
+  await view.text('#speed').toMatch(/commanded 0.50 gated 0.50 measured 0.50/);
+  await view.text('#replicas').toMatch(/\/safety_controller leading/);
+  await view.text('#monitor-checks').toMatch(/lidar ok/);
+  await view.text('#guards').toMatch(/1 of 1 fine/);
+  expect(await view.page.locator('#simulated-robot').count()).toBe(0);
+});
+
+test("a stop is explained on the page, with a topic's text as text", async () => {
+  setInputs({ robot_state: MARKUP });
+  await view.lit().toEqual(['INACTIVE', 'INACTIVE.waiting', 'DEACTIVATING>INACTIVE']);
+  await view.text('#headline').toContain(`Stopped because robot_state is "${MARKUP}"`);
+  await view.text('#headline').toContain('It needs robot_state to be "active" and fresh.');
+  await view.text('#stops').toMatch(/Zero velocity sent [\d.]+ m?s \w+ 50 ms.*Ready again – of 15 s/);
+  await view.text('#events').toContain('ACTIVE -> DEACTIVATING');
+  await view.text('#guards').toMatch(/0 of 1 fine/);
+  expect(await view.page.locator('#injected').count()).toBe(0);
+});
+
+test('status gives the state and the reason', async () => {
+  const { code, stdout } = await run('status');
+  expect(stdout).toMatch(/^INACTIVE.waiting {2}Stopped because robot_state is[^]*\/bt_navigator +inactive/);
+  expect(code).toBe(0);
+});
+
+test("the stop is a file that Python's reader decodes, and explain finds it", async () => {
+  const name = await sandbox.until('the file', () => readdirSync(incidents()).find((each) => each.endsWith('.mcap')));
+  const { profile, metadata, on } = await readWithPython(join(incidents(), name));
+  const values = (topic: string, pick) => on(topic).map(({ value }) => pick(value));
+  expect(profile).toBe('ros2');
+  expect(JSON.parse(metadata['safety_controller.incident'].parameters).odom_topic).toBe('odom');
+  expect([...new Set(values('/robot_state', ({ data }) => data))]).toEqual(['active', MARKUP]);
+  expect(values('/safety/heartbeat', ({ data }) => data)).toContain(true);
+  expect(values('/cmd_vel', ({ linear }) => linear.x)).toContain(0.5);
+  for (const speeds of [values('/cmd_vel_filtered', ({ linear }) => linear.x), values('/odom', ({ twist }) => twist.twist.linear.x)]) {
+    expect([Math.max(...speeds), speeds.at(-1)]).toEqual([0.5, 0]);
+  }
+  expect(values('/safety_controller/events', ({ data }) => JSON.parse(data).text).join()).toMatch(/answered the cancel.*PAUSE/);
+
+  const { code, stdout } = await run('explain', '--json');
+  expect([code, JSON.parse(stdout).firstCause.source]).toEqual([0, 'robot_state']);
+});
+
+test('a controller that is ended in motion still leaves a whole file, and shows as lost', async () => {
+  setInputs({ robot_state: 'active' });
+  await rig.untilState('ACTIVE');
+  await view.text('#stops').toMatch(/Ready again [\d.]+ m?s/);
+  await controller.stop();
+  expect(JSON.parse((await run('explain', '--json')).stdout)).toMatchObject({ integrity: 'whole', firstCause: { source: 'controller' } });
+
+  await view.text('#headline').toMatch(/NO DATA.*fallen silent/);
+  await view.lit().toEqual([]);
+  await view.text('#inputs').toContain('No data.');
+  await view.text('#speed').toContain('gated –');
+});
+
+test('the page and status --watch follow the next controller', async () => {
+  rig.startController();
+  await view.text('#headline').toMatch(/^ACTIVE/);
+  await view.text('#events').toMatch(/Now hearing a new process.*Stopping: robot_state/);
+  const states = () => watch.stdout().trim().split('\n').map((line) => JSON.parse(line).state).join(' ');
+  await view.eventually(states).toMatch(/ ?ACTIVE .*INACTIVE .*UNKNOWN .*\bACTIVE$/);
+});
+
+test('a server that hangs shows as lost too, and the page recovers by itself', async () => {
+  inspector.signal('SIGSTOP');
+  await view.text('#headline').toMatch(/NO DATA.*server does not answer/);
+  await view.text('#monitor-checks').toContain('lidar lost');
+  inspector.signal('SIGCONT');
+  await view.text('#headline').toMatch(/^ACTIVE/);
+  expect(view.mishaps).toEqual([]);
+});

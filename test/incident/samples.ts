@@ -1,0 +1,41 @@
+import { join } from 'node:path';
+import type { Snapshot, StopReport } from '../../src/controller/telemetry.js';
+
+/** Recorded from the real controller: driving at 0.5 m/s, safety/heartbeat false, then robot_state paused. */
+export const fixture = (version: number) => join(import.meta.dirname, 'fixtures', `v${version}.mcap`);
+
+export const reason = (source: string) => ({ source, text: `${source} is false`, remedy: `${source} to be true` });
+
+export const stopReport = (id: number, time: number, source = 'safety_heartbeat'): StopReport => ({
+  id,
+  time,
+  causes: [reason(source)],
+  budgets: {
+    zero: { took: 1, limit: 50 },
+    state: { took: 2, limit: 100 },
+    cancel: { took: null, limit: 200 },
+    rest: { took: null, limit: 500 },
+    recovery: { took: null, limit: 15_000 },
+  },
+  ramped: false,
+  confirmed: null,
+});
+
+export const snapshot = (changes: Partial<Snapshot> = {}): Snapshot => ({
+  version: 1,
+  time: Date.now(),
+  node: '/safety_controller',
+  instance: 'first',
+  state: 'INACTIVE',
+  path: 'INACTIVE.waiting',
+  safeToNavigate: false,
+  reasons: [],
+  escalation: null,
+  inputs: [],
+  gate: { mode: 'closed', inTopic: '/cmd_vel', outTopic: '/cmd_vel_filtered', commanded: null, gated: null, measured: null },
+  nav2: { mode: 'direct', manager: null, servers: [], goals: [] },
+  replicas: [],
+  events: [],
+  stops: [],
+  ...changes,
+});
