@@ -2,6 +2,8 @@ import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Snapshot } from '../controller/telemetry.js';
 import type { Graph } from '../ros/createGraph.js';
 
+export const ODOMETRY = 'nav_msgs/msg/Odometry';
+
 export interface MeasuredInput {
   name: string;
   topic: string;

@@ -1,8 +1,9 @@
 import { REPLICAS_TOPIC } from '../controller/Beat.js';
-import { findBypass, TOOL } from '../controller/findBypass.js';
+import { findBypass, TOOL, type Bypass } from '../controller/findBypass.js';
 import { TWIST_TYPES } from '../gate/twistCodec.js';
 import { qualify, type Endpoint } from '../ros/createGraph.js';
-import { advice, nodesOf, ok, problem, type Finding, type Survey } from './Survey.js';
+import { examineQos } from './examineQos.js';
+import { advice, nodesOf, ODOMETRY, ok, problem, type Finding, type Survey } from './Survey.js';
 
 const isTwist = (type: string): boolean => Object.values(TWIST_TYPES).includes(type);
 
@@ -27,6 +28,24 @@ function examineListeners({ graph, topics }: Survey, { others, sources, bases }:
     `Nobody listens to the gate's output, ${topics.out}.${bypass}`,
     `Remap the base or its mux to ${topics.out}, or set cmd_vel_out_topic.`,
   );
+}
+
+function judgeBypass(
+  { type, node, text }: Bypass,
+  { graph, topics }: Survey,
+  { bases }: Ends,
+): Finding {
+  if (type === 'publisher') return problem(`${text}.`, `Remap ${node} to publish on ${topics.in}.`);
+  // A logger listens to both as well. The base is the only listener, or the one that reports odometry.
+  const reportsOdometry = graph
+    .topics()
+    .some(
+      ({ name, types }) =>
+        types.includes(ODOMETRY) && nodesOf(graph.publishersOf(name)).includes(node),
+    );
+  return reportsOdometry || nodesOf(bases).length === 1
+    ? problem(`${text}.`, `Let ${node} listen to ${topics.out} only.`)
+    : advice(`${text}.`, `If it drives the robot, let it listen to ${topics.out} only.`);
 }
 
 /** Follows the output one node further, such as through a mux. The controller cannot afford this look. */
@@ -87,28 +106,6 @@ function examineType(
     );
 }
 
-/** What a subscriber asks of a publisher that it does not offer. DDS then delivers nothing. */
-function unmetQos(offer: Endpoint, request: Endpoint): string[] {
-  return [
-    ...(request.reliable && !offer.reliable ? ['reliable delivery'] : []),
-    ...(request.latched && !offer.latched ? ['transient local durability'] : []),
-    ...(request.deadline < offer.deadline ? [`a deadline of ${request.deadline} ms`] : []),
-    ...(request.lease < offer.lease ? [`a liveliness lease of ${request.lease} ms`] : []),
-  ];
-}
-
-function examineQos({ graph }: Survey, topic: string): Finding[] {
-  const offers = graph.publishersOf(topic);
-  return graph.subscribersOf(topic).flatMap((request) => {
-    const unmet = offers.map((offer) => unmetQos(offer, request));
-    const isCutOff = unmet.length > 0 && unmet.every((each) => each.length > 0);
-    const text = `QoS mismatch: ${request.node} gets nothing on ${topic}, since it asks for ${unmet[0]?.join(' and ')}.`;
-    return isCutOff
-      ? [problem(text, 'Subscribe with the default QoS: volatile, with no deadline or lease.')]
-      : [];
-  });
-}
-
 /** Whether every command passes the gate, and the gate's output arrives. */
 export function examineGate(survey: Survey): Finding[] {
   const { graph, namespace, topics, parameters } = survey;
@@ -143,13 +140,8 @@ export function examineGate(survey: Survey): Finding[] {
           'Nav2 does once it is configured. If it is, set cmd_vel_in_topic.',
         ),
     examineListeners(survey, ends),
-    ...findBypass(graph, topics.in, topics.out, replicasTopic).map(({ type, node, text }) =>
-      problem(
-        `${text}.`,
-        type === 'publisher'
-          ? `Remap ${node} to publish on ${topics.in}.`
-          : `Let ${node} listen to ${topics.out} only.`,
-      ),
+    ...findBypass(graph, topics.in, topics.out, replicasTopic).map((bypass) =>
+      judgeBypass(bypass, survey, ends),
     ),
     ...findSideDoors(survey, ends),
     ...examineType(

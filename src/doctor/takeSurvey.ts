@@ -82,7 +82,12 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
   const parameters: ControllerParameters = { ...given, ...live };
 
   await discovered;
-  const services = graph.services().map(({ name }) => name);
+  // The list of services also has those that only a client names, such as the controller's.
+  const nodes = graph.nodes();
+  const services = graph
+    .services()
+    .map(({ name }) => name)
+    .filter((name) => nodes.includes(parentOf(name)));
   const configured =
     parameters.lifecycle_mode === 'none'
       ? []

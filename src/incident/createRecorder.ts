@@ -62,7 +62,9 @@ export function createRecorder(
     telemetry_topic: node.resolve(TELEMETRY_TOPIC),
   };
   const waiting = new Map<Recording, StopReport>();
-  const history = createHistory(() => Math.min(...[...waiting.keys()].map((each) => each.unwrittenFrom())));
+  const history = createHistory(() =>
+    Math.min(...[...waiting.keys()].map((each) => each.unwrittenFrom())),
+  );
   let writing: Promise<void> | undefined;
   let isClosing = false;
   let problem: string | undefined;

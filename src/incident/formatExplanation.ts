@@ -42,7 +42,9 @@ export function formatExplanation(explanation: Explanation): string {
     ]),
     ...section(
       'Timeline, from the trigger',
-      explanation.timeline.filter(({ at, type }) => type !== 'nav2' || at >= NAV2_SHOWN_FROM_MS).map(({ at, type, text }) => [offset(at), type, text]),
+      explanation.timeline
+        .filter(({ at, type }) => type !== 'nav2' || at >= NAV2_SHOWN_FROM_MS)
+        .map(({ at, type, text }) => [offset(at), type, text]),
     ),
   ]);
 }

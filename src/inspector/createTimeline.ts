@@ -14,7 +14,10 @@ export interface Timeline {
 /** Nav2 has news at every replan. It is counted apart, so that it never pushes out a stop. */
 function trim(events: ControllerEvent[]): ControllerEvent[] {
   const room = { nav2: KEPT.events, other: KEPT.events };
-  return events.toReversed().filter(({ type }) => room[type === 'nav2' ? 'nav2' : 'other']-- > 0).reverse();
+  return events
+    .toReversed()
+    .filter(({ type }) => room[type === 'nav2' ? 'nav2' : 'other']-- > 0)
+    .reverse();
 }
 
 /** Gathers the history that overlapping snapshots tell, across restarts of the controller. */
@@ -39,8 +42,7 @@ export function createTimeline(): Timeline {
     ].map((text) => ({ type: 'replica' as const, id: 0, time: fresh[0]?.time ?? time, text }));
     current = instance;
     lastEventOf.set(instance, fresh.at(-1)?.id ?? last ?? 0);
-    if (notes.length + fresh.length > 0)
-      events = trim([...events, ...notes, ...fresh]);
+    if (notes.length + fresh.length > 0) events = trim([...events, ...notes, ...fresh]);
   }
 
   function takeStop(stop: StopReport): void {

@@ -23,10 +23,13 @@ export function createWatchList(): WatchList {
     },
 
     read(now) {
-      for (const [key, { heardAt }] of entries) if (now - heardAt > FORGOTTEN_AFTER_MS) entries.delete(key);
+      for (const [key, { heardAt }] of entries)
+        if (now - heardAt > FORGOTTEN_AFTER_MS) entries.delete(key);
       return [...entries.values()].map(({ heardAt, ...watched }) => {
         const age = now - heardAt;
-        return age > LOST_AFTER_MS ? { ...watched, level: 'lost', message: `silent for ${Math.floor(age / 1000)} s` } : watched;
+        return age > LOST_AFTER_MS
+          ? { ...watched, level: 'lost', message: `silent for ${Math.floor(age / 1000)} s` }
+          : watched;
       });
     },
   };

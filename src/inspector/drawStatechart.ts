@@ -20,7 +20,7 @@ const LAYERED = {
 const OUTER = {
   ...LAYERED,
   'elk.direction': 'RIGHT',
-'elk.layered.spacing.edgeNodeBetweenLayers': '16',
+  'elk.layered.spacing.edgeNodeBetweenLayers': '16',
   'elk.layered.spacing.nodeNodeBetweenLayers': '36',
   'elk.padding': '[top=8,left=8,bottom=8,right=8]',
 };
@@ -34,7 +34,8 @@ const INNER = {
 
 function toElk({ states, arrows }: Region, isOuter: boolean): Omit<ElkNode, 'id'> {
   const paths = states.map(({ path }) => path);
-  const width = Math.round(Math.max(...states.map(({ name }) => name.length)) * CHARACTER_WIDTH) + 30;
+  const width =
+    Math.round(Math.max(...states.map(({ name }) => name.length)) * CHARACTER_WIDTH) + 30;
   return {
     layoutOptions: isOuter ? OUTER : INNER,
     children: states.map((state) => ({
@@ -45,7 +46,10 @@ function toElk({ states, arrows }: Region, isOuter: boolean): Omit<ElkNode, 'id'
       id: `${from}>${to}`,
       sources: [from],
       targets: [to],
-      layoutOptions: { 'elk.layered.priority.straightness': paths.indexOf(to) === paths.indexOf(from) + 1 ? '50' : '0' },
+      layoutOptions: {
+        'elk.layered.priority.straightness':
+          paths.indexOf(to) === paths.indexOf(from) + 1 ? '50' : '0',
+      },
     })),
   };
 }
@@ -84,7 +88,9 @@ function drawRegion(region: Region, layout: ElkNode, isOuter: boolean): string[]
       `<g class="state ${isOuter ? 'outer' : 'inner'}" data-path="${escape(state.path)}" transform="translate(${at({ x, y })})">`,
       `<rect width="${Math.round(width)}" height="${Math.round(height)}" rx="${isOuter ? 10 : 6}" fill="${isOuter ? '#f1f4f8' : '#fff'}" stroke="${LINE}"/>`,
       ...(state.path === region.initial
-        ? [`<circle cx="${isOuter ? 14 : 10}" cy="${middle}" r="2.5" fill="${INK}"><title>initial</title></circle>`]
+        ? [
+            `<circle cx="${isOuter ? 14 : 10}" cy="${middle}" r="2.5" fill="${INK}"><title>initial</title></circle>`,
+          ]
         : []),
       `<text x="${Math.round(width / 2)}" y="${middle + 4.5}" fill="${INK}"${isOuter ? ' font-weight="700"' : ''}>${escape(state.name)}</text>`,
       ...drawRegion(state, box, false),
@@ -94,7 +100,9 @@ function drawRegion(region: Region, layout: ElkNode, isOuter: boolean): string[]
   // Every state can go back to the start. Those arrows are dashed, so that the usual run stands out.
   return [
     ...boxes,
-    ...region.arrows.map((arrow, index) => drawArrow(arrow, layout.edges?.[index], isOuter && arrow.to === region.initial)),
+    ...region.arrows.map((arrow, index) =>
+      drawArrow(arrow, layout.edges?.[index], isOuter && arrow.to === region.initial),
+    ),
   ];
 }
 

@@ -24,10 +24,13 @@ export function watchNeighbours(node: RosNode): () => Pick<View, 'checks' | 'gua
   // On /diagnostics a check does not say whose robot it is, so each monitor's `~/status` is read.
   setInterval(() => {
     for (const { name: topic, types } of node.graph.topics()) {
-      const monitor = topic.startsWith(prefix) && /^(\w+)\/status$/.exec(topic.slice(prefix.length))?.[1];
+      const monitor =
+        topic.startsWith(prefix) && /^(\w+)\/status$/.exec(topic.slice(prefix.length))?.[1];
       if (!monitor || !types.includes(ARRAY) || monitors.has(monitor)) continue;
       monitors.add(monitor);
-      follow(topic, (status) => checks.hear(status.name.replace(`${monitor}: `, ''), status, performance.now()));
+      follow(topic, (status) =>
+        checks.hear(status.name.replace(`${monitor}: `, ''), status, performance.now()),
+      );
     }
   }, SEARCH_PERIOD_MS).unref();
 

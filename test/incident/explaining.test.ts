@@ -15,7 +15,11 @@ const folder = mkdtempSync(join(tmpdir(), 'explain-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 const whole = readFileSync(fixture(FORMAT_VERSION));
-const spread = (count: number) => Array.from({ length: count }, (_, index) => 1 + Math.floor(((whole.length - 2) * index ** 3) / (count - 1) ** 3));
+const spread = (count: number) =>
+  Array.from(
+    { length: count },
+    (_, index) => 1 + Math.floor(((whole.length - 2) * index ** 3) / (count - 1) ** 3),
+  );
 
 function read(bytes: Uint8Array | string) {
   writeFileSync(join(folder, 'file'), bytes);
@@ -31,23 +35,34 @@ async function mcapWith(name: string, metadata: Record<string, string>) {
   return writable.get();
 }
 
-test.each(Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1))('a file of format version %i is explained', async (version) => {
-  const explanation = explainIncident(await readIncident(fixture(version)));
-  expect(explanation).toMatchObject({
-    formatVersion: version,
-    integrity: 'whole',
-    caveats: [],
-    firstCause: { source: 'safety_heartbeat' },
-    otherCauses: [{ source: 'robot_state' }],
-    speed: { stream: 'measured', linear: 0.5 },
-    parameters: { odom_topic: 'odom' },
-  });
-  expect(explanation.budgets.map(({ verdict }) => verdict)).toEqual(['met', 'met', 'met', 'met', 'not measured']);
-  const text = formatExplanation(explanation);
-  expect(text).toMatch(/First cause\n {2}safety_heartbeat is false[^]*Other causes\n {2}robot_state is "paused"/);
-  expect(text).toMatch(/\+0\.\d{3} s {2}transition {2}ACTIVE -> DEACTIVATING/);
-  expect(text).toMatch(/PAUSE on \S+ succeeded/);
-});
+test.each(Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1))(
+  'a file of format version %i is explained',
+  async (version) => {
+    const explanation = explainIncident(await readIncident(fixture(version)));
+    expect(explanation).toMatchObject({
+      formatVersion: version,
+      integrity: 'whole',
+      caveats: [],
+      firstCause: { source: 'safety_heartbeat' },
+      otherCauses: [{ source: 'robot_state' }],
+      speed: { stream: 'measured', linear: 0.5 },
+      parameters: { odom_topic: 'odom' },
+    });
+    expect(explanation.budgets.map(({ verdict }) => verdict)).toEqual([
+      'met',
+      'met',
+      'met',
+      'met',
+      'not measured',
+    ]);
+    const text = formatExplanation(explanation);
+    expect(text).toMatch(
+      /First cause\n {2}safety_heartbeat is false[^]*Other causes\n {2}robot_state is "paused"/,
+    );
+    expect(text).toMatch(/\+0\.\d{3} s {2}transition {2}ACTIVE -> DEACTIVATING/);
+    expect(text).toMatch(/PAUSE on \S+ succeeded/);
+  },
+);
 
 test('a missed budget stands out, and text from the file cannot steer the terminal', async () => {
   const incident = await readIncident(fixture(1));
@@ -65,7 +80,10 @@ test('a file that is cut short anywhere says so, and gives its cause if that is 
       expect(outcome.message).toMatch(/is cut short: not even the cause/);
       expect(length).toBeLessThan(4000);
     } else {
-      expect(outcome).toMatchObject({ integrity: 'cut short', firstCause: { source: 'safety_heartbeat' } });
+      expect(outcome).toMatchObject({
+        integrity: 'cut short',
+        firstCause: { source: 'safety_heartbeat' },
+      });
       expect(formatExplanation(outcome)).toContain('The file is cut short.');
     }
   }
@@ -85,8 +103,16 @@ test.each([
   ['an empty file', () => '', /it is empty/],
   ['text', () => 'robot_state: active\n', /it is not an MCAP file/],
   ["somebody else's bag", () => mcapWith('rosbag2', {}), /an MCAP file, but not an incident/],
-  ['a later format', () => mcapWith(OPENING, { format_version: '99' }), /format version 99, and this release reads up to 1/],
-  ['an opening that lacks its stop', () => mcapWith(OPENING, { format_version: '1' }), /is damaged/],
+  [
+    'a later format',
+    () => mcapWith(OPENING, { format_version: '99' }),
+    /format version 99, and this release reads up to 1/,
+  ],
+  [
+    'an opening that lacks its stop',
+    () => mcapWith(OPENING, { format_version: '1' }),
+    /is damaged/,
+  ],
 ])('%s is refused plainly', async (_what, make, message) => {
   const error = await read(await make()).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(UserError);
@@ -95,7 +121,9 @@ test.each([
 
 test('a folder stands for its latest incident', async () => {
   await expect(findIncident(folder)).rejects.toThrow(/there is no incident in/);
-  await expect(readIncident(await findIncident(join(folder, 'absent')))).rejects.toThrow(/no such file/);
+  await expect(readIncident(await findIncident(join(folder, 'absent')))).rejects.toThrow(
+    /no such file/,
+  );
   const names = ['20260102T000000.000Z_latch_a-1.mcap', '20260103T000000.000Z_latch_b-1.mcap'];
   for (const name of names) writeFileSync(join(folder, name), '');
   expect(await findIncident(folder)).toBe(join(folder, names[1]));

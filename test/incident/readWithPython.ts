@@ -20,7 +20,17 @@ async function installReader(): Promise<string> {
   mkdirSync(cache, { recursive: true });
   const draft = mkdtempSync(`${folder}-`);
   try {
-    await run('python3', ['-m', 'pip', 'install', '--quiet', '--no-deps', '--target', draft, '-r', PINS]);
+    await run('python3', [
+      '-m',
+      'pip',
+      'install',
+      '--quiet',
+      '--no-deps',
+      '--target',
+      draft,
+      '-r',
+      PINS,
+    ]);
     // Another test file may have got there meanwhile.
     if (!existsSync(folder)) renameSync(draft, folder);
   } finally {
@@ -32,7 +42,15 @@ async function installReader(): Promise<string> {
 /** A file as Python's mcap library and its ROS 2 decoder see it. */
 export async function readWithPython(path: string) {
   const env = { ...process.env, PYTHONPATH: await installReader() };
-  const { stdout } = await run('python3', [join(import.meta.dirname, 'read_mcap.py'), path], { env, maxBuffer: 2 ** 26 });
+  const { stdout } = await run('python3', [join(import.meta.dirname, 'read_mcap.py'), path], {
+    env,
+    maxBuffer: 2 ** 26,
+  });
   const { profile, metadata, messages } = JSON.parse(stdout);
-  return { profile, metadata, messages, on: (topic: string) => messages.filter((message) => message.topic === topic) };
+  return {
+    profile,
+    metadata,
+    messages,
+    on: (topic: string) => messages.filter((message) => message.topic === topic),
+  };
 }

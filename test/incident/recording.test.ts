@@ -27,7 +27,9 @@ function setUp(settings = {}) {
     vi.spyOn(Date, 'now').mockImplementation(() => EPOCH + clock.now + clock.wallStep),
   ];
   const [traffic$, events$, stops] = [new Subject(), new Subject(), []];
-  const defaults = Object.fromEntries(Object.entries(controllerSchema).map(([key, spec]) => [key, spec.default]));
+  const defaults = Object.fromEntries(
+    Object.entries(controllerSchema).map(([key, spec]) => [key, spec.default]),
+  );
   const log = { info: vi.fn(), error: vi.fn() };
   const recorder = createRecorder(
     { fullName: '/safety_controller', log, resolve: (name) => `/${name}` },
@@ -42,14 +44,23 @@ function setUp(settings = {}) {
 
   const names = () => readdirSync(folder).sort();
   return {
-    folder, clock, recorder, log, traffic$, names,
+    folder,
+    clock,
+    recorder,
+    log,
+    traffic$,
+    names,
     read: (index = 0) => readIncident(join(folder, names()[index])),
     finished: (count: number) => eventually(() => log.info.mock.calls.length).toBe(count),
     /** With a heartbeat every 100 ms. */
     runUntil(time: number) {
       while (clock.now < time) {
         clock.now += 100;
-        traffic$.next({ topic: '/safety/heartbeat', type: 'std_msgs/msg/Bool', bytes: encodeBool(true) });
+        traffic$.next({
+          topic: '/safety/heartbeat',
+          type: 'std_msgs/msg/Bool',
+          bytes: encodeBool(true),
+        });
       }
     },
     stop(source?: string) {
@@ -61,7 +72,10 @@ function setUp(settings = {}) {
   };
 }
 
-const spanOf = ({ traffic, stop }) => [traffic[0].time - stop.time, traffic.at(-1).time - stop.time];
+const spanOf = ({ traffic, stop }) => [
+  traffic[0].time - stop.time,
+  traffic.at(-1).time - stop.time,
+];
 
 test('a file holds ten seconds before the stop and five after, and gets its name only when whole', async () => {
   const { runUntil, stop, names, finished, read } = setUp();
@@ -77,7 +91,11 @@ test('a file holds ten seconds before the stop and five after, and gets its name
   const incident = await read();
   expect(spanOf(incident)).toEqual([-10_000, 5000]);
   expect(incident.traffic).toHaveLength(151);
-  expect(incident).toMatchObject({ ending: 'whole', closing: { ended_by: 'time', gaps: [] }, stop: report });
+  expect(incident).toMatchObject({
+    ending: 'whole',
+    closing: { ended_by: 'time', gaps: [] },
+    stop: report,
+  });
   expect(incident.opening.parameters.heartbeat_timeout).toBe(1.5);
 });
 
@@ -90,8 +108,14 @@ test('stops that overlap each get a file with their own span, however late the w
   runUntil(17_000);
   await finished(2);
   const [first, second] = [await read(0), await read(1)];
-  expect([first, second].map((each) => each.stop.causes[0].source)).toEqual(['robot_state', 'estop:/../button']);
-  expect([spanOf(first), spanOf(second)]).toEqual([[-9900, 5000], [-10_000, 5000]]);
+  expect([first, second].map((each) => each.stop.causes[0].source)).toEqual([
+    'robot_state',
+    'estop:/../button',
+  ]);
+  expect([spanOf(first), spanOf(second)]).toEqual([
+    [-9900, 5000],
+    [-10_000, 5000],
+  ]);
 });
 
 test('a controller that exits finishes the file early, and the file says so', async () => {
@@ -100,7 +124,10 @@ test('a controller that exits finishes the file early, and the file says so', as
   stop();
   runUntil(2200);
   expect(await recorder.close(30_000)).toBe(true);
-  expect(explainIncident(await read())).toMatchObject({ integrity: 'whole', caveats: ['The controller exited 0.2 s after the trigger.'] });
+  expect(explainIncident(await read())).toMatchObject({
+    integrity: 'whole',
+    caveats: ['The controller exited 0.2 s after the trigger.'],
+  });
 });
 
 test('a step of the wall clock does not tear the file', async () => {
@@ -118,7 +145,12 @@ test('a step of the wall clock does not tear the file', async () => {
 test('a flood on one topic costs no other its history, and is owned up to', async () => {
   const { runUntil, stop, traffic$, recorder, read } = setUp();
   runUntil(5000);
-  for (let count = 0; count < 50_000; count++) traffic$.next({ topic: '/cmd_vel', type: 'geometry_msgs/msg/Twist', bytes: encodeTwist([1, 0, 0, 0, 0, 0]) });
+  for (let count = 0; count < 50_000; count++)
+    traffic$.next({
+      topic: '/cmd_vel',
+      type: 'geometry_msgs/msg/Twist',
+      bytes: encodeTwist([1, 0, 0, 0, 0, 0]),
+    });
   stop();
   await recorder.close(30_000);
   const { topics, caveats } = explainIncident(await read());
@@ -130,14 +162,27 @@ test('a flood on one topic costs no other its history, and is owned up to', asyn
 test("Python's reader decodes a topic that changed from Twist to TwistStamped", async () => {
   const { stop, traffic$, recorder, folder, names } = setUp();
   const velocity = [1, 2, 3, 4, 5, 6] as const;
-  traffic$.next({ topic: '/cmd_vel', type: 'geometry_msgs/msg/Twist', bytes: encodeTwist(velocity) });
-  traffic$.next({ topic: '/cmd_vel', type: 'geometry_msgs/msg/TwistStamped', bytes: encodeTwist(velocity, { sec: 7, nanosec: 8, frame: 'base' }) });
+  traffic$.next({
+    topic: '/cmd_vel',
+    type: 'geometry_msgs/msg/Twist',
+    bytes: encodeTwist(velocity),
+  });
+  traffic$.next({
+    topic: '/cmd_vel',
+    type: 'geometry_msgs/msg/TwistStamped',
+    bytes: encodeTwist(velocity, { sec: 7, nanosec: 8, frame: 'base' }),
+  });
   stop('Zustand_ä');
   await recorder.close(30_000);
   const { on } = await readWithPython(join(folder, names()[0]));
   const twist = { linear: { x: 1, y: 2, z: 3 }, angular: { x: 4, y: 5, z: 6 } };
-  expect(on('/cmd_vel').map(({ value }) => value)).toEqual([twist, { header: { stamp: { sec: 7, nanosec: 8 }, frame_id: 'base' }, twist }]);
-  expect(JSON.parse(on('/safety_controller/events')[0].value.data).stop.causes[0].source).toBe('Zustand_ä');
+  expect(on('/cmd_vel').map(({ value }) => value)).toEqual([
+    twist,
+    { header: { stamp: { sec: 7, nanosec: 8 }, frame_id: 'base' }, twist },
+  ]);
+  expect(JSON.parse(on('/safety_controller/events')[0].value.data).stop.causes[0].source).toBe(
+    'Zustand_ä',
+  );
 });
 
 test.each([
@@ -145,14 +190,20 @@ test.each([
   [{ incident_max_megabytes: 0.15 }, 1],
 ])('under %j the oldest incidents go, and nothing else', async (caps, survivors) => {
   const { folder, stop, recorder, names } = setUp(caps);
-  const old = ['0.mcap.partial', '1.mcap', '2.mcap', '3.mcap'].map((end, day) => `2025010${day + 1}T000000.000Z_latch_old-${end}`);
+  const old = ['0.mcap.partial', '1.mcap', '2.mcap', '3.mcap'].map(
+    (end, day) => `2025010${day + 1}T000000.000Z_latch_old-${end}`,
+  );
   for (const name of [...old, 'my-own-bag.mcap']) {
     writeFileSync(join(folder, name), Buffer.alloc(100_000));
     utimesSync(join(folder, name), 0, 0);
   }
   stop();
   await recorder.close(30_000);
-  expect(names()).toEqual([...old.slice(-survivors), expect.stringMatching(/^2026/), 'my-own-bag.mcap']);
+  expect(names()).toEqual([
+    ...old.slice(-survivors),
+    expect.stringMatching(/^2026/),
+    'my-own-bag.mcap',
+  ]);
 });
 
 test('the newest file stays even when the clock was set back, or it alone is over the cap', async () => {
@@ -171,7 +222,10 @@ test('a full disk is a diagnostic until a file is written again', async () => {
   vi.mocked(open).mockResolvedValueOnce(await open('/dev/full', 'w'));
   stop();
   runUntil(1000);
-  await eventually(recorder.diagnostic).toMatchObject({ level: 1, message: `stop 1 is not recorded: the disk of ${folder} is full` });
+  await eventually(recorder.diagnostic).toMatchObject({
+    level: 1,
+    message: `stop 1 is not recorded: the disk of ${folder} is full`,
+  });
   expect(names()).toEqual([]);
 
   stop();
@@ -182,7 +236,9 @@ test('a full disk is a diagnostic until a file is written again', async () => {
 
 test('a disk that hangs is a diagnostic, takes one request, and does not hold up the exit', async () => {
   const { folder, stop, runUntil, recorder } = setUp();
-  vi.mocked(open).mockClear().mockReturnValueOnce(new Promise(() => {}));
+  vi.mocked(open)
+    .mockClear()
+    .mockReturnValueOnce(new Promise(() => {}));
   for (let count = 1; count <= 100; count++) {
     stop();
     runUntil(count * 1000);
@@ -193,10 +249,13 @@ test('a disk that hangs is a diagnostic, takes one request, and does not hold up
   expect(open).toHaveBeenCalledTimes(1);
 });
 
-test.each(['/proc/no/such/folder', import.meta.filename])('the unusable folder %s is a diagnostic before any stop', async (incident_dir) => {
-  const { recorder } = setUp({ incident_dir });
-  await eventually(() => recorder.diagnostic().message).toMatch(/^stops cannot be recorded: /);
-});
+test.each(['/proc/no/such/folder', import.meta.filename])(
+  'the unusable folder %s is a diagnostic before any stop',
+  async (incident_dir) => {
+    const { recorder } = setUp({ incident_dir });
+    await eventually(() => recorder.diagnostic().message).toMatch(/^stops cannot be recorded: /);
+  },
+);
 
 test('a folder that was removed meanwhile is made again', async () => {
   const { folder, stop, recorder, names } = setUp();

@@ -4,12 +4,17 @@ import { createRing, type RingCursor } from '../../src/incident/createRing.js';
 
 function drain(cursor: RingCursor) {
   const records = [];
-  for (let time; (time = cursor.peek()) < Infinity; ) records.push({ time, bytes: cursor.take().toString('hex') });
+  for (let time; (time = cursor.peek()) < Infinity;)
+    records.push({ time, bytes: cursor.take().toString('hex') });
   return records;
 }
 
 test('through wrapping and growing, a reader gets what was pushed, in order, or knows that it missed some', () => {
-  const step = fc.record({ wait: fc.integer({ min: 1, max: 30 }), bytes: fc.nat(1500).map((length) => Uint8Array.from({ length }, (_, index) => index + length)), isRead: fc.nat(9) });
+  const step = fc.record({
+    wait: fc.integer({ min: 1, max: 30 }),
+    bytes: fc.nat(1500).map((length) => Uint8Array.from({ length }, (_, index) => index + length)),
+    isRead: fc.nat(9),
+  });
   fc.assert(
     fc.property(fc.array(step, { maxLength: 60, size: 'max' }), (steps) => {
       const ring = createRing({ keepFrom: (now) => now - 100, maxRecords: 10, maxBytes: 8192 });
@@ -22,7 +27,9 @@ test('through wrapping and growing, a reader gets what was pushed, in order, or 
         if (isRead === 0) read.push(...drain(cursor));
       }
       read.push(...drain(cursor));
-      expect(read).toEqual(pushed.filter((record) => read.some((each) => each.time === record.time)));
+      expect(read).toEqual(
+        pushed.filter((record) => read.some((each) => each.time === record.time)),
+      );
       expect(read.at(-1)?.time).toBe(pushed.at(-1)?.time);
       expect(cursor.hasMissed()).toBe(read.length < pushed.length);
     }),

@@ -2,9 +2,14 @@ import { join } from 'node:path';
 import type { Snapshot, StopReport } from '../../src/controller/telemetry.js';
 
 /** Recorded from the real controller: driving at 0.5 m/s, safety/heartbeat false, then robot_state paused. */
-export const fixture = (version: number) => join(import.meta.dirname, 'fixtures', `v${version}.mcap`);
+export const fixture = (version: number) =>
+  join(import.meta.dirname, 'fixtures', `v${version}.mcap`);
 
-export const reason = (source: string) => ({ source, text: `${source} is false`, remedy: `${source} to be true` });
+export const reason = (source: string) => ({
+  source,
+  text: `${source} is false`,
+  remedy: `${source} to be true`,
+});
 
 export const stopReport = (id: number, time: number, source = 'safety_heartbeat'): StopReport => ({
   id,
@@ -32,7 +37,14 @@ export const snapshot = (changes: Partial<Snapshot> = {}): Snapshot => ({
   reasons: [],
   escalation: null,
   inputs: [],
-  gate: { mode: 'closed', inTopic: '/cmd_vel', outTopic: '/cmd_vel_filtered', commanded: null, gated: null, measured: null },
+  gate: {
+    mode: 'closed',
+    inTopic: '/cmd_vel',
+    outTopic: '/cmd_vel_filtered',
+    commanded: null,
+    gated: null,
+    measured: null,
+  },
   nav2: { mode: 'direct', manager: null, servers: [], goals: [] },
   replicas: [],
   events: [],

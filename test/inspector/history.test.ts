@@ -3,28 +3,44 @@ import { createTimeline } from '../../src/inspector/createTimeline.js';
 import { createWatchList } from '../../src/inspector/createWatchList.js';
 import { snapshot, stopReport } from '../incident/samples.js';
 
-const events = (ids: number[], type = 'replica') => ids.map((id) => ({ type, id, time: id, text: `event ${id}` }));
+const events = (ids: number[], type = 'replica') =>
+  ids.map((id) => ({ type, id, time: id, text: `event ${id}` }));
 
 function textsAfter(...snapshots) {
   const timeline = createTimeline();
   for (const each of snapshots) timeline.hear(snapshot(each));
-  return timeline.follow()().events.map(({ text }) => text);
+  return timeline
+    .follow()()
+    .events.map(({ text }) => text);
 }
 
 test('snapshots that overlap give each event once, and a hole is owned up to', () => {
-  expect(textsAfter({ events: events([1, 2]) }, { events: events([2, 3]) }, { events: events([6]) })).toEqual([
-    'event 1', 'event 2', 'event 3', '2 events were lost on the way here', 'event 6',
-  ]);
+  expect(
+    textsAfter({ events: events([1, 2]) }, { events: events([2, 3]) }, { events: events([6]) }),
+  ).toEqual(['event 1', 'event 2', 'event 3', '2 events were lost on the way here', 'event 6']);
 });
 
 test('history outlasts a restart, and a leader that returns repeats nothing', () => {
-  expect(textsAfter({ events: events([1]) }, { instance: 'second', events: events([1]) }, { events: events([1, 2]) })).toEqual([
-    'event 1', 'Now hearing a new process of /safety_controller', 'event 1', 'Now hearing /safety_controller', 'event 2',
+  expect(
+    textsAfter(
+      { events: events([1]) },
+      { instance: 'second', events: events([1]) },
+      { events: events([1, 2]) },
+    ),
+  ).toEqual([
+    'event 1',
+    'Now hearing a new process of /safety_controller',
+    'event 1',
+    'Now hearing /safety_controller',
+    'event 2',
   ]);
 });
 
 test("Nav2's routine is capped, and pushes out nothing else", () => {
-  const routine = events(Array.from({ length: 1000 }, (_, index) => index + 2), 'nav2');
+  const routine = events(
+    Array.from({ length: 1000 }, (_, index) => index + 2),
+    'nav2',
+  );
   const texts = textsAfter({ events: [...events([1]), ...routine] });
   expect([texts[0], texts.at(-1), texts.length]).toEqual(['event 1', 'event 1001', 151]);
 });

@@ -6,10 +6,15 @@ import { createInspectorServer } from '../../src/inspector/createInspectorServer
 import { listen } from '../../src/inspector/listen.js';
 
 async function serve(site = {}) {
-  const server = createInspectorServer({ files: new Map([['index.html', 'page']]), hostNames: ['localhost'], ...site });
+  const server = createInspectorServer({
+    files: new Map([['index.html', 'page']]),
+    hostNames: ['localhost'],
+    ...site,
+  });
   const url = await listen(server, '127.0.0.1', 0);
   onTestFinished(() => server.close().closeAllConnections());
-  const ask = async (path: string, options = {}) => (await once(request(url, { path, ...options }).end(), 'response'))[0];
+  const ask = async (path: string, options = {}) =>
+    (await once(request(url, { path, ...options }).end(), 'response'))[0];
   return { ask, origin: url.slice(0, -1), port: Number(new URL(url).port) };
 }
 
@@ -31,12 +36,15 @@ test.each([
 test('it serves its own files only, under a policy that allows no other source', async () => {
   const { ask } = await serve();
   expect((await ask('/')).headers['content-security-policy']).toMatch(/^default-src 'self';/);
-  for (const path of ['/../package.json', '/%', '/constructor', '/frames']) expect((await ask(path)).statusCode).toBe(404);
+  for (const path of ['/../package.json', '/%', '/constructor', '/frames'])
+    expect((await ask(path)).statusCode).toBe(404);
 });
 
 test('outside the demo nothing can be pressed', async () => {
   const { ask, origin } = await serve();
-  expect((await ask('/press?id=stop', { method: 'POST', headers: { origin } })).statusCode).toBe(405);
+  expect((await ask('/press?id=stop', { method: 'POST', headers: { origin } })).statusCode).toBe(
+    405,
+  );
 });
 
 test("in the demo only the page's own POST presses a button", async () => {
@@ -45,8 +53,12 @@ test("in the demo only the page's own POST presses a button", async () => {
   expect((await ask('/press?id=a%20b')).statusCode).toBe(404);
   expect((await ask('/press?id=a%20b', { method: 'POST' })).statusCode).toBe(403);
   expect(press).not.toHaveBeenCalled();
-  expect((await ask('/press?id=a%20b', { method: 'POST', headers: { origin } })).statusCode).toBe(200);
-  expect((await ask('/press?id=other', { method: 'POST', headers: { origin } })).statusCode).toBe(404);
+  expect((await ask('/press?id=a%20b', { method: 'POST', headers: { origin } })).statusCode).toBe(
+    200,
+  );
+  expect((await ask('/press?id=other', { method: 'POST', headers: { origin } })).statusCode).toBe(
+    404,
+  );
 });
 
 test('no frames queue up for a browser that is stuck, and the others go on', async () => {

@@ -6,12 +6,19 @@ import { drawStatechart } from '../../src/inspector/drawStatechart.js';
 import { arrowsTaken } from '../../src/inspector/page/arrowsTaken.js';
 
 test("the docs' diagram is the machine as it is now (vitest -u redraws it)", async () => {
-  await expect(await drawStatechart(safetyMachine)).toMatchFileSnapshot('../../docs/statechart.svg');
+  await expect(await drawStatechart(safetyMachine)).toMatchFileSnapshot(
+    '../../docs/statechart.svg',
+  );
 });
 
 test('every state is drawn, children included', async () => {
-  const drawn = [...(await drawStatechart(safetyMachine)).matchAll(/data-path="(.+?)"/g)].map(([, path]) => path);
-  const defined = Object.entries(safetyMachine.config.states).flatMap(([name, { states = {} }]) => [name, ...Object.keys(states).map((child) => `${name}.${child}`)]);
+  const drawn = [...(await drawStatechart(safetyMachine)).matchAll(/data-path="(.+?)"/g)].map(
+    ([, path]) => path,
+  );
+  const defined = Object.entries(safetyMachine.config.states).flatMap(([name, { states = {} }]) => [
+    name,
+    ...Object.keys(states).map((child) => `${name}.${child}`),
+  ]);
   expect(drawn).toEqual(defined);
 });
 
@@ -24,15 +31,21 @@ test('a transition out of a child is drawn from its parent, and keeps its trigge
         initial: 'locked',
         states: {
           locked: { on: { key: 'unlocked' } },
-          unlocked: { after: { 50: { guard: and(['pushed', not('blocked')]), target: '#door.open' } } },
+          unlocked: {
+            after: { 50: { guard: and(['pushed', not('blocked')]), target: '#door.open' } },
+          },
         },
       },
       open: {},
     },
   });
   const { arrows, states } = describeStatechart(machine);
-  expect(arrows).toEqual([{ from: 'shut', to: 'open', triggers: ['unlocked → open after 50 if pushed and not blocked'] }]);
-  expect(states[0].arrows).toEqual([{ from: 'shut.locked', to: 'shut.unlocked', triggers: ['locked → unlocked on key'] }]);
+  expect(arrows).toEqual([
+    { from: 'shut', to: 'open', triggers: ['unlocked → open after 50 if pushed and not blocked'] },
+  ]);
+  expect(states[0].arrows).toEqual([
+    { from: 'shut.locked', to: 'shut.unlocked', triggers: ['locked → unlocked on key'] },
+  ]);
 });
 
 test.each([
@@ -41,6 +54,10 @@ test.each([
   ['B.x', 'B.z', ['B.x>B.y', 'B.y>B.z']],
   ['B.z', 'gone', []],
 ])('going from %s to %s lights %j', (from, to, lit) => {
-  const arrows = ['A>B', 'B>A', 'B.x>B.y', 'B.y>B.z'].map((id) => ({ id, from: id.split('>')[0], to: id.split('>')[1] }));
+  const arrows = ['A>B', 'B>A', 'B.x>B.y', 'B.y>B.z'].map((id) => ({
+    id,
+    from: id.split('>')[0],
+    to: id.split('>')[1],
+  }));
   expect(arrowsTaken(arrows, { from, to }).map(({ id }) => id)).toEqual(lit);
 });

@@ -14,12 +14,19 @@ test('the sentence gives the first cause, and everything that release needs', ()
 
 test('a robot under manual control is not called stopped', () => {
   const gate = { ...snapshot().gate, mode: 'manual' as const };
-  expect(summarise(snapshot({ gate, reasons: [reason('mode')] })).why).toBe('Manual driving only because mode is false.');
+  expect(summarise(snapshot({ gate, reasons: [reason('mode')] })).why).toBe(
+    'Manual driving only because mode is false.',
+  );
 });
 
 test('status gives every reason and an escalation', () => {
-  const link = { type: 'live' as const, snapshot: snapshot({ reasons: [reason('a'), reason('b')], escalation: 'it still moves' }) };
-  expect(formatStatus(link, false)).toMatch(/^INACTIVE.waiting {2}Stopped because a is false.\n {2}Also: b is false.\n.*\n {2}ESCALATED: it still moves$/);
+  const link = {
+    type: 'live' as const,
+    snapshot: snapshot({ reasons: [reason('a'), reason('b')], escalation: 'it still moves' }),
+  };
+  expect(formatStatus(link, false)).toMatch(
+    /^INACTIVE.waiting {2}Stopped because a is false.\n {2}Also: b is false.\n.*\n {2}ESCALATED: it still moves$/,
+  );
 });
 
 test.each([
@@ -32,5 +39,12 @@ test.each([
 });
 
 test('durations have about three digits', () => {
-  expect([0.44, 50, 127.3, 999.9, 1523, 15_000].map(formatDuration)).toEqual(['0.4 ms', '50 ms', '127 ms', '1 s', '1.52 s', '15 s']);
+  expect([0.44, 50, 127.3, 999.9, 1523, 15_000].map(formatDuration)).toEqual([
+    '0.4 ms',
+    '50 ms',
+    '127 ms',
+    '1 s',
+    '1.52 s',
+    '15 s',
+  ]);
 });

@@ -19,7 +19,8 @@ export function EventLog({ events, now, playback }: Props): JSX.Element {
 
   useLayoutEffect(() => {
     const current = list.current?.querySelector<HTMLElement>('li:not(.ahead)');
-    if (playback && current) list.current?.scrollTo({ top: current.offsetTop - 3 * current.offsetHeight });
+    if (playback && current)
+      list.current?.scrollTo({ top: current.offsetTop - 3 * current.offsetHeight });
   }, [reached, withNav2]);
 
   const rows = useMemo(
@@ -54,7 +55,13 @@ export function EventLog({ events, now, playback }: Props): JSX.Element {
         </button>
       }
     >
-      {events.length > 0 ? <ol ref={list} tabIndex={0}>{rows}</ol> : <Empty>No event yet.</Empty>}
+      {events.length > 0 ? (
+        <ol ref={list} tabIndex={0}>
+          {rows}
+        </ol>
+      ) : (
+        <Empty>No event yet.</Empty>
+      )}
     </Panel>
   );
 }

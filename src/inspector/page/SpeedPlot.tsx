@@ -53,7 +53,19 @@ export function SpeedPlot({
     </button>
   ));
   return (
-    <Panel title="Speed" aside={<>{playback && <button aria-pressed={isCloseUp} onClick={() => setCloseUp(!isCloseUp)}>zoom</button>}{switches}</>}>
+    <Panel
+      title="Speed"
+      aside={
+        <>
+          {playback && (
+            <button aria-pressed={isCloseUp} onClick={() => setCloseUp(!isCloseUp)}>
+              zoom
+            </button>
+          )}
+          {switches}
+        </>
+      }
+    >
       <div ref={holder} class="plot" />
       <ul class="legend">
         {STREAMS.map((stream) => (

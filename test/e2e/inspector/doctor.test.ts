@@ -7,12 +7,22 @@ test('doctor names each fault of a miswired robot, and status says where to look
   const { sandbox } = rig;
   publishInputs(rig, { 'warning/heartbeat': null });
   rig.startNav2({}, ['--without', 'planner_server']);
-  rig.startController({ lifecycle_mode: 'direct', use_sim_time: true, cmd_vel_in_type: 'twist', estop_topics: ['estop', 'bumper'] });
+  rig.startController({
+    lifecycle_mode: 'direct',
+    use_sim_time: true,
+    cmd_vel_in_type: 'twist',
+    estop_topics: ['estop', 'bumper'],
+  });
 
   const docking = await sandbox.node('docking_server');
   docking.publisher('geometry_msgs/msg/Twist', 'cmd_vel_filtered');
   (await sandbox.node('follower')).publisher('geometry_msgs/msg/TwistStamped', 'cmd_vel');
-  (await sandbox.node('base')).subscribe('geometry_msgs/msg/Twist', 'cmd_vel_filtered', LATCHED, () => {});
+  (await sandbox.node('base')).subscribe(
+    'geometry_msgs/msg/Twist',
+    'cmd_vel_filtered',
+    LATCHED,
+    () => {},
+  );
   await rig.untilState('INACTIVE', 60_000);
 
   const doctor = sandbox.start(['doctor', '--json']);
@@ -37,5 +47,7 @@ test('doctor names each fault of a miswired robot, and status says where to look
   );
 
   expect((await elsewhere.exited).code).toBe(1);
-  expect(elsewhere.stdout()).toMatch(/^UNKNOWN .*\/robot2\/safety_controller\/telemetry.*__ns:=\/\n/);
+  expect(elsewhere.stdout()).toMatch(
+    /^UNKNOWN .*\/robot2\/safety_controller\/telemetry.*__ns:=\/\n/,
+  );
 });

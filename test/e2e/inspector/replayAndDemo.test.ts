@@ -30,7 +30,13 @@ test('an incident is replayed with a scrubber, at any width, and sent to Stately
   sandbox.defer(() => stately.close().closeAllConnections());
   const statelyUrl = await listen(stately, '127.0.0.1', 0);
   writeFileSync(join(sandbox.home, 'cut.mcap'), readFileSync(fixture(1)).subarray(0, -30_000));
-  const { url } = await startInspector(sandbox, ['--port', '0', '--stately-url', statelyUrl, 'cut.mcap']);
+  const { url } = await startInspector(sandbox, [
+    '--port',
+    '0',
+    '--stately-url',
+    statelyUrl,
+    'cut.mcap',
+  ]);
   const { page, text, lit, eventually, mishaps } = await openPage(browser, url);
 
   await text('#headline').toMatch(/DEACTIVATING.*because safety_heartbeat is false/);
@@ -45,7 +51,11 @@ test('an incident is replayed with a scrubber, at any width, and sent to Stately
   await page.getByRole('button', { name: 'Play' }).click();
   await text('#headline').toMatch(/^INACTIVE/);
 
-  for (const [width, colorScheme] of [[1366, 'light'], [768, 'dark'], [400, 'light']] as const) {
+  for (const [width, colorScheme] of [
+    [1366, 'light'],
+    [768, 'dark'],
+    [400, 'light'],
+  ] as const) {
     await page.setViewportSize({ width, height: 900 });
     await page.emulateMedia({ colorScheme });
     await eventually(() => page.evaluate('document.documentElement.scrollWidth')).toBe(width);
@@ -54,7 +64,10 @@ test('an incident is replayed with a scrubber, at any width, and sent to Stately
   }
 
   expect([visits, mishaps]).toEqual([0, []]);
-  const [popup] = await Promise.all([page.waitForEvent('popup'), page.getByRole('button', { name: 'Open in Stately' }).click()]);
+  const [popup] = await Promise.all([
+    page.waitForEvent('popup'),
+    page.getByRole('button', { name: 'Open in Stately' }).click(),
+  ]);
   await eventually(() => popup.evaluate('window.received?.slice(0, 2)')).toMatchObject([
     { type: '@xstate.actor', definition: expect.stringContaining('"waitingForQuiet"') },
     { type: '@xstate.snapshot', snapshot: { value: { INACTIVE: 'waiting' } } },
@@ -63,7 +76,12 @@ test('an incident is replayed with a scrubber, at any width, and sent to Stately
 
 test("the demo's page has the robot and its buttons, and ends with the demo", async (context) => {
   const sandbox = await sandboxFor(context);
-  const button = { id: 'drop heartbeat', label: 'Drop the heartbeat', group: 'Inputs', isOn: false };
+  const button = {
+    id: 'drop heartbeat',
+    label: 'Drop the heartbeat',
+    group: 'Inputs',
+    isOn: false,
+  };
   const robot = { x: 0, y: 0, heading: 0 };
   const { url, child } = await spawnInspector({
     env: sandbox.env,
@@ -78,7 +96,9 @@ test("the demo's page has the robot and its buttons, and ends with the demo", as
   await page.getByRole('button', { name: button.label, pressed: false }).click();
   await page.getByRole('button', { name: button.label, pressed: true }).waitFor();
   robot.x = 2.5;
-  await eventually(() => page.locator('.robot').getAttribute('transform')).toContain('translate(2.5 0)');
+  await eventually(() => page.locator('.robot').getAttribute('transform')).toContain(
+    'translate(2.5 0)',
+  );
   expect(await page.getByRole('button', { name: 'Open in Stately' }).count()).toBe(0);
 
   child.disconnect();

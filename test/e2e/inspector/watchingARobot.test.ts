@@ -29,11 +29,17 @@ beforeAll(async () => {
   rig.startNav2();
   controller = rig.startController();
   writeFileSync(join(sandbox.home, 'checks.yaml'), CHECKS);
-  const spareHeartbeats = ['safety', 'warning'].flatMap((name) => ['-r', `${name}/heartbeat:=spare/${name}`]);
+  const spareHeartbeats = ['safety', 'warning'].flatMap((name) => [
+    '-r',
+    `${name}/heartbeat:=spare/${name}`,
+  ]);
   sandbox.start(['monitor', '--config', 'checks.yaml', '--ros-args', ...spareHeartbeats]);
   sandbox.start(['guard', '--ros-args', '-p', 'input_topic:=scan', '-p', 'output_topic:=guarded']);
   watch = sandbox.start(['status', '--watch', '--json']);
-  [browser, { inspector, url }] = await Promise.all([launchChromium(), startInspector(sandbox, ['--port', '0'])]);
+  [browser, { inspector, url }] = await Promise.all([
+    launchChromium(),
+    startInspector(sandbox, ['--port', '0']),
+  ]);
   await rig.untilState('ACTIVE', 60_000);
   view = await openPage(browser, url);
 });
@@ -67,7 +73,9 @@ test("a stop is explained on the page, with a topic's text as text", async () =>
   await view.lit().toEqual(['INACTIVE', 'INACTIVE.waiting', 'DEACTIVATING>INACTIVE']);
   await view.text('#headline').toContain(`Stopped because robot_state is "${MARKUP}"`);
   await view.text('#headline').toContain('It needs robot_state to be "active" and fresh.');
-  await view.text('#stops').toMatch(/Zero velocity sent [\d.]+ m?s \w+ 50 ms.*Ready again – of 15 s/);
+  await view
+    .text('#stops')
+    .toMatch(/Zero velocity sent [\d.]+ m?s \w+ 50 ms.*Ready again – of 15 s/);
   await view.text('#events').toContain('ACTIVE -> DEACTIVATING');
   await view.text('#guards').toMatch(/0 of 1 fine/);
   expect(await view.page.locator('#injected').count()).toBe(0);
@@ -75,12 +83,16 @@ test("a stop is explained on the page, with a topic's text as text", async () =>
 
 test('status gives the state and the reason', async () => {
   const { code, stdout } = await run('status');
-  expect(stdout).toMatch(/^INACTIVE.waiting {2}Stopped because robot_state is[^]*\/bt_navigator +inactive/);
+  expect(stdout).toMatch(
+    /^INACTIVE.waiting {2}Stopped because robot_state is[^]*\/bt_navigator +inactive/,
+  );
   expect(code).toBe(0);
 });
 
 test("the stop is a file that Python's reader decodes, and explain finds it", async () => {
-  const name = await sandbox.until('the file', () => readdirSync(incidents()).find((each) => each.endsWith('.mcap')));
+  const name = await sandbox.until('the file', () =>
+    readdirSync(incidents()).find((each) => each.endsWith('.mcap')),
+  );
   const { profile, metadata, on } = await readWithPython(join(incidents(), name));
   const values = (topic: string, pick) => on(topic).map(({ value }) => pick(value));
   expect(profile).toBe('ros2');
@@ -88,10 +100,15 @@ test("the stop is a file that Python's reader decodes, and explain finds it", as
   expect([...new Set(values('/robot_state', ({ data }) => data))]).toEqual(['active', MARKUP]);
   expect(values('/safety/heartbeat', ({ data }) => data)).toContain(true);
   expect(values('/cmd_vel', ({ linear }) => linear.x)).toContain(0.5);
-  for (const speeds of [values('/cmd_vel_filtered', ({ linear }) => linear.x), values('/odom', ({ twist }) => twist.twist.linear.x)]) {
+  for (const speeds of [
+    values('/cmd_vel_filtered', ({ linear }) => linear.x),
+    values('/odom', ({ twist }) => twist.twist.linear.x),
+  ]) {
     expect([Math.max(...speeds), speeds.at(-1)]).toEqual([0.5, 0]);
   }
-  expect(values('/safety_controller/events', ({ data }) => JSON.parse(data).text).join()).toMatch(/answered the cancel.*PAUSE/);
+  expect(values('/safety_controller/events', ({ data }) => JSON.parse(data).text).join()).toMatch(
+    /answered the cancel.*PAUSE/,
+  );
 
   const { code, stdout } = await run('explain', '--json');
   expect([code, JSON.parse(stdout).firstCause.source]).toEqual([0, 'robot_state']);
@@ -102,7 +119,10 @@ test('a controller that is ended in motion still leaves a whole file, and shows 
   await rig.untilState('ACTIVE');
   await view.text('#stops').toMatch(/Ready again [\d.]+ m?s/);
   await controller.stop();
-  expect(JSON.parse((await run('explain', '--json')).stdout)).toMatchObject({ integrity: 'whole', firstCause: { source: 'controller' } });
+  expect(JSON.parse((await run('explain', '--json')).stdout)).toMatchObject({
+    integrity: 'whole',
+    firstCause: { source: 'controller' },
+  });
 
   await view.text('#headline').toMatch(/NO DATA.*fallen silent/);
   await view.lit().toEqual([]);
@@ -114,7 +134,13 @@ test('the page and status --watch follow the next controller', async () => {
   rig.startController();
   await view.text('#headline').toMatch(/^ACTIVE/);
   await view.text('#events').toMatch(/Now hearing a new process.*Stopping: robot_state/);
-  const states = () => watch.stdout().trim().split('\n').map((line) => JSON.parse(line).state).join(' ');
+  const states = () =>
+    watch
+      .stdout()
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).state)
+      .join(' ');
   await view.eventually(states).toMatch(/ ?ACTIVE .*INACTIVE .*UNKNOWN .*\bACTIVE$/);
 });
 
