@@ -1,3 +1,4 @@
+import { execFileSync, spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LATCHED, RELIABLE } from '../../src/ros/RosNode.js';
@@ -85,6 +86,28 @@ const stop =
       report.atMost("cancel's p99", cancel.p99 / 1000, 10, 'ms');
       report.atMost('lost', zero.lost + cancel.lost, 0, 'stops');
     });
+
+/** The same load, with the relays and the driver under `chrt --fifo 50`. */
+const realTime: Measurement = (report, options) =>
+  inLab(async (lab) => {
+    if (spawnSync('chrt', ['--fifo', '50', 'true']).status !== 0)
+      return console.log('\nReal-time priority is not allowed here');
+    lab.startYardstick();
+    await lab.startOurs();
+    const driver = lab.startDriver('stop', scaled(300, options), 'c', 'ours');
+    await lab.sandbox.until('the driver', () => driver.stdout().includes('measuring'), 120_000);
+    for (const { title, pid } of lab.sandbox.processes) {
+      if (/^run |\/relay |\/driver /.test(title))
+        execFileSync('chrt', ['--all-tasks', '--fifo', '--pid', '50', String(pid)]);
+    }
+    lab.loadAllCores();
+    const samples = await samplesOf(driver);
+    const [c, zero] = report.table('Fault to zero, all cores loaded, real-time priority', {
+      'C relay, round trip': samples.get('c/relay'),
+      controller: samples.get('ours/zero'),
+    });
+    report.atMost("zero's p99 against C's", zero.p99 / c.p99, 2, 'times');
+  });
 
 const firstStop: Measurement = async (report, options) => {
   const [yardstick, first]: [number[], number[]] = [[], []];
@@ -259,6 +282,7 @@ export const MEASUREMENTS = new Map(
     'first-stop': firstStop,
     'relay-loaded': relay(true),
     'stop-loaded': stop(true),
+    'real-time': realTime,
     age,
     burst,
     cost,

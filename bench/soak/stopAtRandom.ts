@@ -1,0 +1,68 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { judgeStop } from '../../src/sim/demo/judgeStop.js';
+import { formatReport, hasHeld } from '../../src/sim/demo/Report.js';
+import type { Rig } from '../../src/sim/rig/createRig.js';
+import { HEALTHY_INPUTS, INPUT_TOPICS, isFault } from '../../src/sim/rig/Happening.js';
+import { publishInputs } from '../../test/support/publishInputs.js';
+import { readUsage } from '../readUsage.js';
+import { summarise } from '../summarise.js';
+
+const COMMAND_PERIOD_MS = 5;
+
+/** Stops a driving robot again and again, by each input in turn. Resolves to whether every stop held. */
+export async function stopAtRandom(rig: Rig, count: number): Promise<boolean> {
+  const { sandbox, observer, operator } = rig;
+  const { pid } = rig.startController({
+    recovery_hold: 0.1,
+    max_recovery_hold: 0.1,
+    settle_time: 0.1,
+  });
+  const set = publishInputs(rig);
+  const commands = rig.node.publisher('geometry_msgs/msg/Twist', 'cmd_vel');
+  const times = new Map<string, number[]>();
+  let failures = 0;
+
+  for (let stop = 1; stop <= count; stop++) {
+    await rig.untilState('ACTIVE');
+    const since = Date.now();
+    await operator.goTo({ x: observer.robot().pose.x + 9, y: 0 });
+    const endCommands = sandbox.every(COMMAND_PERIOD_MS, () =>
+      commands.publish({ linear: { x: 0.5 } }),
+    );
+    await sandbox.until('motion', () => observer.robot().velocity.linear > 0.1);
+    await sleep(Math.random() * 300);
+
+    const topic = INPUT_TOPICS[stop % INPUT_TOPICS.length] ?? 'estop';
+    set({ [topic]: topic === 'robot_state' ? 'disabled' : !HEALTHY_INPUTS[topic] });
+    await sleep(200);
+    endCommands();
+    await sandbox.until(
+      'the stop to end',
+      () => observer.state() === 'INACTIVE' && observer.robot().velocity.linear === 0,
+    );
+
+    const trigger = observer.all('input', since).find(isFault);
+    if (!trigger) throw new Error('the trigger was not seen');
+    const report = judgeStop(observer.happenings, trigger);
+    for (const { text, after = -1, budget } of report.steps) {
+      if (budget)
+        times
+          .set(text, times.get(text) ?? [])
+          .get(text)
+          ?.push(after);
+    }
+    if (!hasHeld(report)) {
+      failures++;
+      console.log([`Stop ${stop} failed:`, ...formatReport(report)].join('\n'));
+    }
+    if (stop % 100 === 0) console.log(`${stop} stops, ${readUsage(pid).residentMb.toFixed(1)} MB`);
+    set(HEALTHY_INPUTS);
+  }
+
+  for (const [step, samples] of times) {
+    const { p50, p99, max } = summarise(samples);
+    console.log(`${step}: p50 ${p50.toFixed(1)}, p99 ${p99.toFixed(1)}, max ${max.toFixed(1)} ms`);
+  }
+  console.log(`${count} stops, ${failures} failed`);
+  return failures === 0;
+}
