@@ -2,7 +2,6 @@ import type { GoalOutcome } from '../../ros/GoalStatus.js';
 import { BEST_EFFORT } from '../../ros/RosNode.js';
 import {
   clamp,
-  fromPoseMessage,
   ORIGIN,
   STILL,
   wrapAngle,
@@ -11,6 +10,7 @@ import {
   type Velocity,
   type Waypoint,
 } from '../motion.js';
+import { readOdometry } from '../readSensors.js';
 import { createActionPart, type Job } from './createActionPart.js';
 import type { Host } from './createHost.js';
 import { createVelocityPart, UNSMOOTHED_TOPIC } from './createVelocityPart.js';
@@ -34,11 +34,11 @@ function steer({ x, y, heading }: Pose, target: Point): Velocity | undefined {
 export function controllerServer(host: Host): LifecyclePart[] {
   const velocity = createVelocityPart(host, UNSMOOTHED_TOPIC);
   let pose = ORIGIN;
-  host.node.subscribe(
+  host.node.subscribeRaw(
     'nav_msgs/msg/Odometry',
     'odom',
     { ...BEST_EFFORT, depth: 1 },
-    (odometry) => (pose = fromPoseMessage(odometry.pose.pose)),
+    (bytes) => (pose = readOdometry(bytes).pose),
   );
 
   async function follow(job: Job<{ path: { poses: Waypoint[] } }>): Promise<GoalOutcome> {

@@ -29,7 +29,7 @@ export type Change =
   | { type: 'goal'; action: ActionName; id: string; status: GoalStatus }
   | { type: 'server'; name: ServerName; state: string };
 
-/** `at` is when DDS took the message from its sender, in wall-clock milliseconds. */
+/** `at` is when DDS took the message from its sender (for odometry, its stamp), in wall-clock milliseconds. */
 export type Happening = Change & { at: number };
 
 export type HappeningOf<Type extends Change['type']> = Extract<Happening, { type: Type }>;

@@ -1,16 +1,9 @@
 import { GOAL_STATUSES, isLive } from '../../ros/GoalStatus.js';
 import { LATCHED, RELIABLE, type MessageInfo, type RosNode } from '../../ros/RosNode.js';
-import {
-  fromPoseMessage,
-  fromTwist,
-  isStill,
-  ORIGIN,
-  STILL,
-  type Pose,
-  type Velocity,
-} from '../motion.js';
+import { isStill, ORIGIN, STILL, type Pose, type Velocity } from '../motion.js';
 import { ACTION_TYPES, type ActionName } from '../nav2/actionTypes.js';
 import { SERVER_NODES } from '../nav2/nav2Schema.js';
+import { readOdometry, readStamp } from '../readSensors.js';
 import { subscribeVelocity } from '../velocityTopic.js';
 import {
   INPUT_TOPICS,
@@ -24,6 +17,8 @@ import {
 const MAX_HAPPENINGS = 20_000;
 const EVERYTHING = { ...RELIABLE, depth: 100 };
 const EVERYTHING_LATCHED = { ...LATCHED, depth: 100 };
+
+type Sent = Pick<MessageInfo, 'sentAt'>;
 
 /** What can be seen of the rig on the wire, with no help from inside the controller. */
 export interface Observer {
@@ -48,13 +43,13 @@ export function createObserver(node: RosNode, stamped: { nav2: boolean; base: bo
   let robot = { pose: ORIGIN, velocity: STILL };
   let lastScanAt = 0;
 
-  function note(change: Change, { sentAt }: MessageInfo): void {
+  function note(change: Change, { sentAt }: Sent): void {
     const happening = { ...change, at: sentAt };
     if (happenings.push(happening) > MAX_HAPPENINGS) happenings.splice(0, MAX_HAPPENINGS / 2);
     for (const listener of listeners) listener(happening);
   }
 
-  function noteIfNew(key: string, change: Change, info: MessageInfo): void {
+  function noteIfNew(key: string, change: Change, info: Sent): void {
     if (JSON.stringify(latest.get(key)) === JSON.stringify(change)) return;
     latest.set(key, change);
     note(change, info);
@@ -80,15 +75,16 @@ export function createObserver(node: RosNode, stamped: { nav2: boolean; base: bo
     (velocity, info) => note({ type: 'offered', velocity }, info),
     EVERYTHING,
   );
-  node.subscribe(
+  node.subscribeRaw(
     'sensor_msgs/msg/LaserScan',
     'scan',
     RELIABLE,
-    (_, { sentAt }) => (lastScanAt = sentAt),
+    (bytes) => (lastScanAt = readStamp(bytes)),
   );
-  node.subscribe('nav_msgs/msg/Odometry', 'odom', EVERYTHING, ({ pose, twist }, info) => {
-    robot = { pose: fromPoseMessage(pose.pose), velocity: fromTwist(twist.twist) };
-    noteIfNew('motion', { type: 'motion', isMoving: !isStill(robot.velocity) }, info);
+  node.subscribeRaw('nav_msgs/msg/Odometry', 'odom', EVERYTHING, (bytes) => {
+    const { at, pose, velocity } = readOdometry(bytes);
+    robot = { pose, velocity };
+    noteIfNew('motion', { type: 'motion', isMoving: !isStill(velocity) }, { sentAt: at });
   });
 
   for (const topic of INPUT_TOPICS) {

@@ -114,14 +114,14 @@ export async function createTrial(
         observer
           .all('server', since)
           .filter((each) => each.name === server && each.state === state);
-      const longestPause = () =>
-        Math.max(0, ...attempts().map(({ at }, index, all) => at - (all[index - 1]?.at ?? at)));
+      const firstLongPause = () =>
+        attempts().findIndex(({ at }, index, all) => at - all[index - 1]?.at >= 2000);
       await sandbox.until(
         `${server} to be retried after a long pause`,
-        () => attempts().length >= 4 && longestPause() >= 2000,
+        () => attempts().length >= 4 && firstLongPause() > 0,
       );
       // Pauses of 0.5, 1 and 2 s, and each round may ask through the manager and directly.
-      expect(attempts().length).toBeLessThanOrEqual(8);
+      expect(firstLongPause()).toBeLessThanOrEqual(6);
     },
   };
   return trial;

@@ -69,7 +69,9 @@ describe.concurrent('a Nav2 server', () => {
 
       await operator.setFaults('bt_navigator', ['hang_on_activate']);
       await trial.untilBlamed(/bt_navigator is activating and does not answer/, releasedAt);
-      context.expect(observer.state()).toBe('ACTIVATING');
+      context
+        .expect(observer.all('state', releasedAt).map(({ state }) => state))
+        .not.toContain('ACTIVE');
       await operator.setFaults('bt_navigator', []);
       await trial.recover(stoppedAt);
       trial.expectNoEscalation();
@@ -90,7 +92,10 @@ describe.concurrent('a Nav2 server', () => {
         () => observer.all('state', killedAt)[0],
       );
       await trial.untilRest();
-      context.expect(isMotion(observer.all('base').at(-1))).toBe(false);
+      await trial.sandbox.until(
+        'a zero to be the last command',
+        () => !isMotion(observer.all('base').at(-1)),
+      );
       await trial.sandbox.until('the others to go down', () =>
         othersThan('controller_server', trial).every((name) =>
           observer

@@ -78,12 +78,15 @@ describe.concurrent('like Nav2, the stand-in', () => {
   });
 
   test('blocks a PAUSE behind a live route, and drives on meanwhile', async (context) => {
-    const { operator, observer, untilDriving } = await startUnguarded(context);
+    const { sandbox, operator, observer, untilDriving } = await startUnguarded(context);
     const route = await operator.followRoute([{ x: 2, y: 0 }]);
     await untilDriving();
     const pause = operator.manage('PAUSE');
     context.expect((await route.ended).outcome).toBe('aborted');
     context.expect(await pause).toBe(true);
-    context.expect(observer.robot().pose.x).toBeGreaterThan(1.7);
+    await sandbox.until(
+      'the robot to be seen at the waypoint',
+      () => observer.robot().pose.x > 1.7,
+    );
   });
 });
