@@ -8,7 +8,6 @@ import { createNav2 } from '../nav2/createNav2.js';
 import { waitFor } from '../nav2/waitFor.js';
 import { BEST_EFFORT, type RosNode } from '../ros/RosNode.js';
 import { createBeatLink } from './createBeatLink.js';
-import { createChores } from './createChores.js';
 import { createCommandWatch } from './createCommandWatch.js';
 import { createEscalation } from './createEscalation.js';
 import { createInterlock } from './createInterlock.js';
@@ -19,10 +18,10 @@ import { createSpeedometer } from './createSpeedometer.js';
 import { createSupervisor, TICK_MS } from './createSupervisor.js';
 import { createVelocityTopics } from './createVelocityTopics.js';
 import { guardCallbacks, guarded } from './guardCallbacks.js';
+import { scheduleChores } from './scheduleChores.js';
 import { serveLatches } from './serveLatches.js';
-import { encodeBool, encodeString } from './stdMessages.js';
 import type { Traffic } from './telemetry.js';
-import { typeOfInput, watchInput } from './watchInput.js';
+import { watchInput } from './watchInput.js';
 
 const ODOMETRY = 'nav_msgs/msg/Odometry';
 const EXIT_WAIT_MS = 1000;
@@ -88,20 +87,11 @@ export function createController(
   );
   const supervisor = createSupervisor({ parameters, interlock, nav2, commands, onError: fail });
   const { assess } = supervisor;
-  const isDriving = (): boolean => interlock.gate.mode() === 'autonomous';
 
-  const inputChores = interlock.judge.inputs.map((input) => {
-    const origin = { topic: node.resolve(input.rule.topic), type: typeOfInput(input) };
-    return watchInput(node, input, (value, { publisher, sentAt }) => {
-      interlock.hear(input, { value, publisher, sentAt, arrivedAt: Date.now() }, performance.now());
-      // Good news while driving changes nothing before the next tick.
-      if (value !== input.rule.wanted || !isDriving()) assess();
-      traffic$.next({
-        ...origin,
-        bytes: typeof value === 'string' ? encodeString(value) : encodeBool(value),
-      });
-    });
-  });
+  const record = (traffic: Traffic): void => traffic$.next(traffic);
+  const inputs = interlock.judge.inputs.map((input) =>
+    watchInput(node, input, { interlock, assess, record }),
+  );
 
   function relay(source: 'autonomous' | 'manual', command: Command | undefined): void {
     const now = performance.now();
@@ -112,13 +102,13 @@ export function createController(
     if (command && (source === 'manual') === (interlock.gate.mode() === 'manual'))
       speeds.commanded.note(command.velocity, now);
     // The statechart may be waiting for quiet, and must not open on an old view of it.
-    if (!isDriving()) assess();
+    if (interlock.gate.mode() !== 'autonomous') assess();
   }
 
   const velocity = createVelocityTopics(node, parameters, {
     autonomous: (command) => relay('autonomous', command),
     manual: (command) => relay('manual', command),
-    record: (traffic) => traffic$.next(traffic),
+    record,
   });
 
   if (parameters.odom_topic) {
@@ -129,7 +119,7 @@ export function createController(
         rest.hear(measured, performance.now());
         speeds.measured.note(measured, performance.now());
       }
-      traffic$.next({ topic, type: ODOMETRY, bytes });
+      record({ topic, type: ODOMETRY, bytes });
     });
   }
 
@@ -165,47 +155,21 @@ export function createController(
     speeds,
   });
 
-  // An input with an age limit stops the robot by itself when its publisher goes.
-  const dependsOnGraph = (index: number): boolean => {
-    const rule = interlock.judge.inputs[index]?.rule;
-    return rule?.holdsStop === true || rule?.ageLimit() === 0;
-  };
-  const urgentChores = [
-    ...inputChores.filter((_, index) => dependsOnGraph(index)),
-    ...velocity.chores,
-  ];
-  const calmChores = inputChores.filter((_, index) => !dependsOnGraph(index));
-  const countReplicas = (): void => interlock.replicas.seeListed(beats.listed());
-  const cancelAgain = (): void => void (nav2.hasLiveGoals() && supervisor.suspectGoal());
-  const whileStopped = (period: number) => (): number => (isDriving() ? Infinity : period);
-  const doChores = createChores(
-    [
-      { period: () => 250, tasks: () => urgentChores },
-      { period: () => (isDriving() ? 1000 : 250), tasks: () => calmChores },
-      {
-        period: () => (isDriving() ? 1000 : 400),
-        tasks: () => nav2.stack.servers().map((server) => () => void server.read()),
-      },
-      { period: whileStopped(400), tasks: () => [() => nav2.stack.poll(performance.now())] },
-      {
-        period: whileStopped(200),
-        tasks: () => nav2.actionChores,
-      },
-      { period: whileStopped(1000), tasks: () => [cancelAgain] },
-      {
-        period: () => (interlock.replicas.role() === 'listening' ? TICK_MS : Infinity),
-        tasks: () => [countReplicas],
-      },
-      { period: () => 2000, tasks: () => [reporting.lookForBypass] },
-    ],
-    TICK_MS,
-  );
-
+  const doChores = scheduleChores({
+    interlock,
+    nav2,
+    inputs,
+    followTypes: velocity.chores,
+    countReplicas: () => interlock.replicas.seeListed(beats.listed()),
+    lookForBypass: reporting.lookForBypass,
+    suspectGoal: () => supervisor.suspectGoal(),
+  });
   const ticker = interval(TICK_MS).subscribe(
     guarded((tick) => {
-      doChores();
       assess();
-      if (!shuttingDown) ticks$.next(tick);
+      if (shuttingDown) return;
+      ticks$.next(tick);
+      doChores();
     }, fail),
   );
 

@@ -1,39 +1,76 @@
-import type { Input, InputValue } from '../conditions/createInput.js';
+import type { Input, InputRule } from '../conditions/createInput.js';
+import type { Endpoint } from '../ros/createGraph.js';
 import { followTopic } from '../ros/followTopic.js';
-import type { MessageInfo, RosNode } from '../ros/RosNode.js';
-import { BOOL, STRING } from './stdMessages.js';
+import type { RosNode } from '../ros/RosNode.js';
+import type { Interlock } from './createInterlock.js';
+import { BOOL, encodeBool, encodeString, STRING } from './stdMessages.js';
+import type { Traffic } from './telemetry.js';
 
-export const typeOfInput = ({ rule }: Input): typeof BOOL | typeof STRING =>
-  typeof rule.wanted === 'string' ? STRING : BOOL;
+export interface WatchedInput {
+  rule: InputRule;
+  /** Looks at who publishes it. */
+  refresh: () => void;
+}
 
-/** Subscribes to an input. Returns the chore that tells it who publishes it. */
+export interface InputListeners {
+  interlock: Interlock;
+  assess: () => void;
+  record: (traffic: Traffic) => void;
+}
+
+/** Subscribes to an input, and has the controller assess whatever may be a fault. */
 export function watchInput(
   node: RosNode,
   input: Input,
-  onValue: (value: InputValue, info: MessageInfo) => void,
-): () => void {
-  const type = typeOfInput(input);
-  const topic = followTopic(node, type, input.rule.topic, ({ data }, info) => onValue(data, info), {
-    urgent: true,
-  });
+  { interlock, assess, record }: InputListeners,
+): WatchedInput {
+  const { rule } = input;
+  const type = typeof rule.wanted === 'string' ? STRING : BOOL;
+  const resolved = node.resolve(rule.topic);
 
-  return () => {
-    const publishers = topic.refresh();
+  const topic = followTopic(
+    node,
+    type,
+    rule.topic,
+    ({ data: value }, { publisher, sentAt }) => {
+      const now = performance.now();
+      interlock.hear(input, { value, publisher, sentAt, arrivedAt: Date.now() }, now);
+      // Good news while driving changes nothing before the next tick.
+      const isRoutine = value === rule.wanted && interlock.gate.mode() === 'autonomous';
+      if (!isRoutine || interlock.isOutdated(now)) assess();
+      record({
+        topic: resolved,
+        type,
+        bytes: typeof value === 'string' ? encodeString(value) : encodeBool(value),
+      });
+    },
+    { urgent: true },
+  );
+
+  function problemWith(publishers: Endpoint[], now: number): string | undefined {
     const stranger = publishers.find((publisher) => publisher.type !== type);
+    if (stranger)
+      return `${stranger.node} publishes ${rule.topic} as ${stranger.type}, not ${type}`;
+    if (rule.ageLimit() > 0 || input.read(now).condition !== 'unheard') return undefined;
     // DDS keeps the last value for late subscribers only on a reliable link.
-    const cannotLatch =
-      input.rule.ageLimit() === 0 &&
-      input.read(performance.now()).condition === 'unheard' &&
-      publishers.find((it) => !it.latched || !it.reliable);
-    const problem = stranger
-      ? `${stranger.node} publishes ${input.rule.topic} as ${stranger.type}, not ${type}`
-      : cannotLatch
-        ? `without an age limit its QoS must be reliable and transient local, which that of ${cannotLatch.node} is not`
-        : undefined;
-    input.seePublishers(
-      publishers.map(({ id }) => id),
-      problem,
-      performance.now(),
+    const forgetful = publishers.find(({ latched, reliable }) => !latched || !reliable);
+    return (
+      forgetful &&
+      `without an age limit its QoS must be reliable and transient local, which that of ${forgetful.node} is not`
     );
+  }
+
+  return {
+    rule,
+    refresh() {
+      const publishers = topic.refresh();
+      const now = performance.now();
+      input.seePublishers(
+        publishers.map(({ id }) => id),
+        problemWith(publishers, now),
+        now,
+      );
+      if (input.fault(now)) assess();
+    },
   };
 }

@@ -1,0 +1,53 @@
+import type { Nav2 } from '../nav2/createNav2.js';
+import { createChores } from './createChores.js';
+import type { Interlock } from './createInterlock.js';
+import { TICK_MS } from './createSupervisor.js';
+import type { WatchedInput } from './watchInput.js';
+
+export interface ChoreParts {
+  interlock: Interlock;
+  nav2: Nav2;
+  inputs: readonly WatchedInput[];
+  followTypes: readonly (() => void)[];
+  countReplicas: () => void;
+  lookForBypass: () => void;
+  suspectGoal: () => void;
+}
+
+/** How often the controller looks at what. While the robot drives it looks less, to spare the relay. */
+export function scheduleChores({ interlock, nav2, inputs, ...parts }: ChoreParts): () => void {
+  const period = (whileDriving: number, whileStopped: number) => (): number =>
+    interlock.gate.mode() === 'autonomous' ? whileDriving : whileStopped;
+  const fixed =
+    (...tasks: (() => void)[]) =>
+    (): (() => void)[] =>
+      tasks;
+  // Any other input stops the robot by its age when its publisher goes.
+  const dependsOnGraph = ({ rule }: WatchedInput): boolean =>
+    rule.holdsStop || rule.ageLimit() === 0;
+  const looksAt = (wanted: boolean): (() => void)[] =>
+    inputs.filter((input) => dependsOnGraph(input) === wanted).map(({ refresh }) => refresh);
+
+  return createChores(
+    [
+      { period: period(250, 250), tasks: fixed(...looksAt(true), ...parts.followTypes) },
+      { period: period(1000, 250), tasks: fixed(...looksAt(false)) },
+      {
+        period: period(1000, 400),
+        tasks: () => nav2.stack.servers().map((server) => () => void server.read()),
+      },
+      { period: period(Infinity, 400), tasks: fixed(() => nav2.stack.poll(performance.now())) },
+      { period: period(Infinity, 200), tasks: fixed(...nav2.actionChores) },
+      {
+        period: period(Infinity, 1000),
+        tasks: fixed(() => void (nav2.hasLiveGoals() && parts.suspectGoal())),
+      },
+      { period: period(2000, 2000), tasks: fixed(parts.lookForBypass) },
+      {
+        period: () => (interlock.replicas.role() === 'listening' ? TICK_MS : Infinity),
+        tasks: fixed(parts.countReplicas),
+      },
+    ],
+    TICK_MS,
+  );
+}
