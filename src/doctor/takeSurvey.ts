@@ -12,11 +12,12 @@ import type { MeasuredInput, Survey } from './Survey.js';
 
 /** DDS can take three seconds to discover a process. */
 const DISCOVERY_MS = 3300;
-const MEASURE_MS = 3500;
+const MEASURE_MS = 3400;
+const CATCH_UP_MS = 100;
 
 const parentOf = (name: string): string => name.slice(0, name.lastIndexOf('/'));
 
-/** Listens to an input. Returns the function that sums up what came. */
+/** Listens to an input. Returns the function that sums up what its busiest publisher sent. */
 function measure(
   node: RosNode,
   { name, topic, limit }: Pick<InputReport, 'name' | 'topic' | 'limit'>,
@@ -28,22 +29,25 @@ function measure(
       ? 'heartbeat_timeout'
       : 'update_timeout';
   const start = performance.now();
-  const arrivals: number[] = [];
-  node.subscribeRaw(type, topic, BEST_EFFORT, () => arrivals.push(performance.now()));
+  let lastArrival = start;
+  // Gaps are taken on the sender's clock, so that a stall of this process accuses nobody.
+  const sent = new Map<string, number[]>();
+  node.subscribe(type, topic, { ...BEST_EFFORT, depth: 1000 }, (_message, { publisher, sentAt }) => {
+    lastArrival = performance.now();
+    const times = sent.get(publisher) ?? [];
+    times.push(sentAt > 0 ? sentAt : lastArrival);
+    sent.set(publisher, times);
+  });
 
   return () => {
-    const count = arrivals.length;
+    const now = performance.now();
+    const [times = []] = [...sent.values()].sort((a, b) => b.length - a.length);
+    const gaps = times.slice(1).map((time, index) => time - Number(times[index]));
     // The wait for the first message may be discovery, so it counts only when no second one came.
-    const marks = [...(count < 2 ? [start] : []), ...arrivals, performance.now()];
-    const longestSilence = marks.reduce(
-      (longest, time, index) => Math.max(longest, time - (marks[index - 1] ?? time)),
-      0,
-    );
-    const rate =
-      count < 2
-        ? undefined
-        : (1000 * (count - 1)) / (Number(arrivals.at(-1)) - Number(arrivals[0]));
-    return { name, topic, type, limit, limitName, count, rate, longestSilence };
+    const before = gaps.length === 0 ? lastArrival - start : 0;
+    const longestSilence = gaps.reduce((a, b) => Math.max(a, b), Math.max(before, now - lastArrival));
+    const rate = gaps.length === 0 ? undefined : (1000 * gaps.length) / gaps.reduce((a, b) => a + b);
+    return { name, topic, type, limit, limitName, count: times.length, rate, longestSilence };
   };
 }
 
@@ -108,6 +112,8 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
     measured,
   ]);
 
+  // After a stall, what is queued comes in only once the timers have run.
+  await sleep(CATCH_UP_MS);
   const last = link();
   return {
     graph,
