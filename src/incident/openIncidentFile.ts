@@ -38,7 +38,7 @@ export async function openIncidentFile(path: string, opening: Opening): Promise<
       position: () => position,
       async write(bytes) {
         position += BigInt(bytes.length);
-        await handle.appendFile(bytes);
+        if (bytes.length > 0) await handle.appendFile(bytes);
       },
     },
   });
