@@ -32,12 +32,17 @@ function measure(
   let lastArrival = start;
   // Gaps are taken on the sender's clock, so that a stall of this process accuses nobody.
   const sent = new Map<string, number[]>();
-  node.subscribe(type, topic, { ...BEST_EFFORT, depth: 1000 }, (_message, { publisher, sentAt }) => {
-    lastArrival = performance.now();
-    const times = sent.get(publisher) ?? [];
-    times.push(sentAt > 0 ? sentAt : lastArrival);
-    sent.set(publisher, times);
-  });
+  node.subscribe(
+    type,
+    topic,
+    { ...BEST_EFFORT, depth: 1000 },
+    (_message, { publisher, sentAt }) => {
+      lastArrival = performance.now();
+      const times = sent.get(publisher) ?? [];
+      times.push(sentAt > 0 ? sentAt : lastArrival);
+      sent.set(publisher, times);
+    },
+  );
 
   return () => {
     const now = performance.now();
@@ -45,8 +50,12 @@ function measure(
     const gaps = times.slice(1).map((time, index) => time - Number(times[index]));
     // The wait for the first message may be discovery, so it counts only when no second one came.
     const before = gaps.length === 0 ? lastArrival - start : 0;
-    const longestSilence = gaps.reduce((a, b) => Math.max(a, b), Math.max(before, now - lastArrival));
-    const rate = gaps.length === 0 ? undefined : (1000 * gaps.length) / gaps.reduce((a, b) => a + b);
+    const longestSilence = gaps.reduce(
+      (a, b) => Math.max(a, b),
+      Math.max(before, now - lastArrival),
+    );
+    const rate =
+      gaps.length === 0 ? undefined : (1000 * gaps.length) / gaps.reduce((a, b) => a + b);
     return { name, topic, type, limit, limitName, count: times.length, rate, longestSilence };
   };
 }

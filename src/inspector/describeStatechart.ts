@@ -23,7 +23,7 @@ function describeGuard(guard: unknown): string {
 }
 
 function describeTransition(
-  { source, eventType, guard }: AnyTransitionDefinition,
+  { source, eventType, guard }: { source: AnyStateNode; eventType: string; guard?: unknown },
   target: AnyStateNode,
 ): string {
   const [, delay] = /^xstate\.after\.([^.]+)/.exec(eventType) ?? [];
@@ -33,7 +33,11 @@ function describeTransition(
     : actor
       ? `when ${actor} is done`
       : eventType && `on ${eventType}`;
-  return [`${source.key} → ${target.key}`, event, guard && `if ${describeGuard(guard)}`]
+  return [
+    `${source.key} → ${target.key}`,
+    event,
+    guard !== undefined && `if ${describeGuard(guard)}`,
+  ]
     .filter(Boolean)
     .join(' ');
 }

@@ -21,9 +21,11 @@ export function summarise({ safeToNavigate, reasons, gate, nav2 }: Snapshot): {
         ? 'Braking'
         : 'Stopped';
   if (!first) return { why: `${opening}.`, release: '' };
-  const remedies = new Set(reasons.map(({ remedy }) => remedy));
+  const remedies = [...new Set(reasons.map(({ remedy }) => remedy))];
+  // Remedies have an "and" of their own, so even two need the comma.
+  const needs = [remedies.slice(0, -1).join(', '), remedies.at(-1)].filter(Boolean).join(', and ');
   return {
     why: `${opening} because ${first.text}.`,
-    release: `It needs ${[...remedies].join(', and ')}.`,
+    release: `It needs ${needs}.`,
   };
 }

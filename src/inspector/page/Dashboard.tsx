@@ -38,7 +38,7 @@ export function Dashboard({
   const transition = events.findLast((event) => event.type === 'transition' && event.time <= now);
   return (
     <>
-      <Headline link={link} source={playback ? 'Replay' : scene ? 'Demo' : 'Live'} />
+      <Headline view={view} source={playback ? 'Replay' : scene ? 'Demo' : 'Live'} />
       {children}
       <main>
         <div class="wide">

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Snapshot } from '../../controller/telemetry.js';
-import type { Link } from '../../telemetry/followTelemetry.js';
 import { summarise } from '../../telemetry/summarise.js';
+import type { View } from '../View.js';
 import { Mark, type Tone } from './parts.js';
 
 function toneOf({ safeToNavigate, escalation, reasons, state, gate }: Snapshot): Tone {
@@ -15,12 +15,16 @@ function toneOf({ safeToNavigate, escalation, reasons, state, gate }: Snapshot):
 }
 
 /** The answer, readable from across the room. */
-export function Headline({ link, source }: { link: Link; source: string }): JSX.Element {
+export function Headline({ view, source }: { view: View; source: string }): JSX.Element {
+  const { link, checks } = view;
   const snapshot = link.type === 'live' ? link.snapshot : undefined;
   const state = snapshot?.state ?? 'NO DATA';
   const tone = snapshot ? toneOf(snapshot) : 'lost';
   const { why, release } =
     link.type === 'live' ? summarise(link.snapshot) : { why: link.why, release: '' };
+  // A heartbeat only says that something is wrong. The monitor knows what.
+  const isHeartbeat = snapshot?.reasons.some((reason) => reason.source.endsWith('_heartbeat'));
+  const [failing, ...more] = checks.filter(({ level }) => level === 'error' || level === 'stale');
   useEffect(() => void (document.title = `${state} · Safety controller`), [state]);
 
   return (
@@ -32,6 +36,12 @@ export function Headline({ link, source }: { link: Link; source: string }): JSX.
       </div>
       <div class="words">
         <p class="why">{why}</p>
+        {isHeartbeat && failing && (
+          <p class="release">
+            The monitor's check <b>{failing.name}</b> says: {failing.message}
+            {more.length > 0 && ` (and ${more.length} more)`}.
+          </p>
+        )}
         <p class="release">{release}</p>
         {snapshot?.escalation && (
           <p class="escalation" role="alert">

@@ -10,15 +10,15 @@ const LOST = <Empty>No data.</Empty>;
 const INPUT_TONES: Record<InputReport['condition'], Tone> = {
   good: 'good',
   bad: 'bad',
-  stale: 'lost',
-  unheard: 'lost',
+  stale: 'silent',
+  unheard: 'silent',
   ignored: 'idle',
 };
 const WATCHED_TONES: Record<Watched['level'], Tone> = {
   ok: 'good',
   warning: 'warn',
   error: 'bad',
-  stale: 'lost',
+  stale: 'silent',
   lost: 'lost',
 };
 
@@ -56,7 +56,7 @@ export function Inputs({ snapshot }: Props): JSX.Element {
 
 function Server({ name, state, answering }: Nav2Report['servers'][number]): JSX.Element {
   if (!answering)
-    return <Row tone="lost" name={name} value={state === 'absent' ? state : 'no answer'} />;
+    return <Row tone="silent" name={name} value={state === 'absent' ? state : 'no answer'} />;
   return (
     <Row
       tone={state === 'active' ? 'good' : state.endsWith('ing') ? 'busy' : 'idle'}

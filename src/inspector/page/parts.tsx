@@ -1,9 +1,12 @@
 import type { ComponentChildren, JSX } from 'preact';
 
-export type Tone = 'good' | 'busy' | 'warn' | 'bad' | 'idle' | 'lost';
+/** `silent` is a fault of the thing shown; `lost` only means that the page does not know. */
+export type Tone = 'good' | 'busy' | 'warn' | 'bad' | 'idle' | 'silent' | 'lost';
 
-/** Each tone has a shape of its own, so that none rests on colour. Outline first, then the sign. */
 const CIRCLE = 'M8 .5a7.5 7.5 0 1 0 0 15 7.5 7.5 0 0 0 0-15z';
+const QUESTION: [string, string] = ['M8 0l8 8-8 8-8-8z', 'M6.2 6.4a1.8 1.8 0 1 1 1.8 2M8 11.2v.1'];
+
+/** Shapes tell the tones apart without their colours. Outline first, then the sign. */
 const SHAPES: Record<Tone, [string, string]> = {
   good: [CIRCLE, 'M4.7 8.3l2.2 2.2 4.4-4.7'],
   busy: [CIRCLE, 'M8 4.2V8l2.6 1.8'],
@@ -13,7 +16,8 @@ const SHAPES: Record<Tone, [string, string]> = {
     'M3 1h10a2 2 0 0 1 2 2v10a2 2 0 0 1-2 2H3a2 2 0 0 1-2-2V3a2 2 0 0 1 2-2z',
     'M6.2 5.2v5.6M9.8 5.2v5.6',
   ],
-  lost: ['M8 0l8 8-8 8-8-8z', 'M6.2 6.4a1.8 1.8 0 1 1 1.8 2M8 11.2v.1'],
+  silent: QUESTION,
+  lost: QUESTION,
 };
 
 export function Mark({ tone }: { tone: Tone }): JSX.Element {

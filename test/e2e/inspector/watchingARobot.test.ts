@@ -10,7 +10,7 @@ import { openPage, startInspector } from './openPage.js';
 // One robot lives through these tests in order, watched by one page and one `status --watch`.
 
 const MARKUP = '<img src=x id=injected>';
-const CHECKS = 'checks: [{ name: lidar, type: topic, topic: scan, timeout: 5, severity: info }]';
+const CHECKS = 'checks: [{ name: lidar, type: topic, topic: scan, timeout: 2, severity: info }]';
 /** So that a busy machine causes no stop of its own. */
 const PATIENT = { heartbeat_timeout: 10, update_timeout: 10, rest_budget: 10 };
 
@@ -36,7 +36,16 @@ beforeAll(async () => {
     `${name}/heartbeat:=spare/${name}`,
   ]);
   sandbox.start(['monitor', '--config', 'checks.yaml', '--ros-args', ...spareHeartbeats]);
-  sandbox.start(['guard', '--ros-args', '-p', 'input_topic:=scan', '-p', 'output_topic:=guarded', '-p', 'update_timeout:=10']);
+  sandbox.start([
+    'guard',
+    '--ros-args',
+    '-p',
+    'input_topic:=scan',
+    '-p',
+    'output_topic:=guarded',
+    '-p',
+    'update_timeout:=10',
+  ]);
   watch = sandbox.start(['status', '--watch', '--json']);
   [browser, { inspector, url }] = await Promise.all([
     launchChromium(),
@@ -144,6 +153,15 @@ test('the page and status --watch follow the next controller', async () => {
       .map((line) => JSON.parse(line).state)
       .join(' ');
   await view.eventually(states).toMatch(/ ?ACTIVE .*INACTIVE .*UNKNOWN .*\bACTIVE$/);
+});
+
+test("a false heartbeat is traced to the monitor's failing check", async () => {
+  await rig.operator.setFaults('sim_robot', ['silent_scan']);
+  setInputs({ 'safety/heartbeat': false });
+  await view
+    .text('#headline')
+    .toMatch(/safety_heartbeat is false.*check lidar says: scan has been silent/);
+  setInputs({ 'safety/heartbeat': true });
 });
 
 test('a server that hangs shows as lost too, and the page recovers by itself', async () => {
