@@ -29,7 +29,8 @@ const eventually = (
     () => false,
   );
 
-const farAhead = ({ observer }: World): Point => ({ x: observer.robot().pose.x + 9, y: 0 });
+/** Inside the room even after all five scenarios: real Nav2 finds no path into a wall. */
+const farAhead = ({ observer }: World): Point => ({ x: observer.robot().pose.x + 5, y: 0 });
 
 const isAtFullSpeed = ({ observer }: World): boolean =>
   observer.robot().velocity.linear >= FULL_SPEED;
