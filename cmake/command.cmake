@@ -16,7 +16,7 @@ set(npm_ci ${NPM} ci --ignore-scripts --no-audit --no-fund --loglevel=error)
 
 add_custom_command(
   OUTPUT ${stage}/installed
-  DEPENDS ${manifests}
+  DEPENDS package-lock.json
   COMMENT "Installing the npm packages"
   COMMAND mkdir -p ${stage}/production
   COMMAND cp ${manifests} ${stage}
@@ -28,10 +28,10 @@ add_custom_command(
   VERBATIM)
 add_custom_command(
   OUTPUT ${stage}/built
-  DEPENDS ${stage}/installed ${inputs} tsconfig.json
+  DEPENDS ${stage}/installed ${inputs} package.json tsconfig.json
   COMMENT "Building safety-controller"
   COMMAND ${CMAKE_COMMAND} -E chdir ${stage} rm -rf ${folders} dist
-  COMMAND cp -Rp ${folders} tsconfig.json ${stage}
+  COMMAND cp -Rp ${folders} package.json tsconfig.json ${stage}
   COMMAND ${CMAKE_COMMAND} -E chdir ${stage} node scripts/build.js
   COMMAND touch ${stage}/built
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}

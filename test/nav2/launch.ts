@@ -1,0 +1,60 @@
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Sandbox } from '../../src/sim/sandbox/createSandbox.js';
+import { createSegmentTracker } from '../../src/sim/sandbox/createSegmentTracker.js';
+import type { Process } from '../../src/sim/sandbox/startProcess.js';
+import { INSTALL } from './installPackage.js';
+
+const SHUTDOWN_MS = 20_000;
+
+export interface Launch {
+  output(): string;
+  /** Every process that was started under this name, oldest first. */
+  pidsOf(name: string): number[];
+  /** Call it before the sandbox closes: on SIGTERM, launch would leave its children running. */
+  stop(): Promise<void>;
+}
+
+/** Runs `ros2` with the installed package sourced. */
+export function ros2(sandbox: Sandbox, ...args: string[]): Process {
+  const script = 'source "$0" && exec setpriv --pdeathsig INT ros2 "$@"';
+  return sandbox.spawn(['bash', '-c', script, join(INSTALL, 'local_setup.bash'), ...args], {
+    title: `ros2 ${args.join(' ')}`,
+    env: {
+      SAFETY_CONTROLLER_CACHE: dirname(process.env.SAFETY_CONTROLLER_RUNTIME ?? ''),
+      PYTHONUNBUFFERED: '1',
+    },
+  });
+}
+
+export function launch(sandbox: Sandbox, file: string, args: Record<string, string>): Launch {
+  const pairs = Object.entries(args).map(([name, value]) => `${name}:=${value}`);
+  const launched = ros2(sandbox, 'launch', 'nav2_safety_controller', file, ...pairs);
+  const children = new Map<number, { name: string; remove(): void }>();
+
+  function findChildren(): void {
+    const starts = launched.output().matchAll(/\[(\w+)-\d+\]: process started with pid \[(\d+)\]/g);
+    for (const [, name = '', pid] of starts) {
+      if (children.has(Number(pid))) continue;
+      const segments = createSegmentTracker(Number(pid));
+      sandbox.defer(() => segments.stop());
+      children.set(Number(pid), { name, remove: () => segments.remove() });
+    }
+  }
+  sandbox.every(1000, findChildren);
+
+  return {
+    output: () => launched.output(),
+    pidsOf(name) {
+      findChildren();
+      return [...children].filter(([, child]) => child.name === name).map(([pid]) => pid);
+    },
+    async stop() {
+      launched.signal('SIGINT');
+      await Promise.race([launched.exited, sleep(SHUTDOWN_MS, undefined, { ref: false })]);
+      if (launched.isRunning()) process.kill(-launched.pid, 'SIGKILL');
+      await launched.exited;
+      for (const child of children.values()) child.remove();
+    },
+  };
+}

@@ -1,0 +1,35 @@
+import { describe, expect, test } from 'vitest';
+import { formatReport } from '../../src/sim/demo/Report.js';
+import { SCENARIOS } from '../../src/sim/demo/scenarios.js';
+import { ros2 } from './launch.js';
+import { expectHeld, realWorld } from './realWorld.js';
+
+describe.each([
+  { lifecycle_mode: 'auto', use_composition: 'True', bondTimeout: '4.0' },
+  { lifecycle_mode: 'direct', use_composition: 'False', bondTimeout: '0.0' },
+])('in $lifecycle_mode mode, composed: $use_composition', ({ bondTimeout, ...args }) => {
+  // A guarded tree could end the goal first, and these scenarios time the controller's cancel.
+  const world = realWorld({ ...args, guard_trees: 'false' });
+
+  test(`the manager's bond_timeout is ${bondTimeout}`, async () => {
+    const manager = '/lifecycle_manager_navigation';
+    const get = ros2(
+      world.sandbox,
+      'param',
+      'get',
+      '--no-daemon',
+      manager,
+      'bond_timeout',
+      '--spin-time',
+      '5',
+    );
+    await get.exited;
+    expect(get.output()).toContain(`Double value is: ${bondTimeout}`);
+  });
+
+  test.each(Object.entries(SCENARIOS))('the %s scenario holds', async (_, scenario) => {
+    const report = await scenario.play(world);
+    console.log(formatReport(report).join('\n'));
+    expectHeld(report);
+  });
+});

@@ -1,0 +1,103 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { toRosArgs } from '../../src/sim/rig/createRig.js';
+import { createOperator } from '../../src/sim/rig/createOperator.js';
+import { LATCHED } from '../../src/ros/RosNode.js';
+import { record, sandboxFor } from '../support/index.js';
+import { launch, ros2 } from './launch.js';
+import { launchBringup } from './realWorld.js';
+
+test.for(['True', 'False'])(
+  'in a namespace, with renamed inputs and a base on cmd_vel, only the gate feeds it (composed: %s)',
+  async (use_composition, context) => {
+    const sandbox = await sandboxFor(context);
+    const node = await sandbox.node('operator', '/r1');
+    const operator = createOperator(sandbox, node);
+    const states = record(node, 'std_msgs/msg/String', 'safety_controller/state', LATCHED);
+    const estop = node.publisher('std_msgs/msg/Bool', 'estop');
+    const battery = node.publisher('std_msgs/msg/Float32', 'battery_level');
+    const setState = node.publisher('std_msgs/msg/String', 'set_state');
+    const phases = record(node, 'std_msgs/msg/String', 'phase');
+    sandbox.every(100, () => {
+      estop.publish({ data: false });
+      battery.publish({ data: 1 });
+      setState.publish({ data: phases.at(-1)?.data === 'disabled' ? 'enabled' : 'active' });
+    });
+    sandbox.start(['sim', 'robot', ...toRosArgs({ cmd_vel_topic: 'cmd_vel' }), '-r', '__ns:=/r1']);
+    const system = launchBringup(
+      sandbox,
+      {
+        namespace: 'r1',
+        cmd_vel_out_topic: 'cmd_vel',
+        robot_state_topic: 'phase',
+        safety_heartbeat_topic: 'pulse',
+        use_composition,
+      },
+      (text) => text.replace('topic: /scan', 'topic: /r1/scan'),
+    );
+    context.onTestFinished(() => system.stop(), 30_000);
+
+    await sandbox.until('ACTIVE', () => states.at(-1)?.data === 'ACTIVE', 120_000);
+    const goal = await operator.goTo({ x: 0.8, y: 0 });
+    expect((await goal?.ended)?.outcome).toBe('succeeded');
+    const publishersOf = (topic: string) =>
+      [...new Set(node.graph.publishersOf(topic).map((each) => each.node))].sort();
+    expect(publishersOf('/r1/cmd_vel')).toEqual([
+      '/r1/safety_controller',
+      '/r1/safety_controller_standby',
+    ]);
+    expect(publishersOf('/r1/cmd_vel_unfiltered')).toEqual([
+      '/r1/collision_monitor',
+      '/r1/docking_server',
+    ]);
+    expect(publishersOf('/r1/cmd_vel_nav')).toEqual([
+      '/r1/behavior_server',
+      '/r1/controller_server',
+    ]);
+  },
+);
+
+test('wiring that would bypass the gate starts nothing', async (context) => {
+  const sandbox = await sandboxFor(context);
+  const system = launchBringup(sandbox, {
+    cmd_vel_in_topic: 'cmd_vel',
+    cmd_vel_out_topic: '/cmd_vel',
+  });
+  expect((await sandbox.processes[0]!.exited).code).toBe(1);
+  expect(system.output()).toContain('Nav2 would drive the base directly');
+  expect(system.output()).not.toContain('process started');
+});
+
+test("ROS's own command line reads and sets the launched controller's parameters", async (context) => {
+  const sandbox = await sandboxFor(context);
+  const params_file = join(sandbox.home, 'safety.yaml');
+  const values = '{ priority: 5, estop_topics: [a, b], robot_state_topic: from_file }';
+  writeFileSync(params_file, `safety_controller: { ros__parameters: ${values} }`);
+  const args = { params_file, namespace: 'r1', robot_state_topic: 'phase' };
+  const system = launch(sandbox, 'controller.launch.py', args);
+  context.onTestFinished(() => system.stop(), 30_000);
+  const states = record(
+    await sandbox.node(),
+    'std_msgs/msg/String',
+    '/r1/safety_controller/state',
+    LATCHED,
+  );
+  await sandbox.until('the controller', () => states.length > 0);
+
+  async function param(verb: string, suffix: string, ...rest: string[]): Promise<string> {
+    const node = `/r1/safety_controller${suffix}`;
+    const cli = ros2(sandbox, 'param', verb, '--no-daemon', '--spin-time', '3', node, ...rest);
+    await cli.exited;
+    return cli.output();
+  }
+  expect(await param('list', '')).toContain('heartbeat_timeout');
+  expect(await param('get', '', 'estop_topics')).toContain("['a', 'b']");
+  expect(await param('get', '_standby', 'robot_state_topic')).toContain('phase');
+  expect(await param('get', '_standby', 'priority')).toContain('Integer value is: 4');
+  expect(await param('describe', '', 'heartbeat_timeout')).toContain('Age limit of the heartbeats');
+  expect(await param('set', '', 'heartbeat_timeout', '1.0')).toContain('Set parameter successful');
+  expect(await param('set', '', 'heartbeat_timeout', '9.0')).toContain('Setting parameter failed');
+  expect(await param('set', '', 'require_robot_state', 'false')).toContain('failed');
+  expect(await param('dump', '')).toContain('heartbeat_timeout: 1.0');
+});
