@@ -62,7 +62,7 @@ async function* readPieces(path: string): AsyncGenerator<Buffer> {
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     throw new UserError(
-      `cannot read ${path}: ${code === 'ENOENT' ? 'there is no such file' : message}`,
+      `cannot read ${path}: ${code === 'ENOENT' ? 'no such file or folder' : message}`,
     );
   }
 }

@@ -125,7 +125,7 @@ test("the stop is a file that Python's reader decodes, and explain reads", async
   expect([code, JSON.parse(stdout).firstCause.source]).toEqual([0, 'robot_state']);
 });
 
-test('a controller that is ended in motion still leaves a whole file, and shows as lost', async () => {
+test('a controller that is ended while ACTIVE still leaves a whole file, and shows as lost', async () => {
   setInputs({ robot_state: 'active' });
   await rig.untilState('ACTIVE');
   await view.text('#stops').toMatch(/Ready again [\d.]+ m?s/);
