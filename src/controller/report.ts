@@ -39,11 +39,18 @@ export function report(
   const { topics, journal, snapshot, diagnostics } = parts;
   const situations$ = explained$.pipe(map(({ situation }) => situation));
 
-  /** Each new value while this replica speaks, and the current one when it starts to. */
+  /**
+   * Each new value while this replica speaks, and the current one when it starts to. It is said again
+   * when a second leader falls silent, since that one's word may have been the last.
+   */
   function spoken<Value>(select: (explained: Explained) => Value): Observable<Value> {
     return explained$.pipe(
-      map((explained) => (explained.situation.speaks ? select(explained) : undefined)),
-      distinctUntilChanged(),
+      map((explained) => ({
+        value: explained.situation.speaks ? select(explained) : undefined,
+        hasRival: explained.situation.faults.some(({ kind }) => kind === 'rival'),
+      })),
+      distinctUntilChanged((a, b) => a.value === b.value && a.hasRival === b.hasRival),
+      map(({ value }) => value),
       filter((value) => value !== undefined),
     );
   }

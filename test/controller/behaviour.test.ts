@@ -305,6 +305,17 @@ describe('a standby', () => {
     ]);
   });
 
+  test('does not leave its escalate standing when it hands back', async () => {
+    const { leader } = await pair();
+    world.nav2.ignoresCancel = true;
+    leader.process.isFrozen = true;
+    expect(await world.run(6000, () => world.isEscalated)).toBe(true);
+    world.nav2.ignoresCancel = false;
+    world.clock.wake(leader.process, true);
+    await world.drive();
+    expect(world.isEscalated).toBe(false);
+  });
+
   test('hands back to a woken leader by a full stop', async () => {
     const { leader, standby } = await pair();
     leader.process.isFrozen = true;

@@ -19,6 +19,7 @@ const event = fc.oneof(
   step('goal'),
   step('drive by hand'),
   step('freeze', { replica, length: pause, timersFirst: fc.boolean() }),
+  step('inputs die in a freeze', { replica, timersFirst: fc.boolean() }),
   step('set the wall clock', { by: fc.constantFrom(-3_600_000, 3_600_000) }),
   step('server fault', {
     server,
@@ -80,6 +81,11 @@ function apply(world, event, replicas) {
       process.isFrozen = true;
       return clock.schedule(event.length, () => clock.wake(process, event.timersFirst), null);
     }
+    case 'inputs die in a freeze':
+      apply(world, { ...event, type: 'freeze', length: 1000 }, replicas);
+      healInputs(world);
+      for (const name of Object.keys(INPUTS)) world.set(name, 'silent');
+      return world.run(2000);
     case 'hangs':
       return (target.process.isFrozen = true);
     case 'dies':
