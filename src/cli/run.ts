@@ -4,7 +4,7 @@ import { checkParameters } from '../controller/checkParameters.js';
 import { createController } from '../controller/createController.js';
 import { createLatchFile, defaultLatchPath } from '../controller/createLatchFile.js';
 import { createRecorder } from '../incident/createRecorder.js';
-import { expectsReplicas } from '../controller/expectsReplicas.js';
+import { expectsReplicas } from '../controller/replicas/expectsReplicas.js';
 import { createParameterisedNode } from '../ros/createParameterisedNode.js';
 import { untilSignalled } from './untilSignalled.js';
 

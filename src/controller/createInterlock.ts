@@ -7,9 +7,9 @@ import type { ControllerParameters } from '../config/controllerSchema.js';
 import { createGate, type Gate, type GateOutput } from '../gate/createGate.js';
 import type { Command } from '../gate/twistCodec.js';
 import { isZero } from '../gate/Velocity.js';
-import type { Beat } from './Beat.js';
+import type { Beat } from './replicas/Beat.js';
 import { createJudge, type Judge, type Verdict } from './createJudge.js';
-import { createReplicas, type Identity, type Replicas } from './createReplicas.js';
+import { createReplicas, type Identity, type Replicas } from './replicas/createReplicas.js';
 
 /** After a longer freeze nothing that we knew can be trusted, so it is a full stop. */
 const LONG_STALL_MS = 500;

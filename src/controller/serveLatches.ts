@@ -2,7 +2,7 @@ import { within } from '../nav2/waitFor.js';
 import type { RosNode } from '../ros/RosNode.js';
 import type { Interlock } from './createInterlock.js';
 import type { LatchStore } from './createLatchFile.js';
-import { PREFIX } from './createStatusTopics.js';
+import { PREFIX } from './reporting/createStatusTopics.js';
 
 const DISK_WAIT_MS = 1000;
 const RETRY_MS = 2000;

@@ -1,4 +1,4 @@
-import { REPLICAS_TOPIC } from '../controller/Beat.js';
+import { REPLICAS_TOPIC } from '../controller/replicas/Beat.js';
 import { findBypass, TOOL, type Bypass } from '../controller/findBypass.js';
 import { TWIST_TYPES } from '../gate/twistCodec.js';
 import { qualify, type Endpoint } from '../ros/createGraph.js';

@@ -1,7 +1,7 @@
-import { seconds } from '../conditions/Fault.js';
-import type { Nav2 } from '../nav2/createNav2.js';
-import type { Judge } from './createJudge.js';
-import { keyOf, type KeyedReason, type Situation } from './Situation.js';
+import { seconds } from '../../conditions/Fault.js';
+import type { Nav2 } from '../../nav2/createNav2.js';
+import type { Judge } from '../createJudge.js';
+import { keyOf, type KeyedReason, type Situation } from '../Situation.js';
 
 /**
  * Returns a function that gives every reason why the robot may not navigate, first cause first.

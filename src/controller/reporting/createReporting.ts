@@ -1,25 +1,25 @@
 import { distinctUntilChanged, map, share, type Observable } from 'rxjs';
-import type { ControllerParameters } from '../config/controllerSchema.js';
-import type { Nav2 } from '../nav2/createNav2.js';
-import type { DiagnosticStatus } from '../ros/messages.js';
-import type { RosNode } from '../ros/RosNode.js';
+import type { ControllerParameters } from '../../config/controllerSchema.js';
+import type { Nav2 } from '../../nav2/createNav2.js';
+import type { DiagnosticStatus } from '../../ros/messages.js';
+import type { RosNode } from '../../ros/RosNode.js';
 import { createExplainer } from './createExplainer.js';
-import type { Interlock } from './createInterlock.js';
+import type { Interlock } from '../createInterlock.js';
 import { createJournal } from './createJournal.js';
-import type { LatchStore } from './createLatchFile.js';
-import type { Identity } from './createReplicas.js';
-import type { RestWatch } from './createRestWatch.js';
+import type { LatchStore } from '../createLatchFile.js';
+import type { Identity } from '../replicas/createReplicas.js';
+import type { RestWatch } from '../createRestWatch.js';
 import type { Speedometer } from './createSpeedometer.js';
 import { createStatusTopics } from './createStatusTopics.js';
 import { createStopMeter } from './createStopMeter.js';
-import type { VelocityTopics } from './createVelocityTopics.js';
+import type { VelocityTopics } from '../createVelocityTopics.js';
 import { diagnose, type Findings } from './diagnose.js';
-import { findBypass, type Bypass } from './findBypass.js';
+import { findBypass, type Bypass } from '../findBypass.js';
 import { keepJournal } from './keepJournal.js';
 import { report, type Explained } from './report.js';
-import type { Situation } from './Situation.js';
+import type { Situation } from '../Situation.js';
 import { takeSnapshot } from './takeSnapshot.js';
-import type { ControllerEvent, Snapshot } from './telemetry.js';
+import type { ControllerEvent, Snapshot } from '../telemetry.js';
 import { timeStops } from './timeStops.js';
 
 export interface Reporting {

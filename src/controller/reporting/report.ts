@@ -7,12 +7,12 @@ import {
   withLatestFrom,
   type Observable,
 } from 'rxjs';
-import type { DiagnosticStatus } from '../ros/messages.js';
+import type { DiagnosticStatus } from '../../ros/messages.js';
 import type { Journal } from './createJournal.js';
 import type { StatusTopics } from './createStatusTopics.js';
 import { toStatus } from './diagnose.js';
-import { escalationOf, keyOf, type KeyedReason, type Situation } from './Situation.js';
-import type { Snapshot } from './telemetry.js';
+import { escalationOf, keyOf, type KeyedReason, type Situation } from '../Situation.js';
+import type { Snapshot } from '../telemetry.js';
 
 const TICKS_PER_TELEMETRY = 2;
 const TICKS_PER_DIAGNOSTICS = 20;

@@ -1,5 +1,5 @@
-import type { DiagnosticStatus } from '../ros/messages.js';
-import { BEST_EFFORT, LATCHED, type Publisher, type RosNode } from '../ros/RosNode.js';
+import type { DiagnosticStatus } from '../../ros/messages.js';
+import { BEST_EFFORT, LATCHED, type Publisher, type RosNode } from '../../ros/RosNode.js';
 import {
   BOOL,
   encodeBool,
@@ -7,8 +7,8 @@ import {
   encodeStatus,
   encodeString,
   STRING,
-} from './stdMessages.js';
-import { TELEMETRY_TOPIC, type Snapshot } from './telemetry.js';
+} from '../stdMessages.js';
+import { TELEMETRY_TOPIC, type Snapshot } from '../telemetry.js';
 
 /** Every replica uses this prefix, whatever its node is called. */
 export const PREFIX = 'safety_controller';
