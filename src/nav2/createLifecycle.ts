@@ -11,6 +11,7 @@ import {
   type Observable,
 } from 'rxjs';
 import type { BringUpResult } from '../../machines/safetyMachine.js';
+import type { Manager } from './createManager.js';
 import type { Server, ServerState } from './createServer.js';
 import { MANAGER_SEARCH_MS, type Stack } from './createStack.js';
 import type { Nav2Event } from './Nav2Event.js';
@@ -45,6 +46,14 @@ export function createLifecycle(stack: Stack, events$: Observable<Nav2Event>): L
   const isAny = (state: ServerState): boolean =>
     stack.servers().some((server) => server.state() === state);
 
+  /** Only a whole PAUSE drops the manager's bonds. After RESUME, one left over makes it reset Nav2. */
+  let areBondsDropped = false;
+  transitions$.subscribe(() => (areBondsDropped &&= !isAny('active')));
+
+  async function pause(manager: Manager): Promise<boolean> {
+    return (areBondsDropped = await patiently(manager.send('PAUSE'), STOP_PATIENCE));
+  }
+
   async function read(servers: Server[] = stack.servers()): Promise<void> {
     await within(READ_MS, Promise.all(servers.map((server) => server.read())));
   }
@@ -73,7 +82,7 @@ export function createLifecycle(stack: Stack, events$: Observable<Nav2Event>): L
     const manager = stack.manager();
     if (manager && stack.mode() === 'manager') {
       // Once PAUSE has begun, or is next in the queue, bonds are not checked: the walk below is safe.
-      const hasPaused = await patiently(manager.send('PAUSE'), STOP_PATIENCE);
+      const hasPaused = await pause(manager);
       if (hasPaused && !isRetry) return;
     } else if (manager) {
       // Pulling a server from under a bring-up would abort that, and leave the rest of Nav2 down.
@@ -106,10 +115,19 @@ export function createLifecycle(stack: Stack, events$: Observable<Nav2Event>): L
     if (manager && isAny('unconfigured') && (await seesTransition(OTHERS_START_MS))) return 'busy';
     if (signal.aborted) return 'busy';
 
-    if (manager && viaManager)
-      await patiently(manager.send(isAny('unconfigured') ? 'STARTUP' : 'RESUME'), START_PATIENCE);
+    if (manager && viaManager) await raiseThrough(manager, signal);
     else await raiseDirectly(signal);
     return 'tried';
+  }
+
+  async function raiseThrough(manager: Manager, signal: AbortSignal): Promise<void> {
+    const command = isAny('unconfigured') ? 'STARTUP' : 'RESUME';
+    if (command === 'RESUME' && !areBondsDropped) {
+      // Silence is no refusal: the reply may have been lost.
+      const hasFailed = !(await pause(manager)) && manager.silentFor(performance.now()) === 0;
+      if (hasFailed || signal.aborted) return;
+    }
+    await patiently(manager.send(command), START_PATIENCE);
   }
 
   async function raiseDirectly(signal: AbortSignal): Promise<void> {

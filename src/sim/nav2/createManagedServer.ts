@@ -15,12 +15,14 @@ export interface ManagedServer {
   change(transition: Transition): Promise<boolean>;
 }
 
-export function createManagedServer({ node, timers }: Host, name: string): ManagedServer {
+export function createManagedServer({ node, parameters, timers }: Host, name: string): ManagedServer {
   const getState = node.client('lifecycle_msgs/srv/GetState', `${name}/get_state`);
   const changeState = node.client('lifecycle_msgs/srv/ChangeState', `${name}/change_state`);
   const isPresent = (): boolean => getState.isReady() && changeState.isReady();
 
   async function stateId(): Promise<number | undefined> {
+    // The real manager does, now and then: the transition happens, but its walk ends there.
+    if (parameters.faults.includes('miss_states')) return undefined;
     return (await getState.call({}, SERVICE_MS).catch(() => undefined))?.current_state.id;
   }
 

@@ -26,6 +26,7 @@ export const NAV2_FAULTS = [
   'refuse_activate',
   'refuse_deactivate',
   'lose_replies',
+  'miss_states',
   'ignore_cancel',
   'block',
 ] as const;

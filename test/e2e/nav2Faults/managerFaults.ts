@@ -62,6 +62,20 @@ describe.concurrent('the lifecycle manager', () => {
     trial.expectNoEscalation();
   });
 
+  test('is not left with the broken bonds of a failed PAUSE, which would reset Nav2', async (context) => {
+    const trial = await createTrial(context, { lifecycleMode: 'auto' });
+    trial.startNav2();
+    await trial.drive();
+    await trial.operator.setFaults(MANAGER_NODE, ['miss_states']);
+    const stoppedAt = await trial.stop();
+
+    await trial.untilState('INACTIVE');
+    await trial.operator.setFaults(MANAGER_NODE, []);
+    await trial.recover(stoppedAt);
+    const states = trial.observer.all('server', stoppedAt).map(({ state }) => state);
+    context.expect(states).not.toContain('cleaningup');
+  });
+
   test('has its restart of the stack undone during a stop', async (context) => {
     const trial = await createTrial(context, { lifecycleMode: 'auto' });
     const { observer, operator, sandbox } = trial;
