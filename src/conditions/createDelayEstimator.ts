@@ -1,8 +1,13 @@
 const WINDOW_MS = 3000;
 const WINDOW_SAMPLES = 3;
+/** A message that seems to come this much faster than any before shows a clock that was set forward. */
+const STEP_MS = 100;
 
-/** Given the sender's stamp and our monotonic time, how long the message was under way. */
-export type DelayEstimator = (sentAt: number, now: number) => number;
+/**
+ * How long a message was under way, given the sender's stamp and our monotonic time. `earliest` is
+ * how old it could be if its stamp turns out to be no guide.
+ */
+export type DelayEstimator = (sentAt: number, now: number, earliest: number) => number;
 
 /**
  * Tells a late message from a fresh one without trusting the sender's clock. The gap between
@@ -16,11 +21,11 @@ export function createDelayEstimator(assumedOffset: number): DelayEstimator {
   let lastSentAt = -Infinity;
   let window: { start: number; samples: number; smallestGap: number } | undefined;
 
-  return (sentAt, now) => {
+  return (sentAt, now, earliest) => {
     const gap = now - sentAt;
-    if (sentAt < lastSentAt) {
-      // No queue reorders one sender's messages: its clock was set back.
-      offset = gap;
+    // No queue reorders one sender's messages, so a falling stamp is a clock that was set back.
+    if (sentAt < lastSentAt || gap < offset - STEP_MS) {
+      offset = earliest - sentAt;
       window = undefined;
     }
     lastSentAt = sentAt;

@@ -110,7 +110,7 @@ export function createInput(rule: InputRule): Input {
     hear({ value, publisher, sentAt, arrivedAt }, now, earliest = now) {
       const before = voices.get(publisher);
       const delayOf = before?.delayOf ?? createDelayEstimator(now - arrivedAt);
-      const heardAt = sentAt > 0 ? now - delayOf(sentAt, now) : earliest;
+      const heardAt = sentAt > 0 ? now - delayOf(sentAt, now, earliest) : earliest;
       latest = {
         value,
         heardAt: Math.max(heardAt, before?.heardAt ?? -Infinity),

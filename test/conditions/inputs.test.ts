@@ -134,6 +134,16 @@ describe('a fault', () => {
     expect(input.fault(0).text).toMatch(/^beat is "a\\nbc{57}" \(age/);
   });
 
+  test.each([3_600_000, -3_600_000])(
+    'is raised for a backlog whose clock also jumped by %d ms',
+    (jump) => {
+      const input = heartbeat();
+      input.hear({ ...sample(true), sentAt: WALL, arrivedAt: WALL }, 0);
+      input.hear({ ...sample(true), sentAt: WALL + jump }, 5000, 100);
+      expect(input.fault(5000).kind).toBe('stale');
+    },
+  );
+
   test('is raised for an unstamped message that may be from before a stall', () => {
     const input = heartbeat();
     input.hear(sample(true), 5000, 2000);
