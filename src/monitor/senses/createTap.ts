@@ -6,6 +6,7 @@ import {
 } from '../../ros/createPolledSubscription.js';
 import type { Qos, RosNode } from '../../ros/RosNode.js';
 import type { Feed, Sample, Source } from '../checks/Senses.js';
+import { ros2FieldName } from '../expression/index.js';
 import { loadDecoder, type Decoder } from './loadDecoder.js';
 import { isSame, matchingAll, NO_PUBLISHER, problemWith, toQos } from './qosMatching.js';
 
@@ -140,6 +141,9 @@ export function createTap(node: RosNode, source: Source): Tap {
 }
 
 function fieldOf(message: unknown, name: string): unknown {
-  if (!Object.hasOwn(Object(message) as object, name)) throw new Error(`it has no field ${name}`);
-  return (message as Record<string, unknown>)[name];
+  const key = [name, ros2FieldName(name)].find((it) =>
+    Object.hasOwn(Object(message) as object, it),
+  );
+  if (key === undefined) throw new Error(`it has no field ${name}`);
+  return (message as Record<string, unknown>)[key];
 }

@@ -44,7 +44,7 @@ test('topics of any type and QoS are judged by rate, stamp, content and beats', 
   - {name: stamp, type: topic, topic: odom, max_stamp_age: 20}
   - {name: duty, type: topic, topic: odom, timeout: 1, duty_cycle: {watch: 0.3, rest: 600}}
   - {name: wrong_type, type: topic, topic: peer, message_type: none_msgs/msg/None}
-  - {name: field, type: expression, topic: odom/pose/pose/position/z, field_in_name: true, healthy_while: msg < 1}
+  - {name: field, type: expression, topic: odom/pose/pose/Position/z, field_in_name: true, healthy_while: msg < 1}
   - {name: typo, type: expression, topic: odom, healthy_while: msg.poze}
   - {name: height, type: statistic, topic: odom, value: msg.pose.pose.position.z, window: 0.3, max_mean: 1}
   - {name: mixed, type: expression, topic: mixed, healthy_while: msg.data == 'latched'}
