@@ -3,8 +3,7 @@ import { createActionClient } from '../../src/ros/createActionClient.js';
 import { toWaypoint } from '../../src/sim/motion.js';
 import { ACTION_TYPES } from '../../src/sim/nav2/actionTypes.js';
 import { isMotion } from '../../src/sim/rig/Happening.js';
-import { ahead, allow, drive, expectFreshGoalToSucceed, realWorld } from './realWorld.js';
-import type { RealWorld } from './realWorld.js';
+import { ahead, allow, drive, expectFreshGoalToSucceed, realWorld, type RealWorld } from './realWorld.js';
 
 function kill({ system }: RealWorld, name: string): number {
   const killedAt = Date.now();
@@ -67,7 +66,7 @@ describe('with respawn and a standby', () => {
 
     await sandbox.until('the respawn', () => system.pidsOf('safety_controller').length === 2);
     await sandbox.until('the new leader to open the gate', () =>
-      /ACTIVE$/m.test(system.output().split('process started').at(-1)!),
+      /\[safety_controller\]: ACTIVE/.test(system.output().split('process started').at(-1)!),
     );
     await world.untilState('ACTIVE');
     expect(observer.all('base', zero.at).filter(isMotion)).toEqual([]);
