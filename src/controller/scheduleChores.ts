@@ -34,7 +34,10 @@ export function scheduleChores({ interlock, nav2, inputs, ...parts }: ChoreParts
       { period: period(1000, 250), tasks: fixed(...looksAt(false)) },
       {
         period: period(1000, 400),
-        tasks: () => nav2.stack.servers().map((server) => () => void server.read()),
+        tasks: () =>
+          nav2.stack.servers().map((server) => () => {
+            if (!nav2.stack.isBeingWalked(performance.now())) void server.read();
+          }),
       },
       { period: period(Infinity, 400), tasks: fixed(() => nav2.stack.poll(performance.now())) },
       { period: period(Infinity, 200), tasks: fixed(...nav2.actionChores) },

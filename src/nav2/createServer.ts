@@ -26,6 +26,8 @@ export interface Server {
   /** What it last said, never what it was last asked for. */
   state(): ServerState;
   isAnswering(): boolean;
+  /** When it last announced a transition. */
+  movedAt(): number;
   /** Asks for its state. Resolves when it has answered, or has not in time. */
   read(): Promise<void>;
   /** Resolves when it has answered, or at the deadline. Only `state` tells whether it worked. */
@@ -39,6 +41,7 @@ export function createServer(node: RosNode, name: string, tell: Tell): Server {
   let state: ServerState = 'absent';
   let isAnswering = false;
   let eventCount = 0;
+  let movedAt = -Infinity;
   let signsOfLife = 0;
 
   function learn(id: number): void {
@@ -64,6 +67,7 @@ export function createServer(node: RosNode, name: string, tell: Tell): Server {
     RELIABLE,
     ({ goal_state }) => {
       eventCount++;
+      movedAt = performance.now();
       learn(goal_state.id);
     },
   );
@@ -72,6 +76,7 @@ export function createServer(node: RosNode, name: string, tell: Tell): Server {
     name,
     state: () => state,
     isAnswering: () => isAnswering,
+    movedAt: () => movedAt,
 
     async read() {
       if (!getState.isReady()) return update('absent', false);

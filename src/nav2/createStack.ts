@@ -7,6 +7,8 @@ import type { Tell } from './Nav2Event.js';
 
 /** Discovery can take 3 s longer for a manager than for its servers, and going round one resets Nav2. */
 export const MANAGER_SEARCH_MS = 4000;
+/** Longer than the gaps between the transitions of one walk. */
+const WALK_GAP_MS = 1500;
 
 /** Who Nav2's servers are and how to switch them, as far as the graph has shown. */
 export interface Stack {
@@ -17,6 +19,11 @@ export interface Stack {
   servers(): Server[];
   /** False while a manager may yet be found. */
   isDecided(now: number): boolean;
+  /**
+   * Whether a manager may be taking the servers through a transition. Do not poll them then: on Fast
+   * DDS a reply to us can cost it the reply to its own get_state, and it abandons the walk.
+   */
+  isBeingWalked(now: number): boolean;
   /** Looks for managers. It lists the whole graph only while no owner is known. */
   poll(now: number): void;
 }
@@ -88,6 +95,8 @@ export function createStack(node: RosNode, parameters: ControllerParameters, tel
     mode,
     manager,
     servers: () => servers,
+    isBeingWalked: (now) =>
+      manager() !== undefined && servers.some((server) => now - server.movedAt() < WALK_GAP_MS),
     isDecided: (now) =>
       wanted === 'direct' ||
       manager() !== undefined ||
