@@ -31,6 +31,7 @@ def common_arguments() -> list[DeclareLaunchArgument]:
         argument("log_level", "info", "Log level"),
         argument("respawn", "true", "Restart a safety process that ends"),
         argument("standby", "true", "Run a second controller that takes over from the first"),
+        argument("realtime_priority", "0", "1 to 99 runs the controllers under SCHED_FIFO"),
         *(
             argument(name, "", f"Overrides the parameter of this name (its default: {default})")
             for name, default in _PARAMETERS.items()

@@ -1,5 +1,6 @@
 """Starts the commands of safety-controller as nodes."""
 
+import subprocess
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -40,6 +41,7 @@ def command_node(
     name: str,
     parameters: Sequence[str | Settings] = (),
     remappings: Sequence[tuple[str, str]] = (),
+    prefix: str | None = None,
 ) -> Node:
     return Node(
         package=PACKAGE,
@@ -47,6 +49,7 @@ def command_node(
         name=name,
         exec_name=name,
         namespace=text(context, "namespace") or None,
+        prefix=prefix,
         arguments=command,
         ros_arguments=["--log-level", text(context, "log_level")],
         parameters=[*parameters, {"use_sim_time": flag(context, "use_sim_time")}],
@@ -72,10 +75,26 @@ def controller_nodes(context: LaunchContext, path: str, overrides: Settings) -> 
     namespace = full_namespace(context)
     document = read_document(path) if path else {}
     files = [parameter_file(context, path, [CONTROLLER, standby])] if path else []
-    nodes = [command_node(context, ["run"], CONTROLLER, [*files, overrides])]
+    replicas = {CONTROLLER: overrides}
     if flag(context, "standby"):
-        priority = int(settings_for(document, CONTROLLER, namespace).get("priority", 0)) - 1
-        nodes.append(
-            command_node(context, ["run"], standby, [*files, {**overrides, "priority": priority}])
+        priority = int(settings_for(document, CONTROLLER, namespace).get("priority", 0))
+        replicas[standby] = {**overrides, "priority": priority - 1}
+    prefix = _realtime_prefix(text(context, "realtime_priority"))
+    return [
+        command_node(context, ["run"], name, [*files, settings], prefix=prefix)
+        for name, settings in replicas.items()
+    ]
+
+
+def _realtime_prefix(priority: str) -> str | None:
+    """Try it first: a controller that is refused its priority would respawn for ever."""
+    if priority == "0":
+        return None
+    command = ["chrt", "--fifo", priority]
+    trial = subprocess.run([*command, "true"], capture_output=True, text=True)
+    if trial.returncode != 0:
+        raise ValueError(
+            f"realtime_priority {priority}: {trial.stderr.strip()}. "
+            "It must be 1 to 99, and within this user's rtprio limit (ulimit -r)"
         )
-    return nodes
+    return " ".join(command)

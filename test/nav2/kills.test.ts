@@ -3,7 +3,14 @@ import { createActionClient } from '../../src/ros/createActionClient.js';
 import { toWaypoint } from '../../src/sim/motion.js';
 import { ACTION_TYPES } from '../../src/sim/nav2/actionTypes.js';
 import { isMotion } from '../../src/sim/rig/Happening.js';
-import { ahead, allow, drive, expectFreshGoalToSucceed, realWorld, type RealWorld } from './realWorld.js';
+import {
+  ahead,
+  allow,
+  drive,
+  expectFreshGoalToSucceed,
+  realWorld,
+  type RealWorld,
+} from './realWorld.js';
 
 function kill({ system }: RealWorld, name: string): number {
   const killedAt = Date.now();

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
@@ -11,6 +12,10 @@ import { createSandbox, type Sandbox } from '../support/index.js';
 import { launch, type Launch } from './launch.js';
 
 const LINES_ON_FAILURE = 400;
+/** As on a robot, where this user may. */
+const PRIORITY = {
+  realtime_priority: spawnSync('chrt', ['-f', '50', 'true']).status === 0 ? '50' : '0',
+};
 
 export interface RealWorld extends World {
   system: Launch;
@@ -27,8 +32,24 @@ export function launchBringup(
   const parameters = readFileSync(join(import.meta.dirname, 'nav2_params.yaml'), 'utf8');
   writeFileSync(params_file, editParameters(parameters));
   writeFileSync(monitor_config, JSON.stringify(MONITOR_CONFIG));
-  const all = { params_file, monitor_config, use_localization: 'False', ...args };
+  const all = { ...PRIORITY, params_file, monitor_config, use_localization: 'False', ...args };
   return launch(sandbox, 'bringup.launch.py', all);
+}
+
+/** The same, but again if launch loses the container's first reply: it would wait for ever. */
+export async function startBringup(...args: Parameters<typeof launchBringup>): Promise<Launch> {
+  for (let attempt = 1; ; attempt++) {
+    const system = launchBringup(...args);
+    const news = /Starting managed nodes|failed to send response to \S+load_node/;
+    const isUp = await args[0]
+      .until('Nav2 to load', () => news.exec(system.output()), 90_000)
+      .then(
+        ([line]) => line.startsWith('Starting'),
+        () => false,
+      );
+    if (isUp || attempt === 2) return system;
+    await system.stop();
+  }
 }
 
 /** The demo's world with real Nav2 in it, for the tests of one `describe`. It starts disabled. */
@@ -48,7 +69,7 @@ export function realWorld(
       stamped: { nav2: isStamped, base: isStamped },
     });
     rig.startRobot();
-    world.system = launchBringup(world.sandbox, args, editParameters);
+    world.system = await startBringup(world.sandbox, args, editParameters);
     try {
       Object.assign(world, await joinWorld(rig));
     } catch (error) {

@@ -6,7 +6,7 @@ import { createOperator } from '../../src/sim/rig/createOperator.js';
 import { LATCHED } from '../../src/ros/RosNode.js';
 import { record, sandboxFor } from '../support/index.js';
 import { launch, ros2 } from './launch.js';
-import { launchBringup } from './realWorld.js';
+import { launchBringup, startBringup } from './realWorld.js';
 
 test.for(['True', 'False'])(
   'in a namespace, with renamed inputs and a base on cmd_vel, only the gate feeds it (composed: %s)',
@@ -25,7 +25,7 @@ test.for(['True', 'False'])(
       setState.publish({ data: phases.at(-1)?.data === 'disabled' ? 'enabled' : 'active' });
     });
     sandbox.start(['sim', 'robot', ...toRosArgs({ cmd_vel_topic: 'cmd_vel' }), '-r', '__ns:=/r1']);
-    const system = launchBringup(
+    const system = await startBringup(
       sandbox,
       {
         namespace: 'r1',
