@@ -15,7 +15,10 @@ export interface ManagedServer {
   change(transition: Transition): Promise<boolean>;
 }
 
-export function createManagedServer({ node, parameters, timers }: Host, name: string): ManagedServer {
+export function createManagedServer(
+  { node, parameters, timers }: Host,
+  name: string,
+): ManagedServer {
   const getState = node.client('lifecycle_msgs/srv/GetState', `${name}/get_state`);
   const changeState = node.client('lifecycle_msgs/srv/ChangeState', `${name}/change_state`);
   const isPresent = (): boolean => getState.isReady() && changeState.isReady();
