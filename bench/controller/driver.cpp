@@ -1,5 +1,5 @@
-// Times relays from outside, and prints one "series microseconds" line for each sample; -1 is a loss.
-// Usage: driver relay|stop|age|burst|steady COUNT NAMESPACE... [-- NAMESPACE_TO_KEEP_BUSY...]
+// Times relays from outside, and prints one "series microseconds" line for each sample; -1 is a
+// loss. Usage: driver relay|stop|age|burst|steady COUNT NAMESPACE... [-- NAMESPACE_TO_KEEP_BUSY...]
 #include <cstdio>
 #include <list>
 #include <random>
@@ -22,17 +22,17 @@ void sleep_for(double micros) {
   std::this_thread::sleep_for(std::chrono::duration<double, std::micro>(micros));
 }
 
-void print(const Subject &subject, const char *measure, double micros) {
+void print(const Subject & subject, const char * measure, double micros) {
   std::printf("%s/%s %.0f\n", subject.name.c_str(), measure, micros);
 }
 
-double round_trip(Subject &subject, double patience = kSecond) {
+double round_trip(Subject & subject, double patience = kSecond) {
   const double sent_at = now();
   subject.command(++last_tag);
   return subject.await(last_tag, sent_at + patience) ? now() - sent_at : kLost;
 }
 
-void until_open(Subject &subject) {
+void until_open(Subject & subject) {
   for (const double deadline = now() + 90 * kSecond; round_trip(subject, 20 * kMs) == kLost;) {
     if (now() < deadline) continue;
     std::fprintf(stderr, "%s never relayed\n", subject.name.c_str());
@@ -40,15 +40,15 @@ void until_open(Subject &subject) {
   }
 }
 
-void relay(std::list<Subject> &subjects, double pause) {
-  for (auto &subject : subjects) {
+void relay(std::list<Subject> & subjects, double pause) {
+  for (auto & subject : subjects) {
     print(subject, "relay", round_trip(subject));
     sleep_for(pause * between(0.5, 1.5));
   }
 }
 
 /// The first subject is the yardstick, and only relays.
-void stop(std::list<Subject> &subjects, bool by_age) {
+void stop(std::list<Subject> & subjects, bool by_age) {
   for (auto gate = std::next(subjects.begin()); gate != subjects.end(); ++gate) {
     until_open(*gate);
     for (int count = 0; count < 4; ++count) {
@@ -68,7 +68,7 @@ void stop(std::list<Subject> &subjects, bool by_age) {
 }
 
 /// Sends at 1 kHz without waiting for the answers.
-void burst(Subject &subject, int count) {
+void burst(Subject & subject, int count) {
   std::vector<double> sent_at(count), took(count, kLost);
   const double first_tag = last_tag + 1, start = now();
   for (int index = 0; index < count; ++index) {
@@ -84,7 +84,7 @@ void burst(Subject &subject, int count) {
 
 }  // namespace
 
-int main(int argc, char **argv) {
+int main(int argc, char ** argv) {
   auto init = rcl_get_zero_initialized_init_options();
   auto context = rcl_get_zero_initialized_context();
   auto node = rcl_get_zero_initialized_node();
@@ -97,7 +97,7 @@ int main(int argc, char **argv) {
   const std::string mode = argv[1];
   const int count = std::atoi(argv[2]);
   std::list<Subject> subjects, others, *adding = &subjects;
-  for (const std::string &argument : std::vector<std::string>(argv + 3, argv + argc)) {
+  for (const std::string & argument : std::vector<std::string>(argv + 3, argv + argc)) {
     if (argument == "--") {
       adding = &others;
     } else {
@@ -109,15 +109,16 @@ int main(int argc, char **argv) {
   std::thread([&] {
     const double pause = 100 * kMs / (subjects.size() + others.size());
     for (;;) {
-      for (auto &subject : subjects) subject.beat(), sleep_for(pause);
-      for (auto &other : others) other.beat(), other.command(1), other.command(1), sleep_for(pause);
+      for (auto & subject : subjects) subject.beat(), sleep_for(pause);
+      for (auto & other : others)
+        other.beat(), other.command(1), other.command(1), sleep_for(pause);
     }
   }).detach();
 
-  for (auto &subject : subjects) until_open(subject);
+  for (auto & subject : subjects) until_open(subject);
   // Every connection has been made by then, the cancel service's included.
   for (int warm = 0; warm < 80; ++warm) {
-    for (auto &subject : subjects) round_trip(subject);
+    for (auto & subject : subjects) round_trip(subject);
     sleep_for(50 * kMs);
   }
   std::puts("measuring 0");

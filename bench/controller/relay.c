@@ -7,7 +7,7 @@ static void must(rcl_ret_t result) {
   if (result != RCL_RET_OK) abort();
 }
 
-int main(int argc, const char *const *argv) {
+int main(int argc, const char * const * argv) {
   rcl_allocator_t allocator = rcl_get_default_allocator();
   rcl_init_options_t init = rcl_get_zero_initialized_init_options();
   rcl_context_t context = rcl_get_zero_initialized_context();
@@ -20,7 +20,8 @@ int main(int argc, const char *const *argv) {
   must(rcl_node_init(&node, "relay", "", &context, &node_options));
 
   // The controller's QoS on both sides, so that only the code differs.
-  const rosidl_message_type_support_t *type = ROSIDL_GET_MSG_TYPE_SUPPORT(geometry_msgs, msg, Twist);
+  const rosidl_message_type_support_t * type =
+      ROSIDL_GET_MSG_TYPE_SUPPORT(geometry_msgs, msg, Twist);
   rcl_subscription_t in = rcl_get_zero_initialized_subscription();
   rcl_subscription_options_t in_options = rcl_subscription_get_default_options();
   in_options.qos.reliability = RMW_QOS_POLICY_RELIABILITY_BEST_EFFORT;

@@ -26,17 +26,17 @@ inline double now() {
 }
 
 class Subject {
- public:
+public:
   enum class Health { good, faulty, silent };
 
   const std::string name;
   double cancelled_at = 0;
 
-  Subject(rcl_node_t *node, std::string space) : name(std::move(space)) {
-    const auto *twist = ROSIDL_GET_MSG_TYPE_SUPPORT(geometry_msgs, msg, Twist);
-    const auto *flag = ROSIDL_GET_MSG_TYPE_SUPPORT(std_msgs, msg, Bool);
+  Subject(rcl_node_t * node, std::string space) : name(std::move(space)) {
+    const auto * twist = ROSIDL_GET_MSG_TYPE_SUPPORT(geometry_msgs, msg, Twist);
+    const auto * flag = ROSIDL_GET_MSG_TYPE_SUPPORT(std_msgs, msg, Bool);
     const auto options = rcl_publisher_get_default_options();
-    const auto offer = [&](rcl_publisher_t *publisher, const auto *type, const char *topic) {
+    const auto offer = [&](rcl_publisher_t * publisher, const auto * type, const char * topic) {
       must(rcl_publisher_init(publisher, node, type, (name + topic).c_str(), &options));
     };
     offer(&commands_, twist, "/cmd_vel");
@@ -51,7 +51,8 @@ class Subject {
     const auto service = rcl_service_get_default_options();
     must(rcl_service_init(&cancel_, node, ROSIDL_GET_SRV_TYPE_SUPPORT(action_msgs, srv, CancelGoal),
                           (name + "/navigate_to_pose/_action/cancel_goal").c_str(), &service));
-    must(rcl_wait_set_init(&waiting_, 1, 0, 0, 0, 1, 0, node->context, rcl_get_default_allocator()));
+    must(
+        rcl_wait_set_init(&waiting_, 1, 0, 0, 0, 1, 0, node->context, rcl_get_default_allocator()));
     std_msgs__msg__String__init(&active_);
     rosidl_runtime_c__String__assign(&active_.data, "active");
   }
@@ -105,7 +106,7 @@ class Subject {
     return false;
   }
 
- private:
+private:
   void send_safety() {
     if (health_ == Health::silent) return;
     const std_msgs__msg__Bool value{health_ == Health::good};

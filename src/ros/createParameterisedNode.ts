@@ -12,7 +12,7 @@ export interface ParameterisedNode<Schema extends ParameterSchema> {
   parameters: ValuesOf<Schema>;
   /** Where each value that is not a default was set. */
   origins: Map<string, string>;
-  onParameterChange(listener: () => void): void;
+  onParameterChange: (listener: () => void) => void;
 }
 
 /**
