@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LATCHED, RELIABLE } from '../../src/ros/RosNode.js';
+import { toRosArgs } from '../../src/sim/rig/createRig.js';
 import { readUsage } from '../readUsage.js';
 import { summarise } from '../summarise.js';
 import type { Report } from './createReport.js';
@@ -241,6 +242,22 @@ const flood: Measurement = (report, options) =>
     report.atMost('slowest', zero.max / 1000, 50, 'ms');
   });
 
+const guard: Measurement = (report, options) =>
+  inLab(async (lab) => {
+    const topics = {
+      input_topic: 'cmd_vel',
+      output_topic: 'cmd_vel_filtered',
+      safety_heartbeat_topic: 'safety/heartbeat',
+    };
+    lab.startYardstick();
+    lab.sandbox.start(['guard', ...toRosArgs(topics), '-r', '__ns:=/guard']);
+    const samples = await lab.drive('stop', scaled(100, options), 'c', 'guard');
+    const [zero] = report.table('Fault to zero from the guard command', {
+      guard: samples.get('guard/zero'),
+    });
+    report.atMost('slowest', zero.max / 1000, 50, 'ms');
+  });
+
 const failover: Measurement = async (report, options) => {
   const took = { SIGKILL: [] as number[], SIGSTOP: [] as number[] };
   for (let run = 0; run < scaled(20, options); run++) {
@@ -289,5 +306,6 @@ export const MEASUREMENTS = new Map(
     'ten-times': tenTimes,
     flood,
     failover,
+    guard,
   }),
 );

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { describe, test } from 'vitest';
 import { formatReport } from '../../../src/sim/demo/Report.js';
@@ -63,6 +64,8 @@ describe.concurrent('activation, e-stop, a silent sensor, manual mode and recove
   );
 
   test('e-stop and recovery work with rclpy as the inputs, the servers and the base', async (context) => {
+    const hasBindings = spawnSync('python3', ['-c', 'import nav2_msgs.action']).status === 0;
+    context.skip(!hasBindings, "set-up built nav2_msgs without Python's headers (python3-dev)");
     const sandbox = await sandboxFor(context);
     sandbox.start([
       'run',
