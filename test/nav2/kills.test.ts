@@ -67,7 +67,9 @@ describe('with respawn and a standby', () => {
     const goal = await drive(world);
     const killedAt = kill(world, 'safety_controller');
     expect((await goal.ended).outcome).not.toBe('succeeded');
-    const zero = observer.all('base', killedAt).find((command) => !isMotion(command))!;
+    const zero = await sandbox.until('a zero', () =>
+      observer.all('base', killedAt).find((command) => !isMotion(command)),
+    );
     console.log(`zero ${(zero.at - killedAt).toFixed(0)} ms after the kill`);
     expect(zero.at - killedAt).toBeLessThan(200);
 
