@@ -108,10 +108,13 @@
     # The same in rad/s.
     rest_angular_speed: 0.05
 
-    # --- Replicas ---
+    # --- Freezes and replicas ---
 
     # The live replica with the highest one leads.
     priority: 0
+    # A freeze of the controller this many seconds long is a full stop; with a standby, so is one
+    # near peer_timeout. After any freeze, queued commands are dropped.
+    stall_timeout: 0.5
     # A replica that is silent for this many seconds is dead.
     peer_timeout: 0.15
 

@@ -148,11 +148,16 @@ export const controllerParameterGroups = {
     rest_linear_speed: double(0.02, 'At or below this many m/s the robot is at rest.', { max: 10 }),
     rest_angular_speed: double(0.05, 'The same in rad/s.', { max: 10 }),
   },
-  Replicas: {
+  'Freezes and replicas': {
     priority: integer(0, 'The live replica with the highest one leads.', {
       min: -1_000_000,
       max: 1_000_000,
     }),
+    stall_timeout: double(
+      0.5,
+      'A freeze of the controller this many seconds long is a full stop; with a standby, so is one near peer_timeout. After any freeze, queued commands are dropped.',
+      { min: 0.1, max: 60 },
+    ),
     peer_timeout: double(0.15, 'A replica that is silent for this many seconds is dead.', {
       min: 0.1,
       max: 60,

@@ -81,6 +81,7 @@ export function createController(
       },
       nav2Failure: () =>
         nav2.isUp() ? undefined : `Nav2 went down: ${nav2.whyNotUp().join(', ')}`,
+      isNav2Reachable: (now) => nav2.isReachable(now),
       escalations: (now) => escalation.faults(now),
     },
     performance.now(),

@@ -11,14 +11,12 @@ import type { Beat } from './replicas/Beat.js';
 import { createJudge, type Judge, type Verdict } from './createJudge.js';
 import { createReplicas, type Identity, type Replicas } from './replicas/createReplicas.js';
 
-/** After a longer freeze nothing that we knew can be trusted, so it is a full stop. */
-const LONG_STALL_MS = 500;
 /** With a standby, a freeze this close to `peer_timeout` may have made it take over. */
 const STALL_SHARE_OF_PEER_TIMEOUT = 0.8;
 /** No verdict is used for longer than this. It is under what counts as a stall. */
 const VERDICT_LIFETIME_MS = 75;
-/** A standby that has just started does not stop the robot for inputs that it has yet to discover. */
-const DISCOVERY_MS = 6000;
+/** For this long a new replica allows for inputs, or a Nav2, that it has yet to discover. */
+const DISCOVERY_MS = 8000;
 
 /** The outcome of one look at everything. Any zero that it calls for has been sent. */
 export interface Decision {
@@ -62,6 +60,7 @@ export interface InterlockOptions {
   output: GateOutput;
   /** Why Nav2 cannot be driven with, if so. */
   nav2Failure: () => string | undefined;
+  isNav2Reachable: (now: number) => boolean;
   escalations: (now: number) => Fault[];
 }
 
@@ -87,9 +86,10 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
     if (stall === 0) return;
     replicas.excuse(stall);
     const hasPeers = replicas.peers().length > 0;
-    const limit = hasPeers
-      ? Math.min(LONG_STALL_MS, STALL_SHARE_OF_PEER_TIMEOUT * peerTimeout)
-      : LONG_STALL_MS;
+    const limit = Math.min(
+      parameters.stall_timeout * 1000,
+      hasPeers ? STALL_SHARE_OF_PEER_TIMEOUT * peerTimeout : Infinity,
+    );
     if (stall >= limit && isLeading()) {
       judge.interrupt(
         'controller',
@@ -120,7 +120,9 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
     const wasLeading = isLeading();
     const wasDriving = gate.mode() === 'autonomous';
     lookForStall(now);
-    const predecessor = replicas.elect(now, judge.hasListened(now));
+    // Taking over from a live leader before Nav2 is discovered would be a stop that stops nothing.
+    const hasFoundNav2 = wasLeading || now - start >= DISCOVERY_MS || options.isNav2Reachable(now);
+    const predecessor = replicas.elect(now, hasFoundNav2 && judge.hasListened(now));
     if (predecessor) judge.interrupt('replica', `${self.node} took over from ${predecessor}`, now);
     const nav2Failure = wasDriving && options.nav2Failure();
     if (nav2Failure) judge.interrupt('nav2', nav2Failure, now);

@@ -316,6 +316,22 @@ describe('a standby', () => {
     expect(world.isEscalated).toBe(false);
   });
 
+  test('of higher priority takes over only when it has found Nav2, so that its stop is a full one', async () => {
+    await driving();
+    for (const { process } of world.nav2.servers) process.isFrozen = true;
+    const newcomer = world.start('spare', { priority: 1 });
+    await world.run(2000);
+    expect([world.state, newcomer.snapshot().state]).toEqual(['ACTIVE', 'STARTING']);
+    for (const { process } of world.nav2.servers) world.clock.wake(process, true);
+    await world.until('INACTIVE');
+    expect([world.nav2.goal, ...serverStates()]).toEqual([
+      undefined,
+      'inactive',
+      'inactive',
+      'inactive',
+    ]);
+  });
+
   test('hands back to a woken leader by a full stop', async () => {
     const { leader, standby } = await pair();
     leader.process.isFrozen = true;
