@@ -5,6 +5,7 @@ const PERIOD_MS = 100;
 
 /** Controller settings for tests that are about neither ages nor flapping. A test process can stall for seconds. */
 export const PATIENT_WITH_INPUTS = {
+  stall_timeout: 60,
   update_timeout: 60,
   heartbeat_timeout: 60,
   max_recovery_hold: 0.5,

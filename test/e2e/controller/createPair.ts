@@ -25,7 +25,9 @@ export function createPair(rig) {
 
   return {
     settings: {
-      peer_timeout: 1,
+      peer_timeout: 2,
+      stall_timeout: 30,
+      rest_budget: 5,
       heartbeat_timeout: 30,
       update_timeout: 30,
       max_recovery_hold: 0.5,

@@ -2,7 +2,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
 import { isMotion } from '../../../src/sim/rig/Happening.js';
-import { publishInputs, rigFor } from '../../support/index.js';
+import { PATIENT_WITH_INPUTS, publishInputs, rigFor } from '../../support/index.js';
 import { stageFor } from './stageFor.js';
 
 const sabotaged = (how) => ({
@@ -16,7 +16,7 @@ describe.concurrent('a controller that fails', () => {
       const stage = await stageFor(context);
       const { sandbox } = stage;
       const controller = stage.start(
-        { heartbeat_timeout: 1.5, settle_time: 0 },
+        { heartbeat_timeout: 4, stall_timeout: 3, settle_time: 0 },
         sabotaged('block'),
       );
       await stage.drive();
@@ -32,8 +32,9 @@ describe.concurrent('a controller that fails', () => {
       stage.set({ 'safety/heartbeat': null });
       await sandbox.until(
         'the queued heartbeats to grow old',
-        () => performance.now() > lastBeatAt + 1600,
+        () => performance.now() > lastBeatAt + 4100,
       );
+      writeFileSync(join(sandbox.home, 'wake'), '');
       controller.signal('SIGCONT');
 
       await stage.motionAfterZero(from);
@@ -41,7 +42,7 @@ describe.concurrent('a controller that fails', () => {
       context.expect(lastRelayed()).toBe(relayedBefore);
       context
         .expect(stage.status('blocking_condition'))
-        .toMatch(/safety_heartbeat is stale.*the controller was frozen/);
+        .toMatch(/^(?=.*safety_heartbeat is stale)(?=.*the controller was frozen)/);
     },
   );
 
@@ -61,6 +62,7 @@ describe.concurrent('a controller that fails', () => {
     const script = `mkfifo log && exec 3<>log && { dd if=/dev/zero of=log oflag=nonblock bs=1 2>/dev/null; trap '' XFSZ; exec "$0" "$@" >&3 2>&3; }`;
     const parameters = [
       'lifecycle_mode:=none',
+      'stall_timeout:=30',
       'heartbeat_timeout:=30',
       'update_timeout:=30',
     ].flatMap((each) => ['-p', each]);
@@ -130,7 +132,7 @@ describe.concurrent('a controller that fails', () => {
       const { observer, sandbox } = rig;
       rig.startRobot();
       rig.startNav2();
-      const controller = rig.startController({ heartbeat_timeout: 30, update_timeout: 30 });
+      const controller = rig.startController({ ...PATIENT_WITH_INPUTS, rest_budget: 5 });
       publishInputs(rig);
       await rig.untilState('ACTIVE');
       await rig.operator.goTo({ x: 9, y: 0 });

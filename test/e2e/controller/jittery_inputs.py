@@ -12,9 +12,9 @@ state = node.create_publisher(String, "robot_state", 10)
 topics = ("autonomous_mode", "safety/heartbeat", "warning/heartbeat")
 flags = [node.create_publisher(Bool, topic, 10) for topic in topics]
 random.seed(1)
-for count in range(120):
+for _ in range(120):
     state.publish(String(data="active"))
     for flag in flags:
         flag.publish(Bool(data=True))
-    print(count, flush=True)
+    print(time.monotonic(), flush=True)
     time.sleep(random.uniform(0.8, 1.2))

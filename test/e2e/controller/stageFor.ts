@@ -17,6 +17,7 @@ const PATIENT = {
   update_timeout: 30,
   heartbeat_timeout: 30,
   max_recovery_hold: 0.5,
+  stall_timeout: 30,
 };
 
 /** The controller with no Nav2: the test plays the inputs, the source of commands and the base. */

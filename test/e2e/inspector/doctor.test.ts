@@ -8,6 +8,7 @@ test('doctor names each fault of a miswired robot, and status says where to look
   publishInputs(rig, { 'warning/heartbeat': null });
   rig.startNav2({}, ['--without', 'planner_server']);
   rig.startController({
+    stall_timeout: 60,
     lifecycle_mode: 'direct',
     use_sim_time: true,
     cmd_vel_in_type: 'twist',

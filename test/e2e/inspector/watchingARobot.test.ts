@@ -12,7 +12,7 @@ import { openPage, startInspector } from './openPage.js';
 const MARKUP = '<img src=x id=injected>';
 const CHECKS = 'checks: [{ name: lidar, type: topic, topic: scan, timeout: 2, severity: info }]';
 /** So that a busy machine causes no stop of its own. */
-const PATIENT = { heartbeat_timeout: 10, update_timeout: 10, rest_budget: 10 };
+const PATIENT = { heartbeat_timeout: 10, update_timeout: 10, rest_budget: 10, stall_timeout: 60 };
 
 let sandbox, rig, browser, controller, inspector, url, watch, setInputs, view;
 
