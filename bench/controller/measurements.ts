@@ -20,7 +20,6 @@ const scaled = (count: number, { scale }: Options): number => Math.ceil(count * 
 
 async function startAll(lab: Lab, isLoaded: boolean): Promise<void> {
   lab.startYardstick();
-  lab.startRclpyGate();
   await lab.startOurs();
   if (isLoaded) lab.loadAllCores();
 }
@@ -29,6 +28,7 @@ const relay =
   (isLoaded: boolean): Measurement =>
   (report, options) =>
     inLab(async (lab) => {
+      lab.startRclpyGate();
       if (options.twistMux) lab.startTwistMux(options.twistMux);
       await startAll(lab, isLoaded);
       const samples = await lab.drive(
@@ -66,19 +66,13 @@ const stop =
   (report, options) =>
     inLab(async (lab) => {
       await startAll(lab, isLoaded);
-      const samples = await lab.drive(
-        'stop',
-        scaled(isLoaded ? 300 : 1000, options),
-        'c',
-        'ours',
-        'rclpy',
-      );
-      const [c, zero, , cancel] = report.table(
+      const samples = await lab.drive('stop', scaled(isLoaded ? 300 : 1000, options), 'c', 'ours');
+      const [c, zero, cancel] = report.table(
         `Fault to zero on the wire${isLoaded ? ', all cores loaded' : ''}`,
         {
           'C relay, round trip': samples.get('c/relay'),
           controller: samples.get('ours/zero'),
-          'rclpy gate': samples.get('rclpy/zero'),
+
           'controller, to cancel': samples.get('ours/cancel'),
         },
         true,

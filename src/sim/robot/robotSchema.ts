@@ -1,4 +1,4 @@
-import { parameter, type ValuesOf } from '../../config/parameter.js';
+import { parameter } from '../../config/parameter.js';
 import { faultsParameter } from '../faultsParameter.js';
 
 const { bool, double, name } = parameter;
@@ -19,5 +19,3 @@ export const robotSchema = {
   publish_map: bool(true, 'Publishes map, and map -> odom, in place of localisation.'),
   faults: faultsParameter(ROBOT_FAULTS),
 };
-
-export type RobotParameters = ValuesOf<typeof robotSchema>;
