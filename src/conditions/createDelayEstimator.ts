@@ -29,6 +29,8 @@ export function createDelayEstimator(assumedOffset: number): DelayEstimator {
       window = undefined;
     }
     lastSentAt = sentAt;
+    // What waited behind a stall of ours says nothing about the clocks.
+    if (earliest < now) return Math.max(0, gap - offset);
 
     window ??= { start: now, samples: 0, smallestGap: gap };
     window.samples++;

@@ -144,6 +144,18 @@ describe('a fault', () => {
     },
   );
 
+  test('is raised however many backlogs in a row are equally late', () => {
+    const input = heartbeat();
+    for (const now of [2000, 4000, 6000, 8000]) {
+      input.hear(
+        { ...sample(true), sentAt: WALL + now - 1500, arrivedAt: WALL + now },
+        now,
+        now - 1900,
+      );
+    }
+    expect(input.fault(8000).kind).toBe('stale');
+  });
+
   test('is raised for an unstamped message that may be from before a stall', () => {
     const input = heartbeat();
     input.hear(sample(true), 5000, 2000);
