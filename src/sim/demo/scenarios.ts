@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SentGoal } from '../../ros/createActionClient.js';
 import { ORIGIN, STILL, type Point } from '../motion.js';
-import { isFault, type Happening } from '../rig/Happening.js';
+import { isFault, isMotion, type Happening } from '../rig/Happening.js';
 import { judgeRelease } from './judgeRelease.js';
 import { judgeStop } from './judgeStop.js';
 import { BUDGETS, type Check, type Report } from './Report.js';
@@ -62,7 +62,12 @@ async function stop(
   await sandbox.until('an input to turn bad', () => observer.all('input', since).some(isFault));
   await eventually(
     world,
-    () => outcome && observer.state() === 'INACTIVE' && observer.all('motion', since).length > 0,
+    // On a busy machine one topic can be read seconds behind another, so each is waited for.
+    () =>
+      outcome &&
+      observer.state() === 'INACTIVE' &&
+      observer.all('motion', since).length > 0 &&
+      observer.all('base', since).some((command) => !isMotion(command)),
   );
 
   const trigger = observer
