@@ -61,6 +61,8 @@ void stop(std::list<Subject> & subjects, bool by_age) {
     gate->cancelled_at = 0;
     const double since = gate->set(by_age ? Subject::Health::silent : Subject::Health::faulty);
     print(*gate, "zero", gate->await(0, since + kSecond) ? now() - since : kLost);
+    // As a cancelled Nav2 does; the stop waits for it.
+    gate->command(0);
     for (const double until = now() + 60 * kMs; gate->next(until);) continue;
     print(*gate, "cancel", gate->cancelled_at > 0 ? gate->cancelled_at - since : kLost);
     gate->set(Subject::Health::good);

@@ -41,6 +41,16 @@ export async function stopAtRandom(rig: Rig, count: number): Promise<boolean> {
       () => observer.state() === 'INACTIVE' && observer.robot().velocity.linear === 0,
     );
 
+    // One topic can be read behind another. What never comes is for the report to show.
+    const isAllSeen = (): boolean => {
+      const first = observer.all('input', since).find(isFault);
+      return (
+        !!first &&
+        judgeStop(observer.happenings, first).steps.every(({ after }) => after !== undefined)
+      );
+    };
+    await sandbox.until('every step', isAllSeen, 5000).catch(() => {});
+
     const trigger = observer.all('input', since).find(isFault);
     if (!trigger) throw new Error('the trigger was not seen');
     const report = judgeStop(observer.happenings, trigger);
