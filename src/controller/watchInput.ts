@@ -3,7 +3,7 @@ import type { Endpoint } from '../ros/createGraph.js';
 import { followTopic } from '../ros/followTopic.js';
 import type { RosNode } from '../ros/RosNode.js';
 import type { Interlock } from './createInterlock.js';
-import { BOOL, encodeBool, encodeString, STRING } from './stdMessages.js';
+import { BOOL, encodeBool, encodeString, STRING } from '../ros/stdMessages.js';
 import type { Traffic } from './telemetry.js';
 
 export interface WatchedInput {

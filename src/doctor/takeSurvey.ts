@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inputRules } from '../conditions/inputRules.js';
 import { controllerSchema, type ControllerParameters } from '../config/controllerSchema.js';
-import { BOOL, STRING } from '../controller/stdMessages.js';
+import { BOOL, STRING } from '../ros/stdMessages.js';
 import type { InputReport } from '../controller/telemetry.js';
 import { managedNodes } from '../nav2/createStack.js';
 import { qualify } from '../ros/createGraph.js';

@@ -1,5 +1,5 @@
 import { messageOf } from '../config/UserError.js';
-import { RMW } from '../ros/createGraph.js';
+import { RMW } from '../ros/toRclQos.js';
 import { wallStamp } from '../ros/createLogger.js';
 import type { RclEndpoint } from '../ros/loadRclnodejs.js';
 import { DiagnosticLevel } from '../ros/messages.js';

@@ -5,7 +5,7 @@ import { auditTime, interval, merge, type Observable } from 'rxjs';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { makeFolder } from '../config/makeFolder.js';
 import { messageOf } from '../config/UserError.js';
-import { encodeString, STRING } from '../controller/stdMessages.js';
+import { encodeString, STRING } from '../ros/stdMessages.js';
 import {
   TELEMETRY_TOPIC,
   type ControllerEvent,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { UserError } from '../config/UserError.js';
-import { decodeString } from '../controller/stdMessages.js';
+import { decodeString } from '../ros/stdMessages.js';
 import type { ControllerEvent, Snapshot, StopReport, Traffic } from '../controller/telemetry.js';
 import { eventSchema, snapshotSchema, stopSchema } from '../telemetry/telemetrySchema.js';
 import { CLOSING, FORMAT_VERSION, OPENING, type Closing, type Opening } from './format.js';

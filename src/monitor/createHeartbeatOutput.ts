@@ -1,4 +1,3 @@
-import { createFastPublisher } from '../ros/createFastPublisher.js';
 import type { RosNode } from '../ros/RosNode.js';
 import { HEARTBEATS, type Engine } from './engine/createEngine.js';
 
@@ -11,18 +10,16 @@ export interface HeartbeatOutput {
   close(): void;
 }
 
-export async function createHeartbeatOutput(
+export function createHeartbeatOutput(
   node: RosNode,
   engine: Engine,
   period: number,
-): Promise<HeartbeatOutput> {
-  const outputs = await Promise.all(
-    HEARTBEATS.map(async (name) => ({
-      name,
-      publisher: await createFastPublisher(node, 'std_msgs/msg/Bool', `${name}/heartbeat`),
-      sent: false,
-    })),
-  );
+): HeartbeatOutput {
+  const outputs = HEARTBEATS.map((name) => ({
+    name,
+    publisher: node.publisher('std_msgs/msg/Bool', `${name}/heartbeat`),
+    sent: false,
+  }));
   let dueAt = -Infinity;
 
   return {

@@ -1,4 +1,3 @@
-import { createFastPublisher } from '../ros/createFastPublisher.js';
 import type { DiagnosticStatus } from '../ros/messages.js';
 import { LATCHED, RELIABLE, type RosNode } from '../ros/RosNode.js';
 import type { Check } from './engine/createCheck.js';
@@ -17,17 +16,15 @@ export interface Reporter {
 }
 
 /** Publishes every check on /diagnostics and `~/status`, and each change on `~/events` and the log. */
-export async function createReporter(node: RosNode, engine: Engine): Promise<Reporter> {
+export function createReporter(node: RosNode, engine: Engine): Reporter {
   const arrays = [
-    await createFastPublisher(node, ARRAY, '/diagnostics'),
-    await createFastPublisher(node, ARRAY, '~/status', LATCHED),
+    node.publisher(ARRAY, '/diagnostics'),
+    node.publisher(ARRAY, '~/status', LATCHED),
   ];
-  const events = await createFastPublisher(
-    node,
-    'diagnostic_msgs/msg/DiagnosticStatus',
-    '~/events',
-    { ...RELIABLE, depth: 1000 },
-  );
+  const events = node.publisher('diagnostic_msgs/msg/DiagnosticStatus', '~/events', {
+    ...RELIABLE,
+    depth: 1000,
+  });
   const waiting: { status: DiagnosticStatus; log?: () => void }[] = [];
   let reportedAt = -Infinity;
   let hasNews = false;

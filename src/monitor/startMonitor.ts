@@ -34,9 +34,9 @@ export async function startMonitor(
   });
   const worker = await startWorker(node, config, rosArgs);
   const taps = createTaps(node);
-  const diagnostics = await followDiagnostics(node, taps.watch, config);
-  const heartbeats = await createHeartbeatOutput(node, engine, 1000 / parameters.safety_pub_rate);
-  const reporter = await createReporter(node, engine);
+  const diagnostics = followDiagnostics(node, taps.watch, config);
+  const heartbeats = createHeartbeatOutput(node, engine, 1000 / parameters.safety_pub_rate);
+  const reporter = createReporter(node, engine);
   const react = createReactor(node.log, worker.run);
   const senses: Senses = {
     ...followNodes(node, config.checks),

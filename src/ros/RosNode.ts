@@ -8,7 +8,7 @@ export interface Qos {
   /** Transient local: a late subscriber gets the last messages. */
   latched: boolean;
   depth: number;
-  /** Gives a raw, Bool or String subscription the fast lane: see `createFastLane`. */
+  /** A subscription with this is served before every other callback of the node. */
   urgent?: boolean;
 }
 

@@ -1,4 +1,5 @@
 import type { RclEndpoint, RclNode } from './loadRclnodejs.js';
+import { RMW } from './toRclQos.js';
 
 /** A publisher or a subscription, as the graph shows it. */
 export interface Endpoint {
@@ -22,8 +23,6 @@ export interface Graph {
   /** Fully qualified names. */
   nodes(): string[];
 }
-
-export const RMW = { KEEP_LAST: 1, RELIABLE: 1, BEST_EFFORT: 2, TRANSIENT_LOCAL: 1, VOLATILE: 2 };
 
 /** Humble pads a DDS id, which is 16 bytes, to 24. */
 export const endpointId = (gid: Buffer): string => gid.toString('hex', 0, 16);

@@ -1,11 +1,11 @@
 import { extractParameterSources } from '../config/rosArgs.js';
 import { messageOf, UserError } from '../config/UserError.js';
-import { createFastLane, type FastLane } from './createFastLane.js';
-import { createGraph, endpointId, RMW } from './createGraph.js';
+import { createEndpoints } from './createEndpoints.js';
+import { createGraph } from './createGraph.js';
 import { createLogger, wallStamp } from './createLogger.js';
-import { loadRclnodejs, type RclMessageInfo, type RclNode } from './loadRclnodejs.js';
-import type { ResponseOf, Stamp } from './messages.js';
-import { BEST_EFFORT, RELIABLE, type Closable, type Qos, type RosNode } from './RosNode.js';
+import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
+import type { Stamp } from './messages.js';
+import { BEST_EFFORT, LATCHED, type RosNode } from './RosNode.js';
 import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
 
 export interface NodeOptions {
@@ -21,49 +21,19 @@ export interface NodeOptions {
 
 /** Starts a node, by default in a ROS context of its own, and spins it. */
 export async function createNode(options: NodeOptions): Promise<RosNode> {
-  const { rcl, addon } = loadRclnodejs();
   const { rclNode, stop } = await startRcl(options);
+  const endpoints = createEndpoints(rclNode, (text) => node.log.error(text));
   let isOpen = true;
   let simTime: Stamp | undefined;
-  let fastLane: FastLane | undefined;
 
-  const toRclQos = ({ depth, reliable, latched }: Qos): object =>
-    new rcl.QoS(
-      RMW.KEEP_LAST,
-      depth,
-      reliable ? RMW.RELIABLE : RMW.BEST_EFFORT,
-      latched ? RMW.TRANSIENT_LOCAL : RMW.VOLATILE,
-    );
-
-  const closing = (close: () => void): Closable => ({ close: () => void (isOpen && close()) });
-
-  function subscription(
-    type: string,
-    topic: string,
-    qos: Qos,
-    isRaw: boolean,
-    callback: (...args: never[]) => void,
-  ): Closable {
-    const created = rclNode.createSubscription(
-      type,
-      topic,
-      { qos: toRclQos(qos), isRaw },
-      callback,
-    );
-    return closing(() => rclNode.destroySubscription(created));
-  }
-
-  function urgently(subscribe: (lane: FastLane) => Closable): Closable {
-    const subscription = subscribe((fastLane ??= createFastLane(rclNode)));
-    return closing(() => subscription.close());
-  }
-
-  const rosout = rclNode.createPublisher('rcl_interfaces/msg/Log', '/rosout', {
-    qos: toRclQos({ reliable: true, latched: true, depth: 100 }),
+  const rosout = endpoints.publisher('rcl_interfaces/msg/Log', '/rosout', {
+    ...LATCHED,
+    depth: 100,
   });
   const { name: loggerName, loggerEffectiveLevel } = rclNode.getLogger();
 
   const node: RosNode = {
+    ...endpoints,
     name: rclNode.name(),
     namespace: rclNode.namespace(),
     fullName: rclNode.getFullyQualifiedName(),
@@ -71,7 +41,7 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
     log: createLogger(
       loggerName,
       loggerEffectiveLevel,
-      (record) => isOpen && rosout.publish(record),
+      (record) => isOpen && rosout.publish({ ...record }),
     ),
     rclNode,
     resolve: (topic) => rclNode.resolveTopicName(topic),
@@ -87,73 +57,11 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
       );
     },
 
-    publisher(type, topic, qos = RELIABLE) {
-      const publisher = rclNode.createPublisher(type, topic, { qos: toRclQos(qos) });
-      return {
-        publish: (message) => publisher.publish(message),
-        publishRaw: (bytes) => addon.publishRawMessage(publisher.handle, bytes),
-        subscriberCount: () => publisher.subscriptionCount,
-        flush: (timeoutMs) => void publisher.waitForAllAcked(BigInt(timeoutMs) * 1_000_000n),
-        ...closing(() => rclNode.destroyPublisher(publisher)),
-      };
-    },
-
-    subscribe: (type, topic, qos, onMessage) =>
-      qos.urgent
-        ? urgently((lane) => lane.subscribe(type, topic, toRclQos(qos), onMessage as never))
-        : subscription(type, topic, qos, false, (message: never, info: RclMessageInfo) =>
-            onMessage(message, {
-              publisher: endpointId(info.publisherGid),
-              sequence: Number(info.publicationSequenceNumber),
-              sentAt: Number(info.sourceTimestamp) / 1e6,
-            }),
-          ),
-
-    subscribeRaw: (type, topic, qos, onBytes) =>
-      qos.urgent
-        ? urgently((lane) => lane.subscribeRaw(type, topic, toRclQos(qos), onBytes))
-        : subscription(type, topic, qos, true, onBytes),
-
-    client(type, name) {
-      const client = rclNode.createClient(type, name);
-      return {
-        isReady: () => isOpen && client.isServiceServerAvailable(),
-        async call(request, timeoutMs) {
-          const deadline = new AbortController();
-          const timer = setTimeout(() => deadline.abort(), timeoutMs);
-          try {
-            return (await client.sendRequestAsync(request, {
-              signal: deadline.signal,
-            })) as ResponseOf<typeof type>;
-          } catch (error) {
-            throw deadline.signal.aborted
-              ? new Error(`${name} did not answer within ${timeoutMs} ms`)
-              : error;
-          } finally {
-            clearTimeout(timer);
-          }
-        },
-        ...closing(() => rclNode.destroyClient(client)),
-      };
-    },
-
-    serve(type, name, handle) {
-      const service = rclNode.createService(type, name, (request, response) => {
-        // Called directly, so that a stop request acts in this callback.
-        Promise.resolve(handle(request))
-          .then((reply) => isOpen && response.send(reply))
-          .catch((error: unknown) =>
-            node.log.error(`${name} could not answer: ${messageOf(error)}`),
-          );
-      });
-      return closing(() => rclNode.destroyService(service));
-    },
-
     close() {
       if (!isOpen) return;
       // First, because shutting down runs the event loop.
       isOpen = false;
-      fastLane?.close();
+      endpoints.close();
       stop();
     },
   };
@@ -185,6 +93,7 @@ async function startRcl({
     throw new UserError(`ROS did not start: ${messageOf(error).replace(/, at \S+:\d+/g, '')}`);
   }
 
+  // rclnodejs's own executor serves only actions and the guard library.
   // Adding or removing an entity needs a lock that the executor's thread holds while it waits.
   // Waking that thread first keeps the main thread from blocking for the rest of the wait.
   const wakeUp = rclNode.createGuardCondition(() => {});

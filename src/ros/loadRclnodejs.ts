@@ -8,10 +8,25 @@ export interface RclHandle {
   release(): void;
 }
 
-export interface RclMessageInfo {
-  sourceTimestamp: bigint;
-  publicationSequenceNumber: bigint;
-  publisherGid: Buffer;
+export interface RclField {
+  name: string;
+  type: {
+    /** Null for a primitive. */
+    pkgName: string | null;
+    type: string;
+    isArray: boolean;
+    isFixedSizeArray: boolean | null;
+    arraySize: number | null;
+  };
+  default_value: unknown;
+}
+
+/** A generated message class. */
+export interface RclMessageClass {
+  new (message: object): object;
+  type(): { pkgName: string; subFolder: string; interfaceName: string };
+  refObjectType: { size: number };
+  ROSMessageDef: { fields: RclField[] };
 }
 
 export interface RclEndpoint {
@@ -35,11 +50,6 @@ export interface RclPublisher {
   waitForAllAcked(nanoseconds: bigint): boolean;
 }
 
-export interface RclClient {
-  isServiceServerAvailable(): boolean;
-  sendRequestAsync(request: unknown, options: { signal: AbortSignal }): Promise<unknown>;
-}
-
 export interface RclNode {
   handle: RclHandle;
   context: RclContext;
@@ -58,16 +68,8 @@ export interface RclNode {
     options: object,
     callback: (...args: never[]) => void,
   ): object;
-  createClient(type: string, name: string): RclClient;
-  createService(
-    type: string,
-    name: string,
-    callback: (request: never, response: { send(response: unknown): void }) => void,
-  ): object;
-  destroyPublisher(publisher: RclPublisher): void;
   destroySubscription(subscription: object): void;
-  destroyClient(client: RclClient): void;
-  destroyService(service: object): void;
+  destroyPublisher(publisher: RclPublisher): void;
   syncHandles(): void;
   execute(readyHandles: object[]): void;
   getPublishersInfoByTopic(topic: string): RclEndpoint[];
@@ -89,9 +91,19 @@ export interface Rclnodejs {
   init(context: RclContext, argv: string[]): Promise<void>;
   removeSignalHandlers(): void;
   require(type: string): unknown;
+  serializeMessage(message: object, type: RclMessageClass): Buffer;
+  deserializeMessage(bytes: Buffer, type: RclMessageClass): { toPlainObject(): unknown };
 }
 
-/** The addon's own functions, for the paths where rclnodejs's wrappers cost too much. */
+type CreateServiceEnd = (
+  node: RclHandle,
+  name: string,
+  type: string,
+  pkg: string,
+  qos: object,
+) => RclHandle;
+
+/** The addon's own functions. rclnodejs's wrappers cost too much for the gate's thread. */
 export interface RclAddon {
   ShadowNode: new () => {
     start(context: RclHandle, timeoutMs: number): void;
@@ -116,6 +128,16 @@ export interface RclAddon {
     | { publisher_gid: Buffer; publication_sequence_number: bigint; source_timestamp: bigint }
     | undefined;
   serialize(pkg: string, folder: string, name: string, struct: Buffer): Buffer;
+  deserialize(pkg: string, folder: string, name: string, bytes: Buffer, struct: Buffer): void;
+  createClient: CreateServiceEnd;
+  createService: CreateServiceEnd;
+  serviceServerIsAvailable(node: RclHandle, client: RclHandle): boolean;
+  /** These two return the request's sequence number. */
+  sendRequest(client: RclHandle, struct: Buffer): number;
+  rclTakeResponse(client: RclHandle, struct: Buffer): number | undefined;
+  /** Returns the header that the response needs. */
+  rclTakeRequest(service: RclHandle, node: RclHandle, struct: Buffer): RclHandle | undefined;
+  sendResponse(service: RclHandle, struct: Buffer, header: RclHandle): void;
   publishRawMessage(publisher: object, bytes: Buffer): void;
 }
 

@@ -12,6 +12,12 @@ function localHeaders(): string[] {
   return existsSync(join(prefix, 'include/node/node_api.h')) ? [`--nodedir=${prefix}`] : [];
 }
 
+/** Compiles the addon in `folder` with the node-gyp that `project` has installed. */
+export const nodeGypCommand = (project: string, folder: string): string[] => [
+  ...[process.execPath, join(project, 'node_modules/node-gyp/bin/node-gyp.js'), 'rebuild'],
+  ...[`--directory=${folder}`, `--jobs=${availableParallelism()}`, ...localHeaders()],
+];
+
 /**
  * Its build file takes the ROS prefix from `which ros2`, which the wheels lack and an isolated
  * install puts elsewhere, and passes absolute paths through make, which splits them at spaces.
@@ -45,10 +51,7 @@ async function compileIn(project: string, sources: string, run: Run): Promise<vo
   // It would prefer these on any Ubuntu, though they fit only that Ubuntu's own ROS 2 packages.
   remove(join(rclnodejs, 'prebuilds'));
   dropPathLookups(rclnodejs);
-  await run([
-    ...[process.execPath, join(project, 'node_modules/node-gyp/bin/node-gyp.js'), 'rebuild'],
-    ...[`--directory=${rclnodejs}`, `--jobs=${availableParallelism()}`, ...localHeaders()],
-  ]);
+  await run(nodeGypCommand(project, rclnodejs));
   await run(loadCommand(project));
 
   const release = dirname(join(project, ADDON));

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../config/UserError.js';
 import { addonStep } from './addonStep.js';
+import { doorbellStep } from './doorbellStep.js';
 import { remove } from './files.js';
 import { interfaceSteps } from './interfaceSteps.js';
 import { messageSteps } from './messageSteps.js';
@@ -19,6 +20,7 @@ const EVERYTHING: Stage[] = [
   (runtime) => (runtime.type === 'wheels' ? [wheelsStep(runtime)] : []),
   stubsStep,
   (runtime) => [addonStep(runtime)],
+  (runtime) => [doorbellStep(runtime)],
   interfaceSteps,
   messageSteps,
 ];

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Subject } from 'rxjs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
-import { encodeBool } from '../../src/controller/stdMessages.js';
+import { encodeBool } from '../../src/ros/stdMessages.js';
 import { encodeTwist } from '../../src/gate/twistCodec.js';
 import { createRecorder } from '../../src/incident/createRecorder.js';
 import { explainIncident } from '../../src/incident/explainIncident.js';

@@ -1,6 +1,6 @@
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { createController } from '../../src/controller/createController.js';
-import { decodeString } from '../../src/controller/stdMessages.js';
+import { decodeString } from '../../src/ros/stdMessages.js';
 import { decodeCommand, encodeTwist } from '../../src/gate/twistCodec.js';
 import { createBus } from './createBus.js';
 import { createClock, createProcess } from './createClock.js';

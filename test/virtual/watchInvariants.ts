@@ -1,4 +1,4 @@
-import { decodeString } from '../../src/controller/stdMessages.js';
+import { decodeString } from '../../src/ros/stdMessages.js';
 import { decodeCommand } from '../../src/gate/twistCodec.js';
 import { INPUTS } from './createWorld.js';
 

@@ -1,6 +1,6 @@
 import { BEST_EFFORT, type RosNode } from '../../ros/RosNode.js';
 import { parseBeat, REPLICAS_TOPIC, type Beat } from './Beat.js';
-import { decodeString, encodeString, STRING } from '../stdMessages.js';
+import { decodeString, encodeString, STRING } from '../../ros/stdMessages.js';
 
 /** So many in a row must be lost before a live replica is taken for dead. */
 const BEATS_PER_TIMEOUT = 6;

@@ -1,13 +1,6 @@
 import type { DiagnosticStatus } from '../../ros/messages.js';
-import { BEST_EFFORT, LATCHED, type Publisher, type RosNode } from '../../ros/RosNode.js';
-import {
-  BOOL,
-  encodeBool,
-  encodeDiagnostics,
-  encodeStatus,
-  encodeString,
-  STRING,
-} from '../stdMessages.js';
+import { BEST_EFFORT, LATCHED, type RosNode } from '../../ros/RosNode.js';
+import { BOOL, encodeBool, encodeString, STRING } from '../../ros/stdMessages.js';
 import { TELEMETRY_TOPIC, type Snapshot } from '../telemetry.js';
 
 /** Every replica uses this prefix, whatever its node is called. */
@@ -31,7 +24,7 @@ export function createStatusTopics(node: RosNode): StatusTopics {
   const lock = node.publisher(BOOL, `${PREFIX}/lock`);
   const diagnostics = node.publisher('diagnostic_msgs/msg/DiagnosticArray', '/diagnostics');
   const telemetry = node.publisher(STRING, TELEMETRY_TOPIC, BEST_EFFORT);
-  const createLatched = (): Record<'state' | 'escalate' | 'status', Publisher<unknown>> => ({
+  const createLatched = () => ({
     state: node.publisher(STRING, `${PREFIX}/state`, LATCHED),
     escalate: node.publisher(BOOL, `${PREFIX}/escalate`, LATCHED),
     status: node.publisher('diagnostic_msgs/msg/DiagnosticStatus', `${PREFIX}/status`, LATCHED),
@@ -45,8 +38,8 @@ export function createStatusTopics(node: RosNode): StatusTopics {
     },
     state: (state) => latched.state.publishRaw(encodeString(state)),
     escalate: (isEscalated) => latched.escalate.publishRaw(encodeBool(isEscalated)),
-    status: (status) => latched.status.publishRaw(encodeStatus(status)),
-    diagnostics: (statuses) => diagnostics.publishRaw(encodeDiagnostics(node.now(), statuses)),
+    status: (status) => latched.status.publish(status),
+    diagnostics: (status) => diagnostics.publish({ header: { stamp: node.now() }, status }),
     telemetry(snapshot) {
       if (telemetry.subscriberCount() > 0)
         telemetry.publishRaw(encodeString(JSON.stringify(snapshot())));

@@ -1,4 +1,3 @@
-import { createFastPublisher } from '../../ros/createFastPublisher.js';
 import type { DiagnosticStatus, MessageOf } from '../../ros/messages.js';
 import { RELIABLE, type RosNode } from '../../ros/RosNode.js';
 import type { Senses } from '../checks/Senses.js';
@@ -18,11 +17,11 @@ export interface FollowedDiagnostics {
 }
 
 /** Feeds /diagnostics to the aggregator and to the checks that follow a status. */
-export async function followDiagnostics(
+export function followDiagnostics(
   node: RosNode,
   watch: Senses['watch'],
   { checks, diagnostics }: MonitorConfig,
-): Promise<FollowedDiagnostics> {
+): FollowedDiagnostics {
   const followers = checks.filter((check) => check.type === 'diagnostics');
   const followed = new Set(followers.map(({ status }) => status));
   const latest = new Map<string | undefined, { reading: Reading; at: number }>();
@@ -33,7 +32,7 @@ export async function followDiagnostics(
   const aggregator = createAggregator(config);
   const qos = { ...RELIABLE, depth: 1 };
   const outputs = diagnostics && {
-    tree: await createFastPublisher(node, ARRAY, '/diagnostics_agg', qos),
+    tree: node.publisher(ARRAY, '/diagnostics_agg', qos),
     toplevel: node.publisher(
       'diagnostic_msgs/msg/DiagnosticStatus',
       '/diagnostics_toplevel_state',

@@ -1,6 +1,5 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createFastPublisher } from '../../../src/ros/createFastPublisher.js';
 import { LATCHED } from '../../../src/ros/RosNode.js';
 import { record, sandboxFor } from '../../support/index.js';
 
@@ -52,7 +51,7 @@ export async function launchMonitor(context) {
       ),
     /** Publishes what `next` gives, every 50 ms, until the returned function is called. */
     async stream(type, topic, next = () => ({}), qos = undefined) {
-      const publisher = await createFastPublisher(node, type, topic, qos);
+      const publisher = node.publisher(type, topic, qos);
       return box.every(50, () => publisher.publish(next()));
     },
     async call(type, name, request = {}) {

@@ -1,0 +1,101 @@
+// Lets the middleware's own thread wake Node's event loop, as rclcpp's events executor is woken.
+// It only counts arrivals: taking them, and every decision, is in TypeScript. See createLane.ts.
+#include <napi.h>
+#include <rcl/error_handling.h>
+#include <rcl/rcl.h>
+#include <uv.h>
+
+#include <memory>
+#include <string>
+
+#include "rcl_handle.h"
+
+namespace {
+
+struct Bell {
+  uv_async_t ring;
+  Napi::FunctionReference on_ring;
+  Napi::AsyncContext context;
+};
+
+struct Listener {
+  Bell * bell;
+  uint32_t * arrivals;
+  Napi::ObjectReference keeps_arrivals;
+};
+
+/// Runs in the middleware's thread.
+void on_arrival(const void * data, size_t count) {
+  const auto * listener = static_cast<const Listener *>(data);
+  __atomic_fetch_add(listener->arrivals, count, __ATOMIC_SEQ_CST);
+  uv_async_send(&listener->bell->ring);
+}
+
+void on_ring(uv_async_t * ring) {
+  auto * bell = static_cast<Bell *>(ring->data);
+  const Napi::Env env = bell->on_ring.Env();
+  const Napi::HandleScope scope(env);
+  try {
+    bell->on_ring.MakeCallback(env.Global(), {}, bell->context);
+  } catch (const Napi::Error & error) {
+    napi_fatal_exception(env, error.Value());
+  }
+}
+
+/// With no listener it removes the callback, which is not running any more when this returns.
+bool set_callback(const std::string & kind, void * entity, const Listener * listener) {
+  const rcl_event_callback_t callback = listener ? on_arrival : nullptr;
+  rcl_ret_t result;
+  if (kind == "subscription") {
+    result = rcl_subscription_set_on_new_message_callback(static_cast<rcl_subscription_t *>(entity),
+                                                          callback, listener);
+  } else if (kind == "client") {
+    result = rcl_client_set_on_new_response_callback(static_cast<rcl_client_t *>(entity), callback,
+                                                     listener);
+  } else {
+    result = rcl_service_set_on_new_request_callback(static_cast<rcl_service_t *>(entity), callback,
+                                                     listener);
+  }
+  rcl_reset_error();
+  return result == RCL_RET_OK;
+}
+
+Bell * bell_of(const Napi::Value & value) { return value.As<Napi::External<Bell>>().Data(); }
+
+Napi::Value open_bell(const Napi::CallbackInfo & info) {
+  auto * bell = new Bell{
+      {}, Napi::Persistent(info[0].As<Napi::Function>()), Napi::AsyncContext(info.Env(), "ros")};
+  uv_loop_t * loop;
+  napi_get_uv_event_loop(info.Env(), &loop);
+  uv_async_init(loop, &bell->ring, on_ring);
+  bell->ring.data = bell;
+  return Napi::External<Bell>::New(info.Env(), bell);
+}
+
+Napi::Value listen_to(const Napi::CallbackInfo & info) {
+  const std::string kind = info[1].As<Napi::String>();
+  auto * handle = rclnodejs::RclHandle::Unwrap(info[2].As<Napi::Object>());
+  auto arrivals = info[3].As<Napi::Uint32Array>();
+  const auto listener = std::make_shared<Listener>(
+      Listener{bell_of(info[0]), arrivals.Data(), Napi::Persistent(arrivals.As<Napi::Object>())});
+  if (!set_callback(kind, handle->ptr(), listener.get())) return info.Env().Undefined();
+  return Napi::Function::New(info.Env(), [kind, handle, listener](const Napi::CallbackInfo &) {
+    if (handle->ptr()) set_callback(kind, handle->ptr(), nullptr);
+  });
+}
+
+void close_bell(const Napi::CallbackInfo & info) {
+  uv_close(reinterpret_cast<uv_handle_t *>(&bell_of(info[0])->ring),
+           [](uv_handle_t * ring) { delete static_cast<Bell *>(ring->data); });
+}
+
+Napi::Object initialise(Napi::Env env, Napi::Object exports) {
+  exports["open"] = Napi::Function::New(env, open_bell);
+  exports["listen"] = Napi::Function::New(env, listen_to);
+  exports["close"] = Napi::Function::New(env, close_bell);
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(doorbell, initialise)

@@ -1,0 +1,28 @@
+import { cpSync, existsSync, readFileSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { nodeGypCommand } from './addonStep.js';
+import { emptyFolder, namesIn, remove } from './files.js';
+import type { Runtime } from './Runtime.js';
+import type { Step } from './Step.js';
+
+/** Compiles our own small addon, which uses rclnodejs's headers. */
+export function doorbellStep(runtime: Runtime): Step {
+  const sources = join(runtime.sources, 'doorbell');
+  const project = join(runtime.folder, 'node');
+  const [scratch, addon] = [join(project, 'doorbell'), join(project, 'doorbell.node')];
+  return {
+    id: 'doorbell',
+    title: 'Compiling the doorbell',
+    inputs: namesIn(sources)
+      .map((name) => readFileSync(join(sources, name), 'utf8'))
+      .join('\n'),
+    isIntact: () => existsSync(addon),
+    async build(run) {
+      emptyFolder(scratch);
+      cpSync(sources, scratch, { recursive: true });
+      await run(nodeGypCommand(project, scratch));
+      renameSync(join(scratch, 'build/Release/doorbell.node'), addon);
+      remove(scratch);
+    },
+  };
+}
