@@ -332,6 +332,23 @@ describe('a standby', () => {
     ]);
   });
 
+  test('hands back by a full stop after a partition, even if the leader never heard it lead', async () => {
+    const { leader, standby } = await pair();
+    const deaf = new Set([leader.process, standby.process]);
+    world.bus.onDelivery = ({ topic, process }, _message, _info, deliver) =>
+      (topic.endsWith('replicas') && deaf.has(process)) || deliver();
+    await world.run(10_000);
+    await world.drive();
+    expect([leader, standby].map((each) => each.snapshot().state)).toEqual(['ACTIVE', 'ACTIVE']);
+    deaf.delete(standby.process);
+    await world.run(30);
+    deaf.clear();
+    await world.run(100);
+    expect([world.speed, world.nav2.goal]).toEqual([0, undefined]);
+    await world.drive();
+    expect(logged(/^Stop.*spare has been leading too/)).toHaveLength(1);
+  });
+
   test('hands back to a woken leader by a full stop', async () => {
     const { leader, standby } = await pair();
     leader.process.isFrozen = true;

@@ -12,7 +12,7 @@ export interface Beat {
   priority: number;
   role: 'listening' | 'standby' | 'leading' | 'leaving';
   gate: GateMode;
-  /** The faults that it sees in the inputs itself. Any of them stops the robot. */
+  /** What it holds against moving, such as a fault that it sees in the inputs. Any of them stops the robot. */
   vetoes: Omit<Fault, 'since'>[];
   latches: LatchState;
 }

@@ -30,6 +30,8 @@ export interface Replicas {
   peers(): readonly Peer[];
   /** What the others hold against moving. */
   faults(now: number): Fault[];
+  /** What this replica holds against moving: a change of leader that the new one may have missed. */
+  vetoes(now: number): Fault[];
   changesAt(): number;
 }
 
@@ -50,6 +52,7 @@ export function createReplicas(
   let listed = 0;
   let predecessor: string | undefined;
   let hadRival = false;
+  let isOwedAStop = false;
 
   function nextRole(now: number, isSurveyed: boolean, rival: Peer | undefined): Beat['role'] {
     if (role === 'leading') return rival && outranks(rival, self) ? 'standby' : 'leading';
@@ -94,8 +97,25 @@ export function createReplicas(
       role = nextRole(now, isSurveyed, rival);
       const isTakeover = role === 'leading' && (!wasLeading || (rival !== undefined && !hadRival));
       hadRival = rival !== undefined;
+      // After a partition we can hear the rival, and step down, before it has heard us lead.
+      isOwedAStop =
+        role === 'standby' && (wasLeading || isOwedAStop) && rival?.gate === 'autonomous';
       return isTakeover ? predecessor : undefined;
     },
+
+    vetoes: (now) =>
+      isOwedAStop
+        ? [
+            {
+              source: 'replica',
+              kind: 'handover',
+              text: `${self.node} has been leading too`,
+              remedy: 'a full stop and a normal recovery',
+              since: now,
+              ...HARD_STOP,
+            },
+          ]
+        : [],
 
     faults(now) {
       return peers.flatMap(({ node, role: theirs, vetoes }) => [

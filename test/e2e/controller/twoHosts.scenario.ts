@@ -76,7 +76,7 @@ try {
   cable.stdin.write('mend\n');
   await pair.untilLeader('/safety_controller', 2);
   await pair.expectFullStopAndRecovery(since);
-  assert.match(leader.output(), /took over from \/spare/);
+  assert.match(leader.output(), /took over from \/spare|\/spare has been leading too/);
   await pair.drive();
   console.log('the leader takes back by a full stop');
 } catch (error) {
