@@ -1,8 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { buildPage } from './buildPage.js';
+import { writeLicences } from './writeLicences.js';
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 // Each command is a chunk of its own, so that `run` loads nothing of the others.
-await build({
+const { metafile } = await build({
   entryPoints: {
     cli: 'src/cli/main.ts',
     index: 'src/index.ts',
@@ -12,10 +16,14 @@ await build({
   outdir: 'dist',
   bundle: true,
   splitting: true,
-  packages: 'external',
+  external: Object.keys(dependencies),
   platform: 'node',
   format: 'esm',
   target: 'node20',
+  // RxJS is bundled, as only the few operators in use: loading its 200 files slows every start.
+  alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
+  metafile: true,
 });
+writeLicences(metafile, 'dist/licences.txt');
 
 await buildPage();

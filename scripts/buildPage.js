@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { writeLicences } from './writeLicences.js';
 
 const OUT = 'dist/page';
 
@@ -19,15 +20,5 @@ export async function buildPage() {
     target: 'es2023',
     metafile: true,
   });
-
-  const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
-  const packages = new Set(
-    bundled.flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
-  );
-  const notices = [];
-  for (const folder of packages) {
-    const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-    if (licence) notices.push(`${folder}\n\n${readFileSync(`${folder}/${licence}`, 'utf8')}`);
-  }
-  writeFileSync(`${OUT}/licences.txt`, notices.join('\n\n'));
+  writeLicences(metafile, `${OUT}/licences.txt`);
 }

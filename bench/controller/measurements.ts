@@ -1,6 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { controllerSchema } from '../../src/config/controllerSchema.js';
+import { loadCodec } from '../../src/ros/loadCodec.js';
 import { LATCHED, RELIABLE } from '../../src/ros/RosNode.js';
 import { toRosArgs } from '../../src/sim/rig/createRig.js';
 import { readUsage } from '../readUsage.js';
@@ -236,6 +238,38 @@ const flood: Measurement = (report, options) =>
     report.atMost('slowest', zero.max / 1000, 50, 'ms');
   });
 
+/** A long drive's list of goals comes at 10 Hz, and a tool reads every parameter as often. */
+const bulk: Measurement = (report, options) =>
+  inLab(async (lab) => {
+    lab.startYardstick();
+    await lab.startOurs();
+    const probe = await lab.sandbox.node('probe', 'ours');
+    const type = 'action_msgs/msg/GoalStatusArray';
+    const goals = probe.publisher(type, 'follow_path/_action/status', LATCHED);
+    const finished = loadCodec(type).encode({
+      status_list: Array.from({ length: 1000 }, () => ({ status: 6 })),
+    });
+    const names = Object.keys(controllerSchema);
+    const reader = probe.client(
+      'rcl_interfaces/srv/GetParameters',
+      'safety_controller/get_parameters',
+    );
+    let replies = 0;
+    lab.sandbox.every(100, () => {
+      goals.publishRaw(finished);
+      void reader.call({ names }, 1000).then(
+        () => replies++,
+        () => {},
+      );
+    });
+    const samples = await lab.drive('stop', scaled(200, options), 'c', 'ours');
+    if (replies === 0 || goals.subscriberCount() === 0) throw new Error('the load did not arrive');
+    const [zero] = report.table('Fault to zero beside 1,000 listed goals and parameter dumps', {
+      controller: samples.get('ours/zero'),
+    });
+    report.atMost('slowest', zero.max / 1000, 50, 'ms');
+  });
+
 const guard: Measurement = (report, options) =>
   inLab(async (lab) => {
     const topics = {
@@ -299,6 +333,7 @@ export const MEASUREMENTS = new Map(
     cost,
     'ten-times': tenTimes,
     flood,
+    bulk,
     failover,
     guard,
   }),

@@ -1,13 +1,12 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MessageWriter } from '@foxglove/rosmsg2-serialization';
-import { loadDefinition } from '../../src/ros/loadDefinition.js';
+import { loadCodec } from '../../src/ros/loadCodec.js';
 import { RELIABLE } from '../../src/ros/RosNode.js';
 import { createSandbox } from '../../src/sim/sandbox/createSandbox.js';
+import { readUsage } from '../readUsage.js';
 
 const MEASURE_MS = 5000;
-const CLOCK_TICK_MS = 10;
 const VICTIM_TIMEOUT_MS = 200;
 
 export interface Load {
@@ -26,7 +25,7 @@ export async function watchTopics({ topics, rate, type, message = {}, check, dea
   const box = await createSandbox();
   try {
     const node = await box.node('load');
-    const bytes = Buffer.from(new MessageWriter(await loadDefinition(type)).writeMessage(message));
+    const bytes = loadCodec(type).encode(message);
     const names = Array.from({ length: topics }, (_, index) => `topic_${index}`);
     const publishers = names.map((name) => node.publisher(type, name));
 
@@ -80,9 +79,9 @@ export async function watchTopics({ topics, rate, type, message = {}, check, dea
     await box.until('every topic to be healthy', () => beats.warning.value, 20_000);
     await sleep(1000);
 
-    const before = { cpu: cpuTime(pid), at: performance.now(), drops };
+    const before = { cpu: readUsage(pid).cpuMs, at: performance.now(), drops };
     await sleep(MEASURE_MS);
-    const cores = (cpuTime(pid) - before.cpu) / (performance.now() - before.at);
+    const cores = (readUsage(pid).cpuMs - before.cpu) / (performance.now() - before.at);
     const falseAlarms = drops - before.drops;
 
     const lateness: number[] = [];
@@ -100,22 +99,11 @@ export async function watchTopics({ topics, rate, type, message = {}, check, dea
     }
     return {
       cores,
-      megabytes: peakMemory(pid),
+      megabytes: readUsage(pid).peakMb,
       falseAlarms,
       lateness: lateness.sort((a, b) => a - b),
     };
   } finally {
     await box.close();
   }
-}
-
-/** Milliseconds, of all threads, the middleware's included. */
-function cpuTime(pid: number): number {
-  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]?.split(' ') ?? [];
-  return (Number(fields[11]) + Number(fields[12])) * CLOCK_TICK_MS;
-}
-
-function peakMemory(pid: number): number {
-  const kibibytes = /VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1];
-  return (Number(kibibytes) * 1024) / 1e6;
 }

@@ -3,8 +3,10 @@ import { controllerSchema } from '../config/controllerSchema.js';
 import { checkParameters } from '../controller/checkParameters.js';
 import { createController } from '../controller/createController.js';
 import { createLatchFile, defaultLatchPath } from '../controller/createLatchFile.js';
+import { REAL_PACE } from '../controller/Pace.js';
 import { createRecorder } from '../incident/createRecorder.js';
 import { expectsReplicas } from '../controller/replicas/expectsReplicas.js';
+import { avoidSharedMemory } from '../ros/avoidSharedMemory.js';
 import { createParameterisedNode } from '../ros/createParameterisedNode.js';
 import { untilSignalled } from './untilSignalled.js';
 
@@ -23,6 +25,7 @@ Example:
 export async function main(args: string[], rosArgs: string[]): Promise<number> {
   parseArgs({ args });
   const signalled = untilSignalled();
+  avoidSharedMemory();
   const { node, parameters, origins, onParameterChange } = await createParameterisedNode(
     'safety_controller',
     controllerSchema,
@@ -38,6 +41,7 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
   const latchStore = createLatchFile(parameters.latch_file || defaultLatchPath(node.namespace));
   const controller = createController(node, parameters, {
     latchStore,
+    pace: REAL_PACE,
     expectsPeers: expectsReplicas(node, parameters.priority),
   });
   const recorder = createRecorder(node, parameters, controller);

@@ -9,7 +9,11 @@ export interface Chore {
  * Returns a function to call on each tick. It spreads every chore's tasks evenly over the period, so
  * that a large stack makes for more small pauses of the relay, never one long one.
  */
-export function createChores(chores: readonly Chore[], tickMs: number): () => void {
+export function createChores(
+  chores: readonly Chore[],
+  tickMs: number,
+  beforeEach: () => void,
+): () => void {
   const progress = chores.map((chore) => ({ chore, next: 0, credit: Infinity }));
   return () => {
     for (const each of progress) {
@@ -18,7 +22,10 @@ export function createChores(chores: readonly Chore[], tickMs: number): () => vo
         each.credit + (tasks.length * tickMs) / each.chore.period(),
         tasks.length,
       );
-      for (; each.credit >= 1; each.credit--) tasks[each.next++ % tasks.length]?.();
+      for (; each.credit >= 1; each.credit--) {
+        beforeEach();
+        tasks[each.next++ % tasks.length]?.();
+      }
     }
   };
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { interval, Subject, type Observable } from 'rxjs';
+import { interval, Subject } from 'rxjs';
 import { HARD_STOP } from '../conditions/Fault.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { messageOf } from '../config/UserError.js';
@@ -18,6 +18,7 @@ import { createSpeedometer } from './reporting/createSpeedometer.js';
 import { createSupervisor, TICK_MS } from './createSupervisor.js';
 import { createVelocityTopics } from './createVelocityTopics.js';
 import { guardCallbacks, guarded } from './guardCallbacks.js';
+import type { Pace } from './Pace.js';
 import { scheduleChores } from './scheduleChores.js';
 import { serveLatches } from './serveLatches.js';
 import type { Traffic } from './telemetry.js';
@@ -28,8 +29,8 @@ const EXIT_WAIT_MS = 1000;
 const FLUSH_MS = 200;
 
 export interface Controller extends Pick<Reporting, 'events$' | 'snapshot' | 'addDiagnostic'> {
-  /** Inputs, commands in and out, and odometry, each after the gate has acted on it. */
-  traffic$: Observable<Traffic>;
+  /** One listener gets inputs, commands in and out, and odometry, each after the gate has acted. */
+  onTraffic(listener: (traffic: Traffic) => void): void;
   /** Takes changed parameters into account now. */
   assess: () => void;
   /** Closes the gate for good before it returns, then cancels every goal. */
@@ -44,17 +45,17 @@ export interface Controller extends Pick<Reporting, 'events$' | 'snapshot' | 'ad
 export interface Host {
   latchStore: LatchStore;
   expectsPeers: boolean;
+  pace: Pace;
 }
 
 /** Wires inputs, gate, statechart and Nav2 into a node, and starts them. */
 export function createController(
   plainNode: RosNode,
   parameters: ControllerParameters,
-  { latchStore, expectsPeers }: Host,
+  { latchStore, expectsPeers, pace }: Host,
 ): Controller {
   const node = guardCallbacks(plainNode, fail);
   const self = { instance: randomUUID(), node: node.fullName, priority: parameters.priority };
-  const traffic$ = new Subject<Traffic>();
   const ticks$ = new Subject<number>();
   const speeds = {
     commanded: createSpeedometer(),
@@ -65,6 +66,7 @@ export function createController(
   const rest = createRestWatch(parameters);
   const nav2 = createNav2(node, parameters);
   const escalation = createEscalation(parameters, nav2, rest);
+  let trafficListener: ((traffic: Traffic) => void) | undefined;
   let shuttingDown: Promise<void> | undefined;
   let reportFailure: (error: unknown) => void;
   const failure = new Promise((resolve) => (reportFailure = resolve));
@@ -86,10 +88,18 @@ export function createController(
     },
     performance.now(),
   );
-  const supervisor = createSupervisor({ parameters, interlock, nav2, commands, onError: fail });
+  const supervisor = createSupervisor({
+    parameters,
+    interlock,
+    nav2,
+    commands,
+    pace,
+    catchUp: node.serveUrgent,
+    onError: fail,
+  });
   const { assess } = supervisor;
 
-  const record = (traffic: Traffic): void => traffic$.next(traffic);
+  const record = (traffic: Traffic): void => trafficListener?.(traffic);
   const inputs = interlock.judge.inputs.map((input) =>
     watchInput(node, input, { interlock, assess, record }),
   );
@@ -164,10 +174,13 @@ export function createController(
     countReplicas: () => interlock.replicas.seeListed(beats.listed()),
     lookForBypass: reporting.lookForBypass,
     suspectGoal: () => supervisor.suspectGoal(),
+    beforeEach: node.serveUrgent,
   });
   const ticker = interval(TICK_MS).subscribe(
     guarded((tick) => {
+      node.serveUrgent();
       assess();
+      node.serveUrgent();
       if (shuttingDown) return;
       ticks$.next(tick);
       doChores();
@@ -207,5 +220,12 @@ export function createController(
 
   doChores();
   supervisor.start();
-  return { ...reporting, traffic$, assess, shutDown, fail, failure };
+  return {
+    ...reporting,
+    onTraffic: (listener) => (trafficListener = listener),
+    assess,
+    shutDown,
+    fail,
+    failure,
+  };
 }

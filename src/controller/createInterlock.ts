@@ -36,6 +36,7 @@ export interface Interlock {
   judge: Judge;
   latches: Latches;
   replicas: Replicas;
+  /** Call `decide` next, unless the sample is good news. */
   hear(input: Input, sample: Sample, now: number): void;
   /** No beat stands for a message that could not be read. */
   hearPeer(beat: Beat | undefined, now: number): void;
@@ -77,6 +78,7 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
   let validUntil = -Infinity;
   let mayOpen = false;
   let wasOverruling = false;
+  let wasStoppedOnHearing = false;
   let isSealed = false;
 
   const isLeading = (): boolean => replicas.role() === 'leading';
@@ -118,7 +120,8 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
 
   function decide(now: number): Decision {
     const wasLeading = isLeading();
-    const wasDriving = gate.mode() === 'autonomous';
+    const wasDriving = gate.mode() === 'autonomous' || wasStoppedOnHearing;
+    wasStoppedOnHearing = false;
     lookForStall(now);
     // Taking over from a live leader before Nav2 is discovered would be a stop that stops nothing.
     const hasFoundNav2 = wasLeading || now - start >= DISCOVERY_MS || options.isNav2Reachable(now);
@@ -132,7 +135,10 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
     else if (verdict.faults.length > 0) gate.close(now, verdict.allowsRamp);
     gate.allowManual(isLeading() && verdict.allowsManual, now);
 
-    vetoes = verdict.inputFaults.filter((fault) => isSureOf(fault, now));
+    vetoes = [
+      ...verdict.inputFaults.filter((fault) => isSureOf(fault, now)),
+      ...replicas.vetoes(now),
+    ];
     const isOverruling = !isLeading() && mustOverrule();
     const startsOverruling = isOverruling && !wasOverruling;
     wasOverruling = isOverruling;
@@ -166,6 +172,14 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
     hear(input, sample, now) {
       lookForStall(now);
       input.hear(sample, now, stalls.backlogSince(now));
+      // The next decision would do the same, but first weighs the rest and puts it into words.
+      const { wanted, required, reaction } = input.rule;
+      if (sample.value === wanted || !required || gate.mode() !== 'autonomous') return;
+      const mayRamp = reaction.allowsRamp && parameters.stop_deceleration > 0;
+      const { condition, isCertain } = input.read(now);
+      if (mayRamp || condition !== 'bad' || !isCertain) return;
+      gate.stop(now);
+      wasStoppedOnHearing = true;
     },
 
     hearPeer(beat, now) {

@@ -1,11 +1,13 @@
-import { Subject, switchMap, takeUntil, timer, type Observable } from 'rxjs';
+import { Subject, type Observable } from 'rxjs';
 import { INITIAL_FACTS, type Facts } from '../../machines/safetyMachine.js';
 import type { Fault } from '../conditions/Fault.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/createNav2.js';
+import { createAlarm, roughlyAt } from './createAlarm.js';
 import type { CommandWatch } from './createCommandWatch.js';
 import type { Decision, Interlock } from './createInterlock.js';
 import { createSafetyActor, positionOf } from './createSafetyActor.js';
+import type { Pace } from './Pace.js';
 import type { Situation } from './Situation.js';
 
 export const TICK_MS = 50;
@@ -29,8 +31,13 @@ export interface SupervisorParts {
   interlock: Interlock;
   nav2: Nav2;
   commands: CommandWatch;
+  pace: Pace;
+  /** Hands over the inputs that have arrived, so that none is missed for waiting in a queue. */
+  catchUp: () => void;
   onError: (error: unknown) => void;
 }
+
+const isSoon = (time: number): boolean => time - performance.now() <= TICK_MS + 10;
 
 /** The control loop: the interlock acts first, then the statechart is told, then everybody else. */
 export function createSupervisor({
@@ -38,12 +45,14 @@ export function createSupervisor({
   interlock,
   nav2,
   commands,
+  pace,
+  catchUp,
   onError,
 }: SupervisorParts): Supervisor {
   const start = performance.now();
   const situations$ = new Subject<Situation>();
-  const wakeAt$ = new Subject<number>();
-  const stopped$ = new Subject<void>();
+  const roughAlarm = createAlarm(roughlyAt, wake);
+  const exactAlarm = createAlarm(pace.exactlyAt, wake);
   const actor = createSafetyActor(
     nav2,
     { open: () => interlock.open(), close: () => interlock.close(performance.now()) },
@@ -52,7 +61,6 @@ export function createSupervisor({
   let facts = INITIAL_FACTS;
   let position = positionOf(actor.getSnapshot());
   let latest: Situation | undefined;
-  let nextWake = Infinity;
   let isRunning = false;
   let isAssessing = false;
   let isAskedAgain = false;
@@ -75,6 +83,8 @@ export function createSupervisor({
     const now = performance.now();
     const decision = interlock.decide(now);
     const decidedAt = performance.now();
+    // A base driver that shares our core would wait milliseconds for the rest of the stop.
+    if (decision.isNewStop) pace.stepAside();
 
     const before = facts;
     facts = factsOf(decision, now);
@@ -85,8 +95,10 @@ export function createSupervisor({
     // The chart has thrown, and the controller is shutting down.
     if (!isRunning) return;
 
-    nextWake = Infinity;
-    wakeAt(Math.min(decision.changesAt, interlock.gate.advance(now)));
+    wakeAt(interlock.gate.advance(now));
+    if (interlock.gate.mode() === 'closed') wakeAt(decision.changesAt);
+    else if (isSoon(decision.changesAt)) exactAlarm.ringBy(decision.changesAt);
+    else exactAlarm.clear();
     latest = {
       faults: decision.verdict.faults,
       permission: decision.verdict.permission,
@@ -120,9 +132,13 @@ export function createSupervisor({
     }
   }
 
+  function wake(): void {
+    catchUp();
+    assess();
+  }
+
   function wakeAt(time: number): void {
-    if (time >= nextWake || time - performance.now() > TICK_MS + 10) return;
-    wakeAt$.next((nextWake = time));
+    if (isRunning && isSoon(time)) roughAlarm.ringBy(time);
   }
 
   return {
@@ -132,13 +148,6 @@ export function createSupervisor({
     suspectGoal: () => void (isRunning && actor.send({ type: 'goalSuspected' })),
 
     start() {
-      // An age limit is met to the millisecond, not at the next tick.
-      wakeAt$
-        .pipe(
-          switchMap((time) => timer(Math.ceil(time - performance.now()))),
-          takeUntil(stopped$),
-        )
-        .subscribe(assess);
       actor.subscribe({
         next(chart) {
           position = positionOf(chart);
@@ -152,7 +161,8 @@ export function createSupervisor({
 
     stop(fault) {
       isRunning = false;
-      stopped$.next();
+      roughAlarm.clear();
+      exactAlarm.clear();
       actor.stop();
       if (!latest) return;
       const now = performance.now();

@@ -12,6 +12,7 @@ export interface ChoreParts {
   countReplicas: () => void;
   lookForBypass: () => void;
   suspectGoal: () => void;
+  beforeEach: () => void;
 }
 
 /** How often the controller looks at what. While the robot drives it looks less, to spare the relay. */
@@ -52,5 +53,6 @@ export function scheduleChores({ interlock, nav2, inputs, ...parts }: ChoreParts
       },
     ],
     TICK_MS,
+    parts.beforeEach,
   );
 }

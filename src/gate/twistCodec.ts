@@ -91,9 +91,8 @@ function skipString(bytes: Buffer, offset: number): number {
 }
 
 function readVelocity(bytes: Buffer, start: number): Velocity {
-  const part = (index: number): number =>
-    isLittleEndian(bytes)
-      ? bytes.readDoubleLE(start + 8 * index)
-      : bytes.readDoubleBE(start + 8 * index);
+  const view = new DataView(bytes.buffer, bytes.byteOffset + start, TWIST);
+  const little = isLittleEndian(bytes);
+  const part = (index: number): number => view.getFloat64(8 * index, little);
   return [part(0), part(1), part(2), part(3), part(4), part(5)];
 }

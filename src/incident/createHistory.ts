@@ -7,6 +7,9 @@ const KEEP_MS = BEFORE_MS + 1000;
 /** A topic keeps its whole lead-up at up to 200 Hz. */
 const CAPS = { maxRecords: 2400, maxBytes: 2 ** 21 };
 
+/** Copying many messages in one go costs the gate's callbacks less than copying each. */
+const BATCH = 32;
+
 interface Track {
   topic: string;
   type: string;
@@ -32,6 +35,8 @@ export interface History {
 export function createHistory(unwrittenFrom: () => number): History {
   const keepFrom = (now: number): number => Math.min(now - KEEP_MS, unwrittenFrom());
   const tracks: Track[] = [];
+  const batch: Traffic[] = [];
+  const batchTimes: number[] = [];
 
   function trackOf({ topic, type }: Traffic): Track {
     for (const track of tracks) if (track.topic === topic && track.type === type) return track;
@@ -40,13 +45,22 @@ export function createHistory(unwrittenFrom: () => number): History {
     return track;
   }
 
+  function storeBatch(): void {
+    batch.forEach((each, index) => trackOf(each).ring.push(batchTimes[index] ?? 0, each.bytes));
+    batch.length = batchTimes.length = 0;
+  }
+
   return {
-    push: (traffic, time) => trackOf(traffic).ring.push(time, traffic.bytes),
+    push(traffic, time) {
+      batchTimes.push(time);
+      if (batch.push(traffic) >= BATCH) storeBatch();
+    },
 
     readFrom(from) {
       const readers: { track: Track; cursor: RingCursor }[] = [];
       return {
         next(until) {
+          storeBatch();
           for (const track of tracks.slice(readers.length)) {
             readers.push({ track, cursor: track.ring.cursor(from) });
           }

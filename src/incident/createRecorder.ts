@@ -32,7 +32,7 @@ const MAX_WAITING = 64;
 
 /** What the recorder needs of the controller. */
 export interface Recorded {
-  traffic$: Observable<Traffic>;
+  onTraffic(listener: (traffic: Traffic) => void): void;
   events$: Observable<ControllerEvent>;
   snapshot(): Snapshot;
 }
@@ -44,7 +44,7 @@ export interface Recorder {
 }
 
 /**
- * Writes one MCAP file for each stop. In the controller's callbacks it only copies bytes. All disk
+ * Writes one MCAP file for each stop. In the controller's callbacks it only keeps bytes. All disk
  * work is one sequence, so a disk that hangs takes one thread of the pool and no more.
  */
 export function createRecorder(
@@ -154,8 +154,8 @@ export function createRecorder(
   if (caps.files === 0) return { diagnostic, close: () => Promise.resolve(true) };
 
   const { instance } = controller.snapshot();
+  controller.onTraffic((traffic) => history.push(traffic, performance.now()));
   const subscriptions = [
-    controller.traffic$.subscribe((traffic) => history.push(traffic, performance.now())),
     controller.events$.subscribe((event) => {
       pushJson(topics.events_topic, event);
       if (event.type === 'stop') begin(event.stop);

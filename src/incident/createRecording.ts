@@ -1,8 +1,12 @@
 import { dirname } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { makeFolder } from '../config/makeFolder.js';
 import type { History } from './createHistory.js';
 import { AFTER_MS, BEFORE_MS, type Closing, type Opening } from './format.js';
 import type { IncidentFile } from './openIncidentFile.js';
+
+/** Then the event loop gets a turn: the robot may be driving again, and need another stop. */
+const MESSAGES_AT_A_STRETCH = 8;
 
 /** One stop on its way from the history to its file. */
 export interface Recording {
@@ -39,8 +43,9 @@ export function createRecording(path: string, opening: Opening, history: History
       const isFirst = !file;
       file ??= await open();
       const until = Math.min(trigger + AFTER_MS, performance.now());
-      for (let message; (message = reader.next(until));) {
+      for (let message, count = 1; (message = reader.next(until)); count++) {
         await file.add(message, message.time + toWallClock);
+        if (count % MESSAGES_AT_A_STRETCH === 0) await nextTurn();
       }
       unwrittenFrom = until;
       // Whatever stopped the robot may cut its power next.

@@ -5,7 +5,7 @@ import { CLOSING, OPENING, type Closing, type Opening } from './format.js';
 import { PARTIAL } from './incidentFolder.js';
 import { ros2Schema } from './ros2Schema.js';
 
-/** Every chunk is a write that yields to the event loop, so this bounds the work done at a stretch. */
+/** A chunk is summed and written in one go, and what is not yet in one is lost in a power cut. */
 const CHUNK_BYTES = 8192;
 
 export interface IncidentFile {

@@ -68,6 +68,8 @@ export interface RosNode extends Closable {
   ): Closable;
   /** Hands over CDR bytes without decoding them. */
   subscribeRaw(type: string, topic: string, qos: Qos, onBytes: (bytes: Buffer) => void): Closable;
+  /** Runs the callbacks of urgent subscriptions that are due. Never call it from one of those. */
+  serveUrgent: () => void;
   client<Type extends string>(
     type: Type,
     name: string,

@@ -2,34 +2,24 @@ import { messageOf } from '../config/UserError.js';
 import { endpointId } from './createGraph.js';
 import { createLane } from './createLane.js';
 import { loadCodec, type Codec } from './loadCodec.js';
-import {
-  loadRclnodejs,
-  type RclHandle,
-  type RclMessageClass,
-  type RclNode,
-} from './loadRclnodejs.js';
+import { loadRclnodejs, type RclHandle, type RclNode } from './loadRclnodejs.js';
 import { RELIABLE, type Closable, type Qos, type RosNode } from './RosNode.js';
 import { toRclQos } from './toRclQos.js';
 
 export type Endpoints = Closable &
-  Pick<RosNode, 'publisher' | 'subscribe' | 'subscribeRaw' | 'client' | 'serve'>;
+  Pick<RosNode, 'publisher' | 'subscribe' | 'subscribeRaw' | 'serveUrgent' | 'client' | 'serve'>;
+
+const serviceCodecs = (type: string): [Codec, Codec] => [
+  loadCodec(`${type}_Request`),
+  loadCodec(`${type}_Response`),
+];
 
 /** A node's topics and services, straight on rclnodejs's addon. Close them before the node. */
 export function createEndpoints(node: RclNode, logError: (text: string) => void): Endpoints {
-  const { rcl, addon } = loadRclnodejs();
+  const { addon } = loadRclnodejs();
   const urgent = createLane(node.context);
   const routine = createLane(node.context, urgent);
   let isOpen = true;
-
-  const messageCodec = (type: string): Codec => loadCodec(rcl.require(type) as RclMessageClass);
-
-  function serviceCodecs(type: string): [request: Codec, response: Codec] {
-    const { Request, Response } = rcl.require(type) as Record<
-      'Request' | 'Response',
-      RclMessageClass
-    >;
-    return [loadCodec(Request), loadCodec(Response)];
-  }
 
   function createServiceEnd(create: 'createClient' | 'createService', type: string, name: string) {
     const [pkg = '', , typeName = ''] = type.split('/');
@@ -41,7 +31,7 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
   return {
     publisher(type, topic, qos = RELIABLE) {
       const publisher = node.createPublisher(type, topic, { qos: toRclQos(qos) });
-      const { encode } = messageCodec(type);
+      const { encode } = loadCodec(type);
       const { handle } = publisher;
       return {
         publish: (message) => addon.publishRawMessage(handle, encode(message)),
@@ -53,7 +43,7 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
     },
 
     subscribe(type, topic, qos, onMessage) {
-      const codec = messageCodec(type);
+      const codec = loadCodec(type);
       const handle = createSubscription(node, type, topic, qos);
       function take(): boolean {
         const info = addon.rclTakeWithInfo(handle, codec.struct);
@@ -78,6 +68,8 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
       }
       return laneOf(qos).add({ kind: 'subscription', handle, take });
     },
+
+    serveUrgent: urgent.drain,
 
     client(type, name) {
       const [requests, responses] = serviceCodecs(type);

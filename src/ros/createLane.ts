@@ -20,7 +20,7 @@ export interface Lane extends Closable {
   /** Closing it releases the source's handle. */
   add(source: Source): Closable;
   /** Handles what has arrived, without waiting for the event loop. */
-  drain(): void;
+  drain: () => void;
 }
 
 interface Entry extends Source, Inbox, Closable {

@@ -13,8 +13,6 @@ export interface Codec {
   writeStruct(message: object): Buffer;
 }
 
-type Conversions = Pick<Codec, 'encode'> & { decode(bytes: Buffer): unknown };
-
 /** For the types that the controller takes often, or in bulk. */
 const SHORTCUTS: Record<string, (struct: Buffer, toCdr: () => Buffer) => unknown> = {
   'std_msgs/msg/Bool': (struct) => ({ data: struct[0] !== 0 }),
@@ -22,52 +20,38 @@ const SHORTCUTS: Record<string, (struct: Buffer, toCdr: () => Buffer) => unknown
   'action_msgs/msg/GoalStatusArray': (_, toCdr) => decodeGoalStatuses(toCdr()),
 };
 
-const codecs = new Map<RclMessageClass, Codec>();
+const codecs = new Map<string, Codec>();
 
 /**
  * rclnodejs's own classes take about half a millisecond for each nested message, so that a list of
  * goals or of parameters would freeze the gate. Here they only say what the fields are.
+ * A service has two types, such as `std_srvs/srv/Trigger_Request` and `..._Response`.
  */
-export function loadCodec(Message: RclMessageClass): Codec {
-  const known = codecs.get(Message);
+export function loadCodec(type: string): Codec {
+  const known = codecs.get(type);
   if (known) return known;
   const { addon } = loadRclnodejs();
+  const Message = classOf(type);
   const { pkgName: pkg, subFolder: folder, interfaceName: name } = Message.type();
-  const conversions = conversionsOf(Message);
+  const definition = definitionOf(type);
+  const [reader, writer] = [new MessageReader(definition), new MessageWriter(definition)];
   const struct = Buffer.alloc(Message.refObjectType.size);
   const toCdr = (): Buffer => addon.serialize(pkg, folder, name, struct);
-  const shortcut = SHORTCUTS[`${pkg}/${folder}/${name}`];
+  const shortcut = SHORTCUTS[type];
   const codec: Codec = {
-    encode: conversions.encode,
-    struct,
-    readStruct: () => (shortcut ? shortcut(struct, toCdr) : conversions.decode(toCdr())),
-    writeStruct(message) {
-      addon.deserialize(pkg, folder, name, conversions.encode(message), struct);
-      return struct;
-    },
-  };
-  codecs.set(Message, codec);
-  return codec;
-}
-
-function conversionsOf(Message: RclMessageClass): Conversions {
-  const definition = definitionOf(Message);
-  // Each middleware encodes these in its own way.
-  if (definition.some(({ definitions }) => definitions.some(({ type }) => type === 'wstring'))) {
-    const { rcl } = loadRclnodejs();
-    return {
-      encode: (message) => rcl.serializeMessage(new Message(message), Message),
-      decode: (bytes) => rcl.deserializeMessage(bytes, Message).toPlainObject(),
-    };
-  }
-  const [reader, writer] = [new MessageReader(definition), new MessageWriter(definition)];
-  return {
-    decode: (bytes) => reader.readMessage(bytes),
     encode(message) {
       const { buffer, byteOffset, byteLength } = writer.writeMessage(fitTexts(message));
       return Buffer.from(buffer, byteOffset, byteLength);
     },
+    struct,
+    readStruct: () => (shortcut ? shortcut(struct, toCdr) : reader.readMessage(toCdr())),
+    writeStruct(message) {
+      addon.deserialize(pkg, folder, name, codec.encode(message), struct);
+      return struct;
+    },
   };
+  codecs.set(type, codec);
+  return codec;
 }
 
 /** The writer keeps one byte for each character, so a text is padded to the length of its UTF-8. */
@@ -83,16 +67,17 @@ function fitTexts(value: unknown): unknown {
   return fitted;
 }
 
-function definitionOf(Root: RclMessageClass): Definition {
-  const { rcl } = loadRclnodejs();
-  const { pkgName, subFolder, interfaceName } = Root.type();
-  const classes = new Map([[`${pkgName}/${subFolder}/${interfaceName}`, Root]]);
+const classOf = (type: string): RclMessageClass =>
+  loadRclnodejs().rcl.require(type) as RclMessageClass;
+
+function definitionOf(root: string): Definition {
+  const { subFolder } = classOf(root).type();
   const definition: Definition = [];
-  for (const [name, Message] of classes) {
-    const fields = Message.ROSMessageDef.fields.map((field) => toField(field, subFolder));
+  const names = new Set([root]);
+  for (const name of names) {
+    const fields = classOf(name).ROSMessageDef.fields.map((field) => toField(field, subFolder));
     definition.push({ name, definitions: fields });
-    for (const { type, isComplex } of fields)
-      if (isComplex && !classes.has(type)) classes.set(type, rcl.require(type) as RclMessageClass);
+    for (const field of fields) if (field.isComplex) names.add(field.type);
   }
   return definition;
 }

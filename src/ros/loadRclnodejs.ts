@@ -23,7 +23,6 @@ export interface RclField {
 
 /** A generated message class. */
 export interface RclMessageClass {
-  new (message: object): object;
   type(): { pkgName: string; subFolder: string; interfaceName: string };
   refObjectType: { size: number };
   ROSMessageDef: { fields: RclField[] };
@@ -91,8 +90,6 @@ export interface Rclnodejs {
   init(context: RclContext, argv: string[]): Promise<void>;
   removeSignalHandlers(): void;
   require(type: string): unknown;
-  serializeMessage(message: object, type: RclMessageClass): Buffer;
-  deserializeMessage(bytes: Buffer, type: RclMessageClass): { toPlainObject(): unknown };
 }
 
 type CreateServiceEnd = (
@@ -110,6 +107,7 @@ export interface RclAddon {
     stop(): void;
     syncHandles(): void;
   };
+  getRMWImplementationIdentifier(): string;
   createGuardCondition(context: RclHandle): RclHandle;
   triggerGuardCondition(condition: RclHandle): void;
   createSubscription(

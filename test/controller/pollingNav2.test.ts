@@ -29,6 +29,7 @@ test('no server is polled while a manager walks them, and polling resumes afterw
     countReplicas: nothing,
     lookForBypass: nothing,
     suspectGoal: nothing,
+    beforeEach: nothing,
   });
   function pollsWithin(milliseconds: number): number {
     polls.mockClear();

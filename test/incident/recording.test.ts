@@ -34,7 +34,11 @@ function setUp(settings = {}) {
   const recorder = createRecorder(
     { fullName: '/safety_controller', log, resolve: (name) => `/${name}` },
     { ...defaults, incident_dir: folder, ...settings },
-    { traffic$, events$, snapshot: () => snapshot({ stops }) },
+    {
+      onTraffic: (listener) => traffic$.subscribe(listener),
+      events$,
+      snapshot: () => snapshot({ stops }),
+    },
   );
   onTestFinished(async () => {
     await recorder.close(100);

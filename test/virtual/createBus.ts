@@ -60,6 +60,7 @@ export function createBus(clock) {
       },
       subscribe,
       subscribeRaw: subscribe,
+      serveUrgent() {},
 
       publisher(type, topicName, qos = { reliable: true, latched: false }) {
         const topic = topicOf(topicName);

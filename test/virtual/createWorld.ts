@@ -1,4 +1,5 @@
 import { controllerSchema } from '../../src/config/controllerSchema.js';
+import { roughlyAt } from '../../src/controller/createAlarm.js';
 import { createController } from '../../src/controller/createController.js';
 import { decodeString } from '../../src/ros/stdMessages.js';
 import { decodeCommand, encodeTwist } from '../../src/gate/twistCodec.js';
@@ -97,7 +98,11 @@ export function createWorld({ bonded = true, ...overrides } = {}) {
         createController(
           node,
           { ...parameters, ...more },
-          { latchStore: store, expectsPeers: false },
+          {
+            pace: { exactlyAt: roughlyAt, stepAside() {} },
+            latchStore: store,
+            expectsPeers: false,
+          },
         ),
       );
       world.controllers.push({ ...controller, name, node, process });

@@ -1,0 +1,104 @@
+import { join } from 'node:path';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { createDoorbell } from '../../../src/ros/createDoorbell.js';
+import { RELIABLE } from '../../../src/ros/RosNode.js';
+import { BOOL, STRING } from '../../../src/ros/stdMessages.js';
+import { record, sandboxFor } from '../../support/index.js';
+import { stageFor } from '../controller/stageFor.js';
+
+const DEEP = { ...RELIABLE, depth: 1000 };
+const NO_DOORBELL = { SAFETY_CONTROLLER_RUNTIME: '/nowhere' };
+const numbers = (count) => Array.from({ length: count }, (_, index) => String(index));
+
+afterEach(() => vi.unstubAllEnvs());
+
+test('set-up has built the doorbell, and it takes a subscription', async (context) => {
+  const node = await (await sandboxFor(context)).node();
+  const { handle } = node.rclNode.createSubscription(BOOL, 'any', {}, () => {});
+  const bell = createDoorbell(() => {});
+  const watch = bell.watch({ kind: 'subscription', handle, arrivals: new Uint32Array(1) });
+  expect(watch).toBeDefined();
+  watch.close();
+  bell.close();
+});
+
+describe.for([
+  ['the doorbell', {}],
+  ['a waiting thread', NO_DOORBELL],
+])('a node that is woken by %s', ([, env]) => {
+  async function start(context) {
+    const sandbox = await sandboxFor(context);
+    for (const [key, value] of Object.entries(env)) vi.stubEnv(key, value);
+    const node = await sandbox.node();
+    async function connect(topic, qos, onText) {
+      const subscription = node.subscribe(STRING, topic, qos, ({ data }) => onText(data));
+      const publisher = node.publisher(STRING, topic, DEEP);
+      await sandbox.until('a match', () => publisher.subscriberCount() > 0);
+      return { subscription, send: (data) => publisher.publish({ data }) };
+    }
+    return { sandbox, node, connect };
+  }
+
+  test('gets all of a burst in order, and lets another topic in between', async (context) => {
+    const { sandbox, connect } = await start(context);
+    const heard = [];
+    const flood = await connect('flood', { ...DEEP, urgent: true }, (text) => heard.push(text));
+    const input = await connect('input', { ...DEEP, urgent: true }, (text) => heard.push(text));
+    numbers(500).forEach(flood.send);
+    input.send('fault');
+    await sandbox.until('everything', () => heard.length === 501);
+    expect(heard.filter((text) => text !== 'fault')).toEqual(numbers(500));
+    expect(heard.indexOf('fault')).toBeLessThan(400);
+  });
+
+  test('hears nothing more on a subscription that a callback has closed', async (context) => {
+    const { sandbox, node, connect } = await start(context);
+    const heard = [];
+    const all = record(node, STRING, 'topic');
+    const { subscription, send } = await connect('topic', DEEP, (text) => {
+      heard.push(text);
+      subscription.close();
+    });
+    numbers(20).forEach(send);
+    await sandbox.until('everything', () => all.length === 20);
+    expect(heard).toEqual(['0']);
+  });
+
+  test("gets its own replies from among another client's", async (context) => {
+    const { sandbox, node } = await start(context);
+    const TYPE = 'test_msgs/srv/BasicTypes';
+    node.serve(TYPE, 'add', ({ int32_value }) => ({ int32_value: int32_value + 100 }));
+    const clients = [node.client(TYPE, 'add'), node.client(TYPE, 'add')];
+    await sandbox.until('the server', () => clients.every((client) => client.isReady()));
+    const replies = await Promise.all(
+      [0, 0, 0, 1, 0, 1].map((who, int32_value) => clients[who].call({ int32_value }, 20_000)),
+    );
+    expect(replies.map((reply) => reply.int32_value)).toEqual([100, 101, 102, 103, 104, 105]);
+  });
+
+  if (env === NO_DOORBELL) return;
+  test('serves an urgent message before routine ones that came earlier', async (context) => {
+    const { sandbox, connect } = await start(context);
+    const heard = [];
+    const input = await connect('input', { ...DEEP, urgent: true }, (text) => heard.push(text));
+    const routine = await connect('routine', DEEP, (text) => {
+      heard.push(text);
+      if (text === '0') input.send('fault');
+    });
+    numbers(3).forEach(routine.send);
+    await sandbox.until('everything', () => heard.length === 4);
+    expect(heard).toEqual(['0', 'fault', '1', '2']);
+  });
+});
+
+test('the controller drives and stops on a runtime that has no doorbell', async (context) => {
+  const stage = await stageFor(context);
+  const cli = join(process.env.SAFETY_CONTROLLER_BIN, '../../dist/cli.js');
+  const settings = ['lifecycle_mode:=none', 'heartbeat_timeout:=30', 'stall_timeout:=30'];
+  const rosArgs = ['--ros-args', ...settings.flatMap((setting) => ['-p', setting])];
+  stage.sandbox.spawn([process.execPath, cli, 'run', ...rosArgs], { env: NO_DOORBELL });
+  await stage.drive();
+  const from = stage.base.length;
+  expect((await stage.call('stop')).success).toBe(true);
+  expect(await stage.motionAfterZero(from)).toEqual([]);
+});
