@@ -5,7 +5,13 @@ import { expect, test } from 'vitest';
 import { sandboxFor } from '../../support/index.js';
 
 const canMakeHosts =
-  spawnSync('unshare', ['--net', 'ip', 'tuntap', 'add', 'probe', 'mode', 'tap']).status === 0;
+  spawnSync('unshare', [
+    '--net',
+    '--mount',
+    'sh',
+    '-c',
+    'ip tuntap add probe mode tap && mount -t tmpfs shm /dev/shm',
+  ]).status === 0;
 
 test(
   'replicas on two hosts stay safe through loss, delay and a partition',
@@ -13,7 +19,7 @@ test(
   async (context) => {
     context.skip(
       !canMakeHosts,
-      'needs iproute2, and the right to make network namespaces and tap devices',
+      'needs iproute2, and the right to make network and mount namespaces and tap devices',
     );
     const sandbox = await sandboxFor(context);
     const scenario = join(sandbox.home, 'scenario.mjs');
@@ -25,8 +31,17 @@ test(
       format: 'esm',
     });
     const run = sandbox.spawn([
-      'unshare',
-      '--net',
+      // Domains are claimed within one network namespace, so these hosts need their own /dev/shm:
+      // in the machine's they would use, and clear away, the ports of another test.
+      ...[
+        'unshare',
+        '--net',
+        '--mount',
+        'sh',
+        '-c',
+        'mount -t tmpfs shm /dev/shm && exec "$@"',
+        'sh',
+      ],
       process.execPath,
       scenario,
       join(import.meta.dirname, 'cable.py'),
