@@ -49,6 +49,7 @@ export function createJudge(
   );
   const hold = createRecoveryHold(parameters);
   const latchedSince = new Map<string, number>();
+  let hasListened = false;
   let interruptions: { fault: Fault; until: number }[] = [];
 
   const faultsOfInputs = (now: number): Fault[] =>
@@ -137,12 +138,12 @@ export function createJudge(
     },
 
     hasListened: (now) =>
-      inputs.every(
+      (hasListened ||= inputs.every(
         (input) =>
           !input.rule.required ||
           input.read(now).condition !== 'unheard' ||
           now - start >= (input.rule.ageLimit() || parameters.heartbeat_timeout * 1000),
-      ),
+      )),
 
     reset(now) {
       const isLatched = ({ source }: Fault): boolean =>

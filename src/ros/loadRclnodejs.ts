@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { createRequire, Module } from 'node:module';
 import { join } from 'node:path';
 import { messageOf, UserError } from '../config/UserError.js';
 
@@ -142,6 +142,18 @@ export interface RclAddon {
 const require = createRequire(import.meta.url);
 let loaded: { rcl: Rclnodejs; addon: RclAddon } | undefined;
 
+/** Its own RxJS is a fifth of our start-up time, and only its observable subscriptions use it. */
+function requireWithoutRxjs(folder: string): unknown {
+  const rxjs = require.resolve('rxjs', { paths: [folder] });
+  if (require.cache[rxjs]) return require(folder);
+  require.cache[rxjs] = Object.assign(new Module(rxjs), { loaded: true });
+  try {
+    return require(folder);
+  } finally {
+    Reflect.deleteProperty(require.cache, rxjs);
+  }
+}
+
 /** Loads the rclnodejs that set-up built. It never compiles or downloads anything. */
 export function loadRclnodejs(): { rcl: Rclnodejs; addon: RclAddon } {
   if (loaded) return loaded;
@@ -157,7 +169,7 @@ export function loadRclnodejs(): { rcl: Rclnodejs; addon: RclAddon } {
       `the ROS runtime does not load: ${messageOf(error)}\nRun: safety-controller setup`,
     );
   }
-  const exported = require(folder) as Rclnodejs & { default?: Rclnodejs };
+  const exported = requireWithoutRxjs(folder) as Rclnodejs & { default?: Rclnodejs };
   const rcl = exported.default ?? exported;
   // Its SIGINT handler would shut ROS down before our last zero is out.
   rcl.removeSignalHandlers();
