@@ -51,7 +51,8 @@ void relay(std::list<Subject> & subjects, double pause) {
 void stop(std::list<Subject> & subjects, bool by_age) {
   for (auto gate = std::next(subjects.begin()); gate != subjects.end(); ++gate) {
     until_open(*gate);
-    for (int count = 0; count < 4; ++count) {
+    // Two stops a second: far more than a robot makes, but the recorder still keeps up.
+    for (int count = 0; count < 24; ++count) {
       sleep_for(between(2, 12) * kMs);
       round_trip(*gate);
       sleep_for(between(2, 12) * kMs);

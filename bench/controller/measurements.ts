@@ -68,7 +68,7 @@ const stop =
   (report, options) =>
     inLab(async (lab) => {
       await startAll(lab, isLoaded);
-      const samples = await lab.drive('stop', scaled(isLoaded ? 300 : 1000, options), 'c', 'ours');
+      const samples = await lab.drive('stop', scaled(isLoaded ? 200 : 1000, options), 'c', 'ours');
       const [c, zero, cancel] = report.table(
         `Fault to zero on the wire${isLoaded ? ', all cores loaded' : ''}`,
         {
@@ -91,7 +91,7 @@ const realTime: Measurement = (report, options) =>
       return console.log('\nReal-time priority is not allowed here');
     lab.startYardstick();
     await lab.startOurs();
-    const driver = lab.startDriver('stop', scaled(300, options), 'c', 'ours');
+    const driver = lab.startDriver('stop', scaled(200, options), 'c', 'ours');
     await lab.sandbox.until('the driver', () => driver.stdout().includes('measuring'), 120_000);
     for (const { title, pid } of lab.sandbox.processes) {
       if (/^run |\/relay |\/driver /.test(title))
@@ -108,11 +108,11 @@ const realTime: Measurement = (report, options) =>
 
 const firstStop: Measurement = async (report, options) => {
   const [yardstick, first]: [number[], number[]] = [[], []];
-  for (let run = 0; run < scaled(15, options); run++) {
+  for (let run = 0; run < scaled(10, options); run++) {
     const samples = await inLab(async (lab) => {
       lab.startYardstick();
       await lab.startOurs();
-      return lab.drive('stop', 12, 'c', 'ours');
+      return lab.drive('stop', 4, 'c', 'ours');
     });
     yardstick.push(...(samples.get('c/relay') ?? []));
     first.push(samples.get('ours/zero')?.[0] ?? -1);
@@ -129,7 +129,7 @@ const age: Measurement = (report, options) =>
     const limitMs = 300;
     lab.startYardstick();
     await lab.startOurs({ heartbeat_timeout: limitMs / 1000 });
-    const samples = await lab.drive('age', scaled(200, options), 'c', 'ours');
+    const samples = await lab.drive('age', scaled(150, options), 'c', 'ours');
     const late = samples
       .get('ours/zero')
       ?.map((micros) => (micros < 0 ? micros : Math.max(0, micros - limitMs * 1000)));
@@ -225,7 +225,7 @@ const flood: Measurement = (report, options) =>
   inLab(async (lab) => {
     lab.startYardstick();
     await lab.startOurs();
-    const driver = lab.startDriver('stop', scaled(80, options), 'c', 'ours');
+    const driver = lab.startDriver('stop', scaled(50, options), 'c', 'ours');
     await lab.sandbox.until('the driver', () => driver.stdout().includes('measuring'), 120_000);
     lab.sandbox.spawn([
       'python3',
@@ -262,7 +262,7 @@ const bulk: Measurement = (report, options) =>
         () => {},
       );
     });
-    const samples = await lab.drive('stop', scaled(200, options), 'c', 'ours');
+    const samples = await lab.drive('stop', scaled(50, options), 'c', 'ours');
     if (replies === 0 || goals.subscriberCount() === 0) throw new Error('the load did not arrive');
     const [zero] = report.table('Fault to zero beside 1,000 listed goals and parameter dumps', {
       controller: samples.get('ours/zero'),
@@ -279,7 +279,7 @@ const guard: Measurement = (report, options) =>
     };
     lab.startYardstick();
     lab.sandbox.start(['guard', ...toRosArgs(topics), '-r', '__ns:=/guard']);
-    const samples = await lab.drive('stop', scaled(100, options), 'c', 'guard');
+    const samples = await lab.drive('stop', scaled(50, options), 'c', 'guard');
     const [zero] = report.table('Fault to zero from the guard command', {
       guard: samples.get('guard/zero'),
     });
@@ -288,7 +288,7 @@ const guard: Measurement = (report, options) =>
 
 const failover: Measurement = async (report, options) => {
   const took = { SIGKILL: [] as number[], SIGSTOP: [] as number[] };
-  for (let run = 0; run < scaled(20, options); run++) {
+  for (let run = 0; run < scaled(12, options); run++) {
     const signal = run % 2 ? 'SIGSTOP' : 'SIGKILL';
     await inLab(async (lab) => {
       const leader = lab.startBareController('ours');

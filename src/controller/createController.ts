@@ -134,10 +134,18 @@ export function createController(
     });
   }
 
-  const beats = createBeatLink(node, self.instance, parameters.peer_timeout * 1000, (beat) => {
-    interlock.hearPeer(beat, performance.now());
-    assess();
-  });
+  const beats = createBeatLink(
+    node,
+    self.instance,
+    parameters.peer_timeout * 1000,
+    (beat, isRepeat) => {
+      const now = performance.now();
+      const isKnown =
+        isRepeat && interlock.replicas.peers().some((peer) => peer.instance === beat?.instance);
+      interlock.hearPeer(beat, now);
+      if (!isKnown || interlock.isOutdated(now)) assess();
+    },
+  );
   const saveLatches = serveLatches(node, interlock, latchStore, assess);
 
   nav2.events$.subscribe((event) => {

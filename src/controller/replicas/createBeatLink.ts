@@ -17,15 +17,22 @@ export function createBeatLink(
   node: RosNode,
   instance: string,
   timeoutMs: number,
-  onBeat: (beat: Beat | undefined) => void,
+  onBeat: (beat: Beat | undefined, isRepeat: boolean) => void,
 ): BeatLink {
   const publisher = node.publisher(STRING, REPLICAS_TOPIC, BEST_EFFORT);
   let dueAt = 0;
   let lastGist = '';
+  let lastSent: Buffer | undefined;
+  let lastHeard: { bytes: Buffer; beat: Beat } | undefined;
 
   node.subscribeRaw(STRING, REPLICAS_TOPIC, { ...BEST_EFFORT, urgent: true }, (bytes) => {
+    // Nearly every beat is our own echo, or says what the one before did.
+    if (lastSent?.equals(bytes)) return;
+    if (lastHeard?.bytes.equals(bytes)) return onBeat(lastHeard.beat, true);
     const beat = parseBeat(() => decodeString(bytes));
-    if (beat?.instance !== instance) onBeat(beat);
+    if (beat?.instance === instance) return;
+    lastHeard = beat && { bytes, beat };
+    onBeat(beat, false);
   });
 
   return {
@@ -42,7 +49,8 @@ export function createBeatLink(
         ...beat.latches.held.map(({ id }) => id),
       ].join();
       if (now >= dueAt || gist !== lastGist) {
-        publisher.publishRaw(encodeString(JSON.stringify(beat)));
+        lastSent = encodeString(JSON.stringify(beat));
+        publisher.publishRaw(lastSent);
         dueAt = now + timeoutMs / BEATS_PER_TIMEOUT;
         lastGist = gist;
       }
