@@ -93,6 +93,7 @@ export function createController(
     interlock,
     nav2,
     commands,
+    beat: (now) => beats.offer(() => interlock.beat(), now),
     pace,
     catchUp: node.serveUrgent,
     onError: fail,
@@ -155,7 +156,6 @@ export function createController(
   });
 
   supervisor.situations$.subscribe(({ now, state, gate, isNewStop }) => {
-    supervisor.wakeAt(beats.offer(() => interlock.beat(), now));
     escalation.setStopping(state === 'DEACTIVATING', now);
     if (isNewStop || gate === 'autonomous') rest.expect('driving', now);
     if (gate !== 'autonomous')

@@ -18,8 +18,6 @@ export interface Supervisor {
   situations$: Observable<Situation>;
   /** Call it whenever anything was learnt, and on each tick. */
   assess: () => void;
-  /** Asks for another look at that time, if it is before the next tick. */
-  wakeAt(time: number): void;
   suspectGoal(): void;
   start(): void;
   /** Ends the loop and the statechart. Listeners get a last situation with this fault. */
@@ -31,6 +29,8 @@ export interface SupervisorParts {
   interlock: Interlock;
   nav2: Nav2;
   commands: CommandWatch;
+  /** Tells the other replicas where this one stands. Returns when to do so again. */
+  beat: (now: number) => number;
   pace: Pace;
   /** Hands over the inputs that have arrived, so that none is missed for waiting in a queue. */
   catchUp: () => void;
@@ -45,6 +45,7 @@ export function createSupervisor({
   interlock,
   nav2,
   commands,
+  beat,
   pace,
   catchUp,
   onError,
@@ -83,6 +84,8 @@ export function createSupervisor({
     const now = performance.now();
     const decision = interlock.decide(now);
     const decidedAt = performance.now();
+    // Before the statechart, since another replica relays until it hears of this.
+    wakeAt(beat(now));
     // A base driver that shares our core would wait milliseconds for the rest of the stop.
     if (decision.isNewStop) pace.stepAside();
 
@@ -144,7 +147,6 @@ export function createSupervisor({
   return {
     situations$,
     assess,
-    wakeAt,
     suspectGoal: () => void (isRunning && actor.send({ type: 'goalSuspected' })),
 
     start() {
@@ -166,6 +168,7 @@ export function createSupervisor({
       actor.stop();
       if (!latest) return;
       const now = performance.now();
+      beat(now);
       situations$.next({
         ...latest,
         now,

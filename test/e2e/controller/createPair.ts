@@ -60,8 +60,12 @@ export function createPair(rig) {
       await sandbox.until('motion', () => observer.all('base', since).filter(isMotion).length > 5);
     },
 
-    /** Zero, the goal cancelled, Nav2 down and up again, and no motion from the cancel on. */
+    /**
+     * Zero, the goal cancelled, Nav2 down and up again, and no motion from the cancel on. A live leader
+     * relays until it hears of its successor, so call this only when it has been seen to stand by.
+     */
     async expectFullStopAndRecovery(since) {
+      const calledAt = Date.now();
       const seen = (type, test) => () => observer.all(type, since).find(test);
       const zero = await sandbox.until(
         'a zero',
@@ -83,7 +87,10 @@ export function createPair(rig) {
         seen('state', ({ state, at }) => state === 'ACTIVE' && at > cancel.at),
         60_000,
       );
-      assert.deepEqual(observer.all('base', Math.max(zero.at, cancel.at)).filter(isMotion), []);
+      assert.deepEqual(
+        observer.all('base', Math.max(zero.at, cancel.at, calledAt)).filter(isMotion),
+        [],
+      );
       assert.deepEqual(observer.liveGoals(), []);
     },
   };
