@@ -8,6 +8,7 @@ export default {
       from: {},
       to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
     },
+    { name: 'libraries-are-declared', from: {}, to: { dependencyTypes: ['npm-no-pkg'] } },
     { name: 'nothing-imports-cli', from: { pathNot: '^src/cli/' }, to: { path: '^src/cli/' } },
     { name: 'machines-stand-alone', from: { path: '^machines/' }, to: { path: '^src/' } },
     { name: 'pure-parts-do-no-io', from: { path: PURE }, to: { dependencyTypes: ['core'] } },

@@ -83,7 +83,7 @@ export const useSimTime = parameter.bool(
   'Stamp output with /clock. Ages always use the monotonic clock.',
 );
 
-const ROS_NAME = /^(~\/|\/)?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/;
+export const ROS_NAME = /^(~\/|\/)?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/;
 
 /** Says what is wrong with a value, as the end of a sentence that starts with the key. */
 export function problemWith(spec: Parameter, value: unknown): string | undefined {

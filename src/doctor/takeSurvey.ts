@@ -4,7 +4,7 @@ import { controllerSchema, type ControllerParameters } from '../config/controlle
 import { BOOL, STRING } from '../ros/stdMessages.js';
 import type { InputReport } from '../controller/telemetry.js';
 import { managedNodes } from '../nav2/createStack.js';
-import { qualify } from '../ros/createGraph.js';
+import { namespaceOf, qualify } from '../ros/createGraph.js';
 import { BEST_EFFORT, type RosNode } from '../ros/RosNode.js';
 import { followTelemetry } from '../telemetry/followTelemetry.js';
 import { readParameters } from './readParameters.js';
@@ -14,8 +14,6 @@ import type { MeasuredInput, Survey } from './Survey.js';
 const DISCOVERY_MS = 3300;
 const MEASURE_MS = 3400;
 const CATCH_UP_MS = 100;
-
-const parentOf = (name: string): string => name.slice(0, name.lastIndexOf('/'));
 
 /** Listens to an input. Returns the function that sums up what its busiest publisher sent. */
 function measure(
@@ -66,7 +64,9 @@ async function askManager(node: RosNode, name: string): Promise<Survey['managers
   return {
     name,
     servers:
-      typeof servers === 'object' ? servers.map((server) => qualify(parentOf(name), server)) : [],
+      typeof servers === 'object'
+        ? servers.map((server) => qualify(namespaceOf(name), server))
+        : [],
     isBonded: typeof timeout !== 'number' || timeout > 0,
   };
 }
@@ -100,7 +100,7 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
   const services = graph
     .services()
     .map(({ name }) => name)
-    .filter((name) => nodes.includes(parentOf(name)));
+    .filter((name) => nodes.includes(namespaceOf(name)));
   const configured =
     parameters.lifecycle_mode === 'none'
       ? []
@@ -116,7 +116,7 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
     Promise.all(
       services
         .filter((name) => name.endsWith('/manage_nodes'))
-        .map((name) => askManager(node, parentOf(name))),
+        .map((name) => askManager(node, namespaceOf(name))),
     ),
     measured,
   ]);

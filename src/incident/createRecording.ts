@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { makeFolder } from '../config/makeFolder.js';
 import type { History } from './createHistory.js';
 import { AFTER_MS, BEFORE_MS, type Closing, type Opening } from './format.js';
-import type { IncidentFile } from './openIncidentFile.js';
+import { openIncidentFile, type IncidentFile } from './openIncidentFile.js';
 
 /** Then the event loop gets a turn: the robot may be driving again, and need another stop. */
 const MESSAGES_AT_A_STRETCH = 8;
@@ -20,7 +20,7 @@ export interface Recording {
   abandon(): Promise<void>;
 }
 
-/** Touches neither the disk nor the MCAP library before the first `catchUp`. */
+/** Does not touch the disk before the first `catchUp`. */
 export function createRecording(path: string, opening: Opening, history: History): Recording {
   // Read once, so that a step of the wall clock cannot reorder the file.
   const toWallClock = Date.now() - performance.now();
@@ -30,7 +30,6 @@ export function createRecording(path: string, opening: Opening, history: History
   let file: IncidentFile | undefined;
 
   async function open(): Promise<IncidentFile> {
-    const { openIncidentFile } = await import('./openIncidentFile.js');
     await makeFolder(dirname(path));
     return openIncidentFile(path, opening);
   }

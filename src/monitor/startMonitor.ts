@@ -1,4 +1,5 @@
 import type { ValuesOf } from '../config/parameter.js';
+import { toMilliseconds } from '../ros/messages.js';
 import type { Closable, RosNode } from '../ros/RosNode.js';
 import { createProbe } from './checks/createProbe.js';
 import type { Senses } from './checks/Senses.js';
@@ -42,10 +43,7 @@ export async function startMonitor(
     ...followNodes(node, config.checks),
     watch: taps.watch,
     resolve: (name) => node.resolve(name),
-    rosTime() {
-      const { sec, nanosec } = node.now();
-      return sec * 1000 + nanosec / 1e6;
-    },
+    rosTime: () => toMilliseconds(node.now()),
     navigation: followController(taps.watch),
     diagnostic: diagnostics.diagnostic,
     run: worker.run,

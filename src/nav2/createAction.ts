@@ -1,10 +1,9 @@
 import type { Endpoint } from '../ros/createGraph.js';
+import { isLive } from '../ros/GoalStatus.js';
 import { LATCHED, type RosNode } from '../ros/RosNode.js';
 import type { Tell } from './Nav2Event.js';
 
 const CANCEL_REPLY_MS = 2000;
-/** ACCEPTED, EXECUTING and CANCELING. */
-const LIVE_STATUSES = [1, 2, 3];
 
 export interface Action {
   name: string;
@@ -41,7 +40,7 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
     LATCHED,
     ({ status_list }, { publisher }) => {
       reporter = publisher;
-      setLiveGoals(status_list.filter(({ status }) => LIVE_STATUSES.includes(status)).length);
+      setLiveGoals(status_list.filter(({ status }) => isLive(status)).length);
     },
   );
 

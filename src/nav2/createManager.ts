@@ -1,4 +1,4 @@
-import { qualify } from '../ros/createGraph.js';
+import { namespaceOf, qualify } from '../ros/createGraph.js';
 import type { RosNode } from '../ros/RosNode.js';
 import { fromParameterMessage } from '../ros/serveParameters.js';
 import type { Tell } from './Nav2Event.js';
@@ -106,6 +106,3 @@ export function createManager(node: RosNode, name: string, tell: Tell): Manager 
     },
   };
 }
-
-export const namespaceOf = (fullName: string): string =>
-  fullName.slice(0, fullName.lastIndexOf('/'));

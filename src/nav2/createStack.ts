@@ -1,7 +1,7 @@
 import type { ControllerParameters } from '../config/controllerSchema.js';
-import { qualify } from '../ros/createGraph.js';
+import { namespaceOf, qualify } from '../ros/createGraph.js';
 import type { RosNode } from '../ros/RosNode.js';
-import { createManager, namespaceOf, type Manager } from './createManager.js';
+import { createManager, type Manager } from './createManager.js';
 import { createServer, type Server } from './createServer.js';
 import type { Tell } from './Nav2Event.js';
 

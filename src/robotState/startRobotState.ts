@@ -1,11 +1,10 @@
 import { createParameterisedNode } from '../ros/createParameterisedNode.js';
 import { followTopic } from '../ros/followTopic.js';
 import { BEST_EFFORT, RELIABLE, type Closable } from '../ros/RosNode.js';
+import { BOOL, STRING } from '../ros/stdMessages.js';
 import { createRobotState } from './createRobotState.js';
 import { ROBOT_STATE_NODE, robotStateParameters } from './robotStateParameters.js';
 
-const BOOL = 'std_msgs/msg/Bool';
-const STRING = 'std_msgs/msg/String';
 const GRAPH_POLL_MS = 250;
 const FLUSH_MS = 200;
 

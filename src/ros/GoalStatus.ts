@@ -14,5 +14,5 @@ export const GOAL_STATUSES = [
 
 export type GoalStatus = (typeof GOAL_STATUSES)[number];
 
-export const isLive = (status: GoalStatus): boolean =>
-  status === 'accepted' || status === 'executing' || status === 'canceling';
+/** Takes the number on the wire: accepted, executing or canceling. */
+export const isLive = (status: number): boolean => status >= 1 && status <= 3;

@@ -43,6 +43,10 @@ export function qualify(namespace: string, name: string): string {
   return name.startsWith('/') ? name : `${namespace.replace(/\/$/, '')}/${name}`;
 }
 
+/** All of a full name but its last part. */
+export const namespaceOf = (fullName: string): string =>
+  fullName.slice(0, fullName.lastIndexOf('/'));
+
 function toEndpoint(endpoint: RclEndpoint): Endpoint {
   const qos = endpoint.qos_profile;
   return {

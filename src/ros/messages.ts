@@ -1,9 +1,11 @@
-/** The shapes of the ROS interfaces that we use, as rclnodejs hands them over. */
+/** The shapes of the ROS interfaces that we use. */
 
 export interface Stamp {
   sec: number;
   nanosec: number;
 }
+export const toMilliseconds = ({ sec, nanosec }: Stamp): number => sec * 1000 + nanosec / 1e6;
+
 export interface Header {
   stamp: Stamp;
   frame_id: string;
@@ -80,6 +82,7 @@ interface Messages {
     twist: { twist: Twist };
   };
   'rosgraph_msgs/msg/Clock': { clock: Stamp };
+  'sensor_msgs/msg/LaserScan': { header: Header };
   'std_msgs/msg/Bool': { data: boolean };
   'std_msgs/msg/String': { data: string };
 }

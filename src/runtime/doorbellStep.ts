@@ -1,7 +1,7 @@
-import { cpSync, existsSync, readFileSync, renameSync } from 'node:fs';
+import { cpSync, existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { nodeGypCommand } from './addonStep.js';
-import { emptyFolder, namesIn, remove } from './files.js';
+import { emptyFolder, filesUnder, fingerprint, remove } from './files.js';
 import type { Runtime } from './Runtime.js';
 import type { Step } from './Step.js';
 
@@ -13,9 +13,7 @@ export function doorbellStep(runtime: Runtime): Step {
   return {
     id: 'doorbell',
     title: 'Compiling the doorbell',
-    inputs: namesIn(sources)
-      .map((name) => readFileSync(join(sources, name), 'utf8'))
-      .join('\n'),
+    inputs: fingerprint(filesUnder(sources).sort()),
     isIntact: () => existsSync(addon),
     async build(run) {
       emptyFolder(scratch);

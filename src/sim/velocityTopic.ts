@@ -4,7 +4,7 @@ import { fromTwist, toTwist, type Velocity } from './motion.js';
 const TWIST = 'geometry_msgs/msg/Twist';
 const STAMPED = 'geometry_msgs/msg/TwistStamped';
 
-// These go through rclnodejs's own codec, so they check the gate's raw one instead of sharing it.
+// These go through the general codec, so they check the gate's raw one instead of sharing it.
 
 export function publishVelocity(
   node: RosNode,

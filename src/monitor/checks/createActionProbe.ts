@@ -1,11 +1,10 @@
+import { isLive } from '../../ros/GoalStatus.js';
 import type { MessageOf } from '../../ros/messages.js';
 import type { CheckOf } from '../config/index.js';
 import { error, HEALTHY, inSeconds, stale, warning, type Probe } from '../engine/Probe.js';
 import type { Senses } from './Senses.js';
 import { limitOf } from './silence.js';
 
-/** Accepted, executing and canceling. */
-const LIVE = [1, 2, 3];
 const ACCEPTED = 1;
 
 /** Follows every goal of an action, whoever sent it, by its status and feedback topics. */
@@ -20,7 +19,7 @@ export function createActionProbe(config: CheckOf<'action'>, senses: Senses): Pr
 
   const status = senses.watch({ topic: `${topics}/status`, duty_cycle }, (sample) => {
     const { status_list } = sample.decode() as MessageOf<'action_msgs/msg/GoalStatusArray'>;
-    const live = status_list.filter((goal) => LIVE.includes(goal.status));
+    const live = status_list.filter((goal) => isLive(goal.status));
     servers = status.publishers().map(({ id }) => id);
     goals = new Map(
       live.map((goal) => {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ROS_NAME } from '../../config/parameter.js';
 import { messageOf } from '../../config/UserError.js';
 import { compileExpression } from '../expression/index.js';
 
@@ -10,12 +11,7 @@ export const positiveSeconds = z.number().positive().max(LONGEST);
 export const hertz = z.number().positive().max(100_000);
 export const label = z.string().min(1);
 
-export const rosName = z
-  .string()
-  .regex(
-    /^(~\/|\/)?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/,
-    'must be a ROS name (letters, digits, _ and /)',
-  );
+export const rosName = z.string().regex(ROS_NAME, 'must be a ROS name (letters, digits, _ and /)');
 
 export const interfaceName = (kind: 'msg' | 'srv' | 'action'): z.ZodOptional<z.ZodString> =>
   z

@@ -7,7 +7,7 @@ const TIME: Field[] = [
 ];
 
 /**
- * Makes the fields from a file fit a type. rclnodejs would drop an unknown field without a word,
+ * Makes the fields from a file fit a type. The encoder would drop an unknown field without a word,
  * and send a command other than the one that was meant.
  */
 export async function fitFields(type: string, given: object): Promise<Record<string, unknown>> {

@@ -1,6 +1,6 @@
 import { MessageReader } from '@foxglove/rosmsg2-serialization';
 import { loadDefinition } from '../../ros/loadDefinition.js';
-import type { Header } from '../../ros/messages.js';
+import { toMilliseconds, type Header } from '../../ros/messages.js';
 
 export interface Decoder {
   decode(bytes: Buffer): unknown;
@@ -26,7 +26,7 @@ export async function loadDecoder(type: string): Promise<Decoder> {
         if (timed < 0) return undefined;
         const message = start.readMessage<Partial<Header & { header: Partial<Header> }>>(bytes);
         const stamp = message.header?.stamp ?? message.stamp;
-        return stamp && stamp.sec * 1000 + stamp.nanosec / 1e6;
+        return stamp && toMilliseconds(stamp);
       },
     };
   } catch (error) {

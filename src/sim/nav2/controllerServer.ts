@@ -2,6 +2,7 @@ import type { GoalOutcome } from '../../ros/GoalStatus.js';
 import { BEST_EFFORT } from '../../ros/RosNode.js';
 import {
   clamp,
+  fromPoseMessage,
   ORIGIN,
   STILL,
   wrapAngle,
@@ -10,7 +11,6 @@ import {
   type Velocity,
   type Waypoint,
 } from '../motion.js';
-import { readOdometry } from '../readSensors.js';
 import { createActionPart, type Job } from './createActionPart.js';
 import type { Host } from './createHost.js';
 import { createVelocityPart, UNSMOOTHED_TOPIC } from './createVelocityPart.js';
@@ -34,11 +34,11 @@ function steer({ x, y, heading }: Pose, target: Point): Velocity | undefined {
 export function controllerServer(host: Host): LifecyclePart[] {
   const velocity = createVelocityPart(host, UNSMOOTHED_TOPIC);
   let pose = ORIGIN;
-  host.node.subscribeRaw(
+  host.node.subscribe(
     'nav_msgs/msg/Odometry',
     'odom',
     { ...BEST_EFFORT, depth: 1 },
-    (bytes) => (pose = readOdometry(bytes).pose),
+    (odometry) => (pose = fromPoseMessage(odometry.pose.pose)),
   );
 
   async function follow(job: Job<{ path: { poses: Waypoint[] } }>): Promise<GoalOutcome> {

@@ -1,9 +1,17 @@
 import { GOAL_STATUSES, isLive } from '../../ros/GoalStatus.js';
+import { toMilliseconds } from '../../ros/messages.js';
 import { LATCHED, RELIABLE, type MessageInfo, type RosNode } from '../../ros/RosNode.js';
-import { isStill, ORIGIN, STILL, type Pose, type Velocity } from '../motion.js';
+import {
+  fromPoseMessage,
+  fromTwist,
+  isStill,
+  ORIGIN,
+  STILL,
+  type Pose,
+  type Velocity,
+} from '../motion.js';
 import { ACTION_TYPES, type ActionName } from '../nav2/actionTypes.js';
 import { SERVER_NODES } from '../nav2/nav2Schema.js';
-import { readOdometry, readStamp } from '../readSensors.js';
 import { subscribeVelocity } from '../velocityTopic.js';
 import {
   INPUT_TOPICS,
@@ -75,16 +83,19 @@ export function createObserver(node: RosNode, stamped: { nav2: boolean; base: bo
     (velocity, info) => note({ type: 'offered', velocity }, info),
     EVERYTHING,
   );
-  node.subscribeRaw(
+  node.subscribe(
     'sensor_msgs/msg/LaserScan',
     'scan',
     RELIABLE,
-    (bytes) => (lastScanAt = readStamp(bytes)),
+    ({ header }) => (lastScanAt = toMilliseconds(header.stamp)),
   );
-  node.subscribeRaw('nav_msgs/msg/Odometry', 'odom', EVERYTHING, (bytes) => {
-    const { at, pose, velocity } = readOdometry(bytes);
-    robot = { pose, velocity };
-    noteIfNew('motion', { type: 'motion', isMoving: !isStill(velocity) }, { sentAt: at });
+  node.subscribe('nav_msgs/msg/Odometry', 'odom', EVERYTHING, ({ header, pose, twist }) => {
+    robot = { pose: fromPoseMessage(pose.pose), velocity: fromTwist(twist.twist) };
+    noteIfNew(
+      'motion',
+      { type: 'motion', isMoving: !isStill(robot.velocity) },
+      { sentAt: toMilliseconds(header.stamp) },
+    );
   });
 
   for (const topic of INPUT_TOPICS) {
@@ -136,7 +147,7 @@ export function createObserver(node: RosNode, stamped: { nav2: boolean; base: bo
         for (const goal of status_list) {
           const id = Buffer.from(Array.from(goal.goal_info.goal_id.uuid)).toString('hex');
           const status = GOAL_STATUSES[goal.status] ?? 'unknown';
-          if (isLive(status)) busy.add(action);
+          if (isLive(goal.status)) busy.add(action);
           noteIfNew(id, { type: 'goal', action, id, status }, info);
         }
       },
