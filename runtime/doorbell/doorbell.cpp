@@ -1,16 +1,21 @@
 // Lets the middleware's own thread wake Node's event loop, as rclcpp's events executor is woken.
-// It only counts arrivals: taking them, and every decision, is in TypeScript. See createLane.ts.
+// It only counts arrivals and carries replies out: every decision is in TypeScript.
 #include <napi.h>
 #include <rcl/error_handling.h>
 #include <rcl/rcl.h>
 #include <uv.h>
 
 #include <memory>
+#include <mutex>
 #include <string>
 
 #include "rcl_handle.h"
 
 namespace {
+
+rclnodejs::RclHandle * handle_of(const Napi::Value & value) {
+  return rclnodejs::RclHandle::Unwrap(value.As<Napi::Object>());
+}
 
 struct Bell {
   uv_async_t ring;
@@ -22,6 +27,38 @@ struct Listener {
   Bell * bell;
   uint32_t * arrivals;
   Napi::ObjectReference keeps_arrivals;
+};
+
+/// A service, for as long as it may be used.
+struct Outbox {
+  std::mutex mutex;
+  rcl_service_t * service = nullptr;
+};
+
+/// Sends one reply from Node's thread pool.
+class Reply : public Napi::AsyncWorker {
+public:
+  /// The arguments are the struct, the request's header and a callback.
+  Reply(const Napi::CallbackInfo & info, std::shared_ptr<Outbox> outbox)
+      : AsyncWorker(info[2].As<Napi::Function>()),
+        outbox_(std::move(outbox)),
+        response_(info[0].As<Napi::Buffer<char>>().Data()),
+        keeps_response_(Napi::Persistent(info[0].As<Napi::Object>())),
+        id_(static_cast<rmw_service_info_t *>(handle_of(info[1])->ptr())->request_id) {}
+
+  void Execute() override {
+    const std::lock_guard lock(outbox_->mutex);
+    if (outbox_->service && rcl_send_response(outbox_->service, &id_, response_) != RCL_RET_OK) {
+      SetError(rcl_get_error_string().str);
+      rcl_reset_error();
+    }
+  }
+
+private:
+  std::shared_ptr<Outbox> outbox_;
+  void * response_;
+  Napi::ObjectReference keeps_response_;
+  rmw_request_id_t id_;
 };
 
 /// Runs in the middleware's thread.
@@ -74,14 +111,26 @@ Napi::Value open_bell(const Napi::CallbackInfo & info) {
 
 Napi::Value listen_to(const Napi::CallbackInfo & info) {
   const std::string kind = info[1].As<Napi::String>();
-  auto * handle = rclnodejs::RclHandle::Unwrap(info[2].As<Napi::Object>());
+  auto * handle = handle_of(info[2]);
   auto arrivals = info[3].As<Napi::Uint32Array>();
   const auto listener = std::make_shared<Listener>(
       Listener{bell_of(info[0]), arrivals.Data(), Napi::Persistent(arrivals.As<Napi::Object>())});
   if (!set_callback(kind, handle->ptr(), listener.get())) return info.Env().Undefined();
-  return Napi::Function::New(info.Env(), [kind, handle, listener](const Napi::CallbackInfo &) {
+
+  const auto outbox = std::make_shared<Outbox>();
+  if (kind == "service") outbox->service = static_cast<rcl_service_t *>(handle->ptr());
+  const auto reply = [outbox](const Napi::CallbackInfo & call) {
+    (new Reply(call, outbox))->Queue();
+  };
+  const auto close = [kind, handle, listener, outbox](const Napi::CallbackInfo &) {
+    const std::lock_guard lock(outbox->mutex);
+    outbox->service = nullptr;
     if (handle->ptr()) set_callback(kind, handle->ptr(), nullptr);
-  });
+  };
+  auto watch = Napi::Object::New(info.Env());
+  watch["reply"] = Napi::Function::New(info.Env(), reply);
+  watch["close"] = Napi::Function::New(info.Env(), close);
+  return watch;
 }
 
 void close_bell(const Napi::CallbackInfo & info) {

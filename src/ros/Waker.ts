@@ -9,7 +9,12 @@ export interface Inbox {
   arrivals: Uint32Array;
 }
 
+export interface Watch extends Closable {
+  /** Sends a service's reply from another thread. `struct` is in use until the callback. */
+  reply?: (struct: Buffer, header: RclHandle, onSent: (error?: Error) => void) => void;
+}
+
 /** Calls back on the main thread when something has arrived. Close each watch before the waker. */
-export interface Waker<Watch = Closable> extends Closable {
-  watch(inbox: Inbox): Watch;
+export interface Waker<Result = Watch> extends Closable {
+  watch(inbox: Inbox): Result;
 }

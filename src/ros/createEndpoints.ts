@@ -1,3 +1,4 @@
+import { promisify } from 'node:util';
 import { messageOf } from '../config/UserError.js';
 import { endpointId } from './createGraph.js';
 import { createLane } from './createLane.js';
@@ -104,18 +105,30 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
     serve(type, name, respond) {
       const [requests, responses] = serviceCodecs(type);
       const handle = createServiceEnd('createService', type, name);
+      const struct = Buffer.alloc(responses.struct.length);
+      let lastReply = Promise.resolve();
+
+      // Fast DDS waits up to 100 ms for a client that it has only half discovered.
+      async function send(reply: object, header: RclHandle): Promise<void> {
+        if (!isOpen) return;
+        responses.writeStruct(reply, struct);
+        if (source.reply) await promisify(source.reply)(struct, header);
+        else addon.sendResponse(handle, struct, header);
+      }
+
       function take(): boolean {
         const header = addon.rclTakeRequest(handle, node.handle, requests.struct);
         if (!header) return false;
+        const complain = (error: unknown): void =>
+          logError(`${name} could not answer: ${messageOf(error)}`);
         // Called directly, so that a stop request acts in this callback.
-        Promise.resolve(respond(requests.readStruct() as never))
-          .then(
-            (reply) => isOpen && addon.sendResponse(handle, responses.writeStruct(reply), header),
-          )
-          .catch((error: unknown) => logError(`${name} could not answer: ${messageOf(error)}`));
+        Promise.resolve(respond(requests.readStruct() as never)).then((reply) => {
+          lastReply = lastReply.then(() => send(reply, header)).catch(complain);
+        }, complain);
         return true;
       }
-      return routine.add({ kind: 'service', handle, take });
+      const source = routine.add({ kind: 'service', handle, take });
+      return source;
     },
 
     close() {

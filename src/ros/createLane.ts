@@ -2,7 +2,7 @@ import { createDoorbell } from './createDoorbell.js';
 import { createWaitingThread } from './createWaitingThread.js';
 import type { RclContext } from './loadRclnodejs.js';
 import type { Closable } from './RosNode.js';
-import type { Inbox, Waker } from './Waker.js';
+import type { Inbox, Waker, Watch } from './Waker.js';
 
 /** After so many rounds the event loop gets a turn, so that a flood holds up no timer. */
 const ROUNDS_AT_A_STRETCH = 4;
@@ -18,12 +18,12 @@ export interface Source extends Pick<Inbox, 'kind' | 'handle'> {
 
 export interface Lane extends Closable {
   /** Closing it releases the source's handle. */
-  add(source: Source): Closable;
+  add(source: Source): Watch;
   /** Handles what has arrived, without waiting for the event loop. */
   drain: () => void;
 }
 
-interface Entry extends Source, Inbox, Closable {
+interface Entry extends Source, Inbox, Watch {
   seenArrivals: number;
   takesDue: number;
 }
@@ -89,6 +89,7 @@ export function createLane(context: RclContext, priority?: Lane): Lane {
       const entry: Entry = {
         ...inbox,
         take: source.take,
+        reply: watch.reply,
         seenArrivals: 0,
         // What came while the watch was being set up is not announced.
         takesDue: 1,

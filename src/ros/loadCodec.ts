@@ -10,7 +10,7 @@ export interface Codec {
   /** One for all messages, so that the memory that it points to is used again. */
   struct: Buffer;
   readStruct(): unknown;
-  writeStruct(message: object): Buffer;
+  writeStruct(message: object, into?: Buffer): Buffer;
 }
 
 /** For the types that the controller takes often, or in bulk. */
@@ -45,9 +45,9 @@ export function loadCodec(type: string): Codec {
     },
     struct,
     readStruct: () => (shortcut ? shortcut(struct, toCdr) : reader.readMessage(toCdr())),
-    writeStruct(message) {
-      addon.deserialize(pkg, folder, name, codec.encode(message), struct);
-      return struct;
+    writeStruct(message, into = struct) {
+      addon.deserialize(pkg, folder, name, codec.encode(message), into);
+      return into;
     },
   };
   codecs.set(type, codec);

@@ -1,4 +1,5 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
 import { isMotion } from '../../../src/sim/rig/Happening.js';
@@ -54,6 +55,32 @@ describe.concurrent('a controller that fails', () => {
     context.expect((await controller.exited).code).toBe(1);
     await stage.sandbox.until('the zero', () => stage.speed() === 0);
     context.expect(controller.output()).toMatch('Stop 1: the controller failed: sabotage');
+  });
+
+  test('stops while the middleware holds up its reply to a client', async (context) => {
+    const stage = await stageFor(context);
+    const [shim, hold, held] = ['shim.so', 'hold', 'held'].map((name) =>
+      join(stage.sandbox.home, name),
+    );
+    execFileSync('cc', [
+      '-shared',
+      '-fPIC',
+      join(import.meta.dirname, 'blocked_reply.c'),
+      '-o',
+      shim,
+      '-ldl',
+    ]);
+    stage.start({}, { env: { LD_PRELOAD: shim } });
+    await stage.drive();
+
+    writeFileSync(hold, '');
+    const reply = stage.call('reset');
+    await stage.sandbox.until('the reply to be held', () => existsSync(held));
+    const from = stage.base.length;
+    stage.set({ 'safety/heartbeat': false });
+    context.expect(await stage.motionAfterZero(from)).toEqual([]);
+    rmSync(hold);
+    context.expect((await reply).success).toBe(true);
   });
 
   test('stops and recovers with its output blocked and its disk full, and still exits', async (context) => {
