@@ -46,12 +46,16 @@ export function createLifecycle(stack: Stack, events$: Observable<Nav2Event>): L
   const isAny = (state: ServerState): boolean =>
     stack.servers().some((server) => server.state() === state);
 
-  /** Only a whole PAUSE drops the manager's bonds. After RESUME, one left over makes it reset Nav2. */
-  let areBondsDropped = false;
-  transitions$.subscribe(() => (areBondsDropped &&= !isAny('active')));
+  /** Only a whole PAUSE drops the manager's bonds. Once Nav2 is up, one left over makes it reset Nav2. */
+  let bonds: 'dropped' | 'left over' | 'unknown' = 'unknown';
+  transitions$.subscribe(() => {
+    if (bonds === 'dropped' && isAny('active')) bonds = 'unknown';
+  });
 
   async function pause(manager: Manager): Promise<boolean> {
-    return (areBondsDropped = await patiently(manager.send('PAUSE'), STOP_PATIENCE));
+    const hasPaused = await patiently(manager.send('PAUSE'), STOP_PATIENCE);
+    bonds = hasPaused ? 'dropped' : 'left over';
+    return hasPaused;
   }
 
   async function read(servers: Server[] = stack.servers()): Promise<void> {
@@ -121,13 +125,17 @@ export function createLifecycle(stack: Stack, events$: Observable<Nav2Event>): L
   }
 
   async function raiseThrough(manager: Manager, signal: AbortSignal): Promise<void> {
-    const command = isAny('unconfigured') ? 'STARTUP' : 'RESUME';
-    if (command === 'RESUME' && !areBondsDropped) {
+    if (isAny('unconfigured')) {
+      const hasStarted = await patiently(manager.send('STARTUP'), START_PATIENCE);
+      // An unconfigured server fails PAUSE, so that comes second: before the next bond check.
+      if (!hasStarted || bonds !== 'left over' || signal.aborted) return;
+    }
+    if (bonds !== 'dropped') {
       // Silence is no refusal: the reply may have been lost.
       const hasFailed = !(await pause(manager)) && manager.silentFor(performance.now()) === 0;
       if (hasFailed || signal.aborted) return;
     }
-    await patiently(manager.send(command), START_PATIENCE);
+    await patiently(manager.send('RESUME'), START_PATIENCE);
   }
 
   async function raiseDirectly(signal: AbortSignal): Promise<void> {

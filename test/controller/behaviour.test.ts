@@ -77,6 +77,21 @@ describe('a stop', () => {
     ]);
   });
 
+  test('that a respawned server cuts short leaves no bond behind to reset Nav2 later', async () => {
+    await driving({ bonded: true });
+    world.set('safety/heartbeat', 'bad');
+    await world.run(100);
+    world.nav2.servers[1].kill();
+    world.nav2.respawn(1);
+    await world.until('INACTIVE');
+    expect(logged(/PAUSE on .* failed/)).toHaveLength(1);
+
+    world.set('safety/heartbeat', 'good');
+    await world.until('ACTIVE');
+    await world.run(5000);
+    expect([world.state, world.nav2.resets, logged(/^Stop/).length]).toEqual(['ACTIVE', 0, 1]);
+  });
+
   test('cannot be repeated faster than the longest hold by an input that flaps', async () => {
     await driving();
     for (let flap = 0; flap < 60; flap++) {

@@ -24,6 +24,7 @@ export function createVirtualNav2(clock, bus, { bonded }) {
   const sleep = (ms, process) => new Promise((resolve) => clock.schedule(ms, resolve, process));
   const nav2 = {
     servers: [],
+    resets: 0,
     resetsByController: 0,
     goal: undefined,
     ignoresCancel: false,
@@ -31,6 +32,8 @@ export function createVirtualNav2(clock, bus, { bonded }) {
     manager: createProcess(),
   };
   let isBondChecked = bonded;
+  /** Bonds that the manager still holds with servers that went down without it. */
+  const staleBonds = new Set();
   let managerQueue = Promise.resolve();
 
   function startServer(name, state) {
@@ -52,7 +55,7 @@ export function createVirtualNav2(clock, bus, { bonded }) {
       await Promise.race([sleep(0, process), sleep(60_000, null)]);
       if (server.state !== from) return false;
       enter(through);
-      if (label === 'deactivate' && isBondChecked && caller !== 'manager') breakBond(caller);
+      if (label === 'deactivate' && caller !== 'manager') loseBond(name, caller);
       await Promise.race([
         sleep(30, process),
         new Promise((resolve) => (server.onDeath = resolve)),
@@ -72,7 +75,7 @@ export function createVirtualNav2(clock, bus, { bonded }) {
     ];
 
     function kill() {
-      if (server.state === 'active' && isBondChecked) breakBond('death');
+      if (server.state === 'active') loseBond(name, 'death');
       // What it was in the middle of fails, as far as the manager is concerned.
       process.isDead = true;
       server.state = 'dead';
@@ -97,22 +100,34 @@ export function createVirtualNav2(clock, bus, { bonded }) {
         new Promise((resolve) => (server.onKill = resolve)),
       ]);
       if (server.state !== TRANSITIONS[label][2]) return false;
+      if (label === 'deactivate') staleBonds.delete(name);
     }
     return true;
   }
 
-  const resume = async () => (isBondChecked = await walk(nav2.servers, 'activate'));
+  async function resume() {
+    isBondChecked = await walk(nav2.servers, 'activate');
+    if (isBondChecked && staleBonds.size > 0) void breakBond('a stale bond');
+    return isBondChecked;
+  }
   const startUp = async () => (await walk(nav2.servers, 'configure')) && resume();
   const pause = () => ((isBondChecked = false), walk(nav2.servers.toReversed(), 'deactivate'));
+
+  function loseBond(name, cause) {
+    staleBonds.add(name);
+    if (isBondChecked) void breakBond(cause);
+  }
 
   async function breakBond(cause) {
     await sleep(200, null);
     await enqueue(async () => {
-      if (!isBondChecked) return;
+      if (!isBondChecked || staleBonds.size === 0) return;
       isBondChecked = false;
+      nav2.resets++;
       if (cause.startsWith('safety_controller')) nav2.resetsByController++;
       for (const label of ['deactivate', 'cleanup'])
         for (const server of nav2.servers.toReversed()) await walk([server], label);
+      staleBonds.clear();
       void sleep(1000, null).then(() => enqueue(() => isBondChecked || startUp()));
     });
   }
