@@ -5,6 +5,7 @@ import { createGraph } from './createGraph.js';
 import { createLogger, wallStamp } from './createLogger.js';
 import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
 import type { Stamp } from './messages.js';
+import { parkExecutor } from './parkExecutor.js';
 import { BEST_EFFORT, LATCHED, type RosNode } from './RosNode.js';
 import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
 
@@ -109,7 +110,7 @@ async function startRcl({
   rclNode.spin(SPIN_TIMEOUT_MS);
 
   function stop(): void {
-    wakeUp.trigger();
+    parkExecutor(() => wakeUp.trigger());
     if (beside) rclNode.destroy();
     else context.shutdown();
   }

@@ -1,4 +1,5 @@
 import { loadRclnodejs, type RclContext, type RclHandle } from './loadRclnodejs.js';
+import { parkExecutor } from './parkExecutor.js';
 import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
 import type { Inbox, Waker } from './Waker.js';
 
@@ -56,7 +57,7 @@ export function createWaitingThread(context: RclContext, onArrival: () => void):
       };
     },
     close() {
-      addon.triggerGuardCondition(wakeUp);
+      parkExecutor(() => addon.triggerGuardCondition(wakeUp));
       executor.stop();
     },
   };
