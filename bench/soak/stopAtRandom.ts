@@ -1,13 +1,15 @@
+import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { judgeStop } from '../../src/sim/demo/judgeStop.js';
 import { formatReport, hasHeld } from '../../src/sim/demo/Report.js';
 import type { Rig } from '../../src/sim/rig/createRig.js';
-import { HEALTHY_INPUTS, INPUT_TOPICS, isFault } from '../../src/sim/rig/Happening.js';
+import { HEALTHY_INPUTS, INPUT_TOPICS, isFault, isMotion } from '../../src/sim/rig/Happening.js';
 import { publishInputs } from '../../test/support/publishInputs.js';
 import { readUsage } from '../readUsage.js';
 import { summarise } from '../summarise.js';
 
-const COMMAND_PERIOD_MS = 5;
+/** Half of what commands.py sends after each stop. With fewer, the gate was not put to the test. */
+const MIN_BLOCKED_PER_STOP = 20;
 
 /** Stops a driving robot again and again, by each input in turn. Resolves to whether every stop held. */
 export async function stopAtRandom(rig: Rig, count: number): Promise<boolean> {
@@ -18,24 +20,21 @@ export async function stopAtRandom(rig: Rig, count: number): Promise<boolean> {
     settle_time: 0.1,
   });
   const set = publishInputs(rig);
-  const commands = rig.node.publisher('geometry_msgs/msg/Twist', 'cmd_vel');
+  // Not from this process, which pauses for a tenth of a second whenever it reads the list of goals.
+  sandbox.spawn(['python3', resolve('bench/soak/commands.py')]);
   const times = new Map<string, number[]>();
   let failures = 0;
+  let blocked = 0;
 
   for (let stop = 1; stop <= count; stop++) {
     await rig.untilState('ACTIVE');
     const since = Date.now();
     await operator.goTo({ x: observer.robot().pose.x + 9, y: 0 });
-    const endCommands = sandbox.every(COMMAND_PERIOD_MS, () =>
-      commands.publish({ linear: { x: 0.5 } }),
-    );
     await sandbox.until('motion', () => observer.robot().velocity.linear > 0.1);
     await sleep(Math.random() * 300);
 
     const topic = INPUT_TOPICS[stop % INPUT_TOPICS.length] ?? 'estop';
     set({ [topic]: topic === 'robot_state' ? 'disabled' : !HEALTHY_INPUTS[topic] });
-    await sleep(200);
-    endCommands();
     await sandbox.until(
       'the stop to end',
       () => observer.state() === 'INACTIVE' && observer.robot().velocity.linear === 0,
@@ -61,6 +60,7 @@ export async function stopAtRandom(rig: Rig, count: number): Promise<boolean> {
           .get(text)
           ?.push(after);
     }
+    blocked += observer.all('offered', trigger.at).filter(isMotion).length;
     if (!hasHeld(report)) {
       failures++;
       console.log([`Stop ${stop} failed:`, ...formatReport(report)].join('\n'));
@@ -73,6 +73,8 @@ export async function stopAtRandom(rig: Rig, count: number): Promise<boolean> {
     const { p50, p99, max } = summarise(samples);
     console.log(`${step}: p50 ${p50.toFixed(1)}, p99 ${p99.toFixed(1)}, max ${max.toFixed(1)} ms`);
   }
-  console.log(`${count} stops, ${failures} failed`);
-  return failures === 0;
+  console.log(
+    `${count} stops, ${failures} failed; ${blocked} commands to move came after a trigger`,
+  );
+  return failures === 0 && blocked >= count * MIN_BLOCKED_PER_STOP;
 }
