@@ -20,7 +20,7 @@ export async function stopAtRandom(rig: Rig, count: number): Promise<boolean> {
     settle_time: 0.1,
   });
   const set = publishInputs(rig);
-  // Not from this process, which pauses for a tenth of a second whenever it reads the list of goals.
+  // Not from this process, whose pauses would let the robot come to rest before its stop.
   sandbox.spawn(['python3', resolve('bench/soak/commands.py')]);
   const times = new Map<string, number[]>();
   let failures = 0;

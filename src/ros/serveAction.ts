@@ -39,8 +39,12 @@ interface RclActions {
     onRequest: () => number,
     onAccepted: undefined,
     onCancel: (goal: RclServedGoal) => Promise<number>,
+    options: { resultTimeout: number },
   ) => { destroy(): void };
 }
+
+/** As most of Nav2's servers. rclnodejs pauses for half a millisecond for each goal that is kept. */
+const KEEP_RESULTS_S = 10;
 
 const REPLY_SENDERS = [
   'actionSendGoalResponse',
@@ -124,6 +128,7 @@ export function serveAction<Request>(
     onRequest,
     undefined,
     onCancel,
+    { resultTimeout: KEEP_RESULTS_S },
   );
   return {
     close() {
