@@ -10,9 +10,10 @@ test('the heartbeats follow the checks, and no service masks a fault', async (co
     await launchMonitor(context);
   const estop = node.publisher('std_msgs/msg/Bool', 'estop', LATCHED);
   estop.publish({ data: false });
+  // Discovery can outlast the default grace, and the silence would then be latched.
   const monitor = start(`checks:
   - {name: lidar, type: topic, topic: scan, timeout: 1, severity: warning, entity: front, grace: 0}
-  - {name: estop, type: expression, topic: estop, fault_when: msg.data, latch: true, severity: safety}`);
+  - {name: estop, type: expression, topic: estop, fault_when: msg.data, latch: true, severity: safety, grace: 60}`);
 
   await reaches('lidar', 'STALE', /nothing has been heard on scan: it has no publisher/);
   await beats(true, false);
