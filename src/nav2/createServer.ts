@@ -1,3 +1,4 @@
+import { createDelayEstimator } from '../conditions/createDelayEstimator.js';
 import { RELIABLE, type RosNode } from '../ros/RosNode.js';
 import type { Tell } from './Nav2Event.js';
 
@@ -43,6 +44,9 @@ export function createServer(node: RosNode, name: string, tell: Tell): Server {
   let eventCount = 0;
   let movedAt = -Infinity;
   let signsOfLife = 0;
+  /** When we asked the last question that it answered. */
+  let confirmedAt = -Infinity;
+  const delayOf = createDelayEstimator(performance.now() - Date.now());
 
   function learn(id: number): void {
     signsOfLife++;
@@ -61,13 +65,28 @@ export function createServer(node: RosNode, name: string, tell: Tell): Server {
       });
   }
 
+  async function read(): Promise<void> {
+    if (!getState.isReady()) return update('absent', false);
+    if (state === 'absent') update('unknown', false);
+    const [eventsBefore, signsBefore, askedAt] = [eventCount, signsOfLife, performance.now()];
+    const reply = await getState.call({}, ANSWER_MS).catch(() => undefined);
+    // An event that overtook the reply is the newer of the two.
+    if (reply && eventCount === eventsBefore) {
+      confirmedAt = askedAt;
+      learn(reply.current_state.id);
+    } else if (!reply && signsOfLife === signsBefore) update(state, false);
+  }
+
   node.subscribe(
     'lifecycle_msgs/msg/TransitionEvent',
     `${name}/transition_event`,
     RELIABLE,
-    ({ goal_state }) => {
+    ({ goal_state }, { sentAt }) => {
+      const now = performance.now();
+      // A lost event comes again seconds later. A skewed clock looks the same, so ask, not ignore.
+      if (sentAt > 0 && now - delayOf(sentAt, now, now) < confirmedAt) return void read();
       eventCount++;
-      movedAt = performance.now();
+      movedAt = now;
       learn(goal_state.id);
     },
   );
@@ -77,16 +96,7 @@ export function createServer(node: RosNode, name: string, tell: Tell): Server {
     state: () => state,
     isAnswering: () => isAnswering,
     movedAt: () => movedAt,
-
-    async read() {
-      if (!getState.isReady()) return update('absent', false);
-      if (state === 'absent') update('unknown', false);
-      const [eventsBefore, signsBefore] = [eventCount, signsOfLife];
-      const reply = await getState.call({}, ANSWER_MS).catch(() => undefined);
-      // An event that overtook the reply is the newer of the two.
-      if (reply && eventCount === eventsBefore) learn(reply.current_state.id);
-      else if (!reply && signsOfLife === signsBefore) update(state, false);
-    },
+    read,
 
     async request(label, deadlineMs) {
       tell({ type: 'note', text: `asked ${name} to ${label}` });

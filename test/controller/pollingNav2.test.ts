@@ -41,7 +41,10 @@ test('no server is polled while a manager walks them, and polling resumes afterw
   }
 
   expect(pollsWithin(1000)).toBeGreaterThan(3);
-  listeners.get('/bt_navigator/transition_event')({ goal_state: { id: 14 } });
+  listeners.get('/bt_navigator/transition_event')(
+    { goal_state: { id: 14 } },
+    { sentAt: Date.now() },
+  );
   expect(pollsWithin(1400)).toBe(0);
   expect(pollsWithin(1000)).toBeGreaterThan(3);
 });
