@@ -2,9 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
+import { toRosArgs } from '../../../src/sim/rig/createRig.js';
 import { isMotion } from '../../../src/sim/rig/Happening.js';
 import { PATIENT_WITH_INPUTS, publishInputs, rigFor } from '../../support/index.js';
-import { stageFor } from './stageFor.js';
+import { PATIENT, stageFor } from './stageFor.js';
 
 const sabotaged = (how) => ({
   env: { SABOTAGE: how, NODE_OPTIONS: `--import "${join(import.meta.dirname, 'saboteur.js')}"` },
@@ -87,22 +88,15 @@ describe.concurrent('a controller that fails', () => {
     const stage = await stageFor(context);
     // A pipe that is full and that nobody reads.
     const script = `mkfifo log && exec 3<>log && { dd if=/dev/zero of=log oflag=nonblock bs=1 2>/dev/null; trap '' XFSZ; exec "$0" "$@" >&3 2>&3; }`;
-    const parameters = [
-      'lifecycle_mode:=none',
-      'stall_timeout:=30',
-      'heartbeat_timeout:=30',
-      'update_timeout:=30',
-    ].flatMap((each) => ['-p', each]);
     const controller = stage.sandbox.spawn([
       'sh',
       '-c',
       script,
       process.env.SAFETY_CONTROLLER_BIN,
       'run',
-      '--ros-args',
+      ...toRosArgs(PATIENT),
       '--log-level',
       'safety_controller:=debug',
-      ...parameters,
     ]);
     await stage.drive();
     // From here on every write to a file fails.

@@ -11,13 +11,14 @@ const HEALTHY = {
   'safety/heartbeat': true,
   'warning/heartbeat': true,
 };
-/** Where age is not the subject, a busy test machine must not make an input stale. */
-const PATIENT = {
+/** Where time is not the subject, a pause of the test must not make an input stale or cause a zero. */
+export const PATIENT = {
   lifecycle_mode: 'none',
   update_timeout: 30,
   heartbeat_timeout: 30,
   max_recovery_hold: 0.5,
   stall_timeout: 30,
+  cmd_vel_timeout: 30,
 };
 
 /** The controller with no Nav2: the test plays the inputs, the source of commands and the base. */

@@ -45,7 +45,7 @@ describe.concurrent('the gate on real DDS', () => {
       sandbox.until('an answer', () => client.call(request, 1000).catch(() => undefined));
     const change = async (name, value) =>
       (await ask(set, { parameters: [{ name, value }] })).results[0];
-    stage.start({}, { rosArgs: ['-r', '__ns:=/robot1'] });
+    stage.start({ cmd_vel_timeout: 0.5 }, { rosArgs: ['-r', '__ns:=/robot1'] });
     await stage.drive();
     await sandbox.until(
       'the verdict',

@@ -3,8 +3,9 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { createDoorbell } from '../../../src/ros/createDoorbell.js';
 import { RELIABLE } from '../../../src/ros/RosNode.js';
 import { BOOL, STRING } from '../../../src/ros/stdMessages.js';
+import { toRosArgs } from '../../../src/sim/rig/createRig.js';
 import { record, sandboxFor } from '../../support/index.js';
-import { stageFor } from '../controller/stageFor.js';
+import { PATIENT, stageFor } from '../controller/stageFor.js';
 
 const DEEP = { ...RELIABLE, depth: 1000 };
 const NO_DOORBELL = { SAFETY_CONTROLLER_RUNTIME: '/nowhere' };
@@ -94,9 +95,7 @@ describe.for([
 test('the controller drives and stops on a runtime that has no doorbell', async (context) => {
   const stage = await stageFor(context);
   const cli = join(process.env.SAFETY_CONTROLLER_BIN, '../../dist/cli.js');
-  const settings = ['lifecycle_mode:=none', 'heartbeat_timeout:=30', 'stall_timeout:=30'];
-  const rosArgs = ['--ros-args', ...settings.flatMap((setting) => ['-p', setting])];
-  stage.sandbox.spawn([process.execPath, cli, 'run', ...rosArgs], { env: NO_DOORBELL });
+  stage.sandbox.spawn([process.execPath, cli, 'run', ...toRosArgs(PATIENT)], { env: NO_DOORBELL });
   await stage.drive();
   const from = stage.base.length;
   expect((await stage.call('stop')).success).toBe(true);
