@@ -1,3 +1,4 @@
+import { blockFor } from '../ros/blockFor.js';
 import type { Timer } from './createAlarm.js';
 
 /** The controller's two needs that are finer than Node's timers, which count whole milliseconds. */
@@ -11,7 +12,6 @@ export interface Pace {
 const TIMER_ERROR_MS = 2;
 /** Enough for the middleware and a base driver to read a message. */
 const ASIDE_MS = 0.2;
-const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 
 export const REAL_PACE: Pace = {
   exactlyAt(time, callback) {
@@ -30,5 +30,5 @@ export const REAL_PACE: Pace = {
     };
   },
 
-  stepAside: () => void Atomics.wait(NEVER_SET, 0, 0, ASIDE_MS),
+  stepAside: () => blockFor(ASIDE_MS),
 };

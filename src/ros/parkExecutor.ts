@@ -1,5 +1,6 @@
+import { blockFor } from './blockFor.js';
+
 const PARK_MS = 5;
-const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 
 /**
  * Call it before stopping one of rclnodejs's executors, which would otherwise finish its wait first.
@@ -8,5 +9,5 @@ const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
  */
 export function parkExecutor(wake: () => void): void {
   wake();
-  Atomics.wait(NEVER_SET, 0, 0, PARK_MS);
+  blockFor(PARK_MS);
 }
