@@ -27,8 +27,8 @@ export interface Decision {
   /** Autonomous driving has just ended, or may have been left running by another replica. */
   isNewStop: boolean;
   isTakeover: boolean;
-  /** This standby has just stopped the robot over the head of its leader. */
-  isOverruling: boolean;
+  /** This standby has just stopped the robot: over its leader's head, or as it stepped down. */
+  hasStoppedAsStandby: boolean;
 }
 
 export interface Interlock {
@@ -155,7 +155,7 @@ export function createInterlock(options: InterlockOptions, start: number): Inter
       isNewStop:
         isLeading() && (predecessor !== undefined || (wasDriving && gate.mode() !== 'autonomous')),
       isTakeover: predecessor !== undefined,
-      isOverruling: startsOverruling,
+      hasStoppedAsStandby: startsOverruling || (wasDriving && !isLeading()),
     };
   }
 

@@ -94,7 +94,8 @@ export function createSupervisor({
     if ((Object.keys(facts) as (keyof Facts)[]).some((key) => facts[key] !== before[key]))
       actor.send({ type: 'facts', facts });
     if (decision.isTakeover) actor.send({ type: 'takeover' });
-    if (decision.isOverruling) void nav2.cancelGoals();
+    // The leader will cancel too, but may be behind a bad link.
+    if (decision.hasStoppedAsStandby) void nav2.cancelGoals();
     // The chart has thrown, and the controller is shutting down.
     if (!isRunning) return;
 

@@ -1,5 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { REPLICAS_TOPIC } from '../../src/controller/replicas/Beat.js';
 import { encodeTwist } from '../../src/gate/twistCodec.js';
+import { encodeString, STRING } from '../../src/ros/stdMessages.js';
 import { createWorld } from '../virtual/createWorld.js';
 
 let world;
@@ -362,6 +364,26 @@ describe('a standby', () => {
     expect([world.speed, world.nav2.goal]).toEqual([0, undefined]);
     await world.drive();
     expect(logged(/^Stop.*spare has been leading too/)).toHaveLength(1);
+  });
+
+  test('cancels the goal as it hands back to a leader that cannot reach Nav2 yet', async () => {
+    const standby = await driving({ priority: -1 });
+    const beat = {
+      instance: 'far',
+      node: '/far',
+      priority: 0,
+      role: 'leading',
+      gate: 'closed',
+      vetoes: [],
+      latches: { held: [], cleared: [] },
+    };
+    world.robot.publisher(STRING, REPLICAS_TOPIC).publish(encodeString(JSON.stringify(beat)));
+    await world.run(100);
+    expect([standby.snapshot().state, world.speed, world.nav2.goal]).toEqual([
+      'STARTING',
+      0,
+      undefined,
+    ]);
   });
 
   test('hands back to a woken leader by a full stop', async () => {
