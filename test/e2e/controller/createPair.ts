@@ -4,8 +4,12 @@ import { BEST_EFFORT } from '../../../src/ros/RosNode.js';
 import { isMotion } from '../../../src/sim/rig/Happening.js';
 import { publishInputs } from '../../support/publishInputs.js';
 
-/** Starts the robot, Nav2 and the inputs, and gives the steps that tests of two replicas share. */
-export function createPair(rig) {
+/**
+ * Starts the robot, Nav2 and the inputs, and gives the steps that tests of two replicas share.
+ * A lossy link delivers requests seconds late and out of order: an old cancel can end a new goal, and
+ * a PAUSE can overtake the cancel.
+ */
+export function createPair(rig, { isLossy = false } = {}) {
   const { observer, sandbox, node } = rig;
   const services = Object.fromEntries(
     ['stop', 'reset'].map((name) => [
@@ -14,6 +18,7 @@ export function createPair(rig) {
     ]),
   );
   let snapshot;
+  let outcome;
   node.subscribe(
     'std_msgs/msg/String',
     TELEMETRY_TOPIC,
@@ -22,6 +27,24 @@ export function createPair(rig) {
   );
   rig.startRobot();
   rig.startNav2();
+
+  /** Resolves to whether the robot drives. */
+  async function tryToDrive() {
+    await sandbox.until(
+      'an open gate',
+      () => snapshot?.safeToNavigate && observer.state() === 'ACTIVE',
+      60_000,
+    );
+    const since = Date.now();
+    const goal = await rig.operator.goTo({ x: 900, y: 0 });
+    outcome = goal ? undefined : 'rejected';
+    void goal?.ended.then((ended) => (outcome = ended.outcome));
+    await sandbox.until(
+      'motion',
+      () => outcome || observer.all('base', since).filter(isMotion).length > 5,
+    );
+    return !outcome;
+  }
 
   return {
     settings: {
@@ -50,18 +73,12 @@ export function createPair(rig) {
       ),
 
     async drive() {
-      await sandbox.until(
-        'an open gate',
-        () => snapshot?.safeToNavigate && observer.state() === 'ACTIVE',
-        60_000,
-      );
-      const since = Date.now();
-      await rig.operator.goTo({ x: 900, y: 0 });
-      await sandbox.until('motion', () => observer.all('base', since).filter(isMotion).length > 5);
+      for (let attempt = 0; attempt < (isLossy ? 4 : 1); attempt++) if (await tryToDrive()) return;
+      assert.fail(`the goal was ${outcome}`);
     },
 
     /**
-     * Zero, the goal cancelled, Nav2 down and up again, and no motion from the cancel on. A live leader
+     * Zero, the goal ended, Nav2 down and up again, and no motion from the goal's end on. A live leader
      * relays until it hears of its successor, so call this only when it has been seen to stand by.
      */
     async expectFullStopAndRecovery(since) {
@@ -71,24 +88,20 @@ export function createPair(rig) {
         'a zero',
         seen('base', (each) => !isMotion(each)),
       );
-      const cancel = await sandbox.until(
-        'the cancel',
-        seen(
-          'goal',
-          ({ action, status }) => action === 'navigate_to_pose' && status === 'canceled',
-        ),
-      );
-      await sandbox.until(
+      await sandbox.until('the goal to end', () => outcome && observer.liveGoals().length === 0);
+      if (!isLossy) assert.equal(outcome, 'canceled');
+      const down = await sandbox.until(
         'Nav2 to go down',
         seen('server', ({ name, state }) => name === 'controller_server' && state === 'inactive'),
       );
       await sandbox.until(
         'the recovery',
-        seen('state', ({ state, at }) => state === 'ACTIVE' && at > cancel.at),
+        seen('state', ({ state, at }) => state === 'ACTIVE' && at > down.at),
         60_000,
       );
+      const end = observer.all('goal').findLast(({ action }) => action === 'navigate_to_pose');
       assert.deepEqual(
-        observer.all('base', Math.max(zero.at, cancel.at, calledAt)).filter(isMotion),
+        observer.all('base', Math.max(zero.at, end.at, calledAt)).filter(isMotion),
         [],
       );
       assert.deepEqual(observer.liveGoals(), []);

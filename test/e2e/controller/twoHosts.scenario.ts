@@ -42,7 +42,7 @@ for (const env of [process.env, sandbox.env]) {
 
 try {
   const rig = await createRig(sandbox);
-  const pair = createPair(rig);
+  const pair = createPair(rig, { isLossy: true });
   const leaderArgs = toRosArgs({
     ...pair.settings,
     estop_topics: ['estop'],
