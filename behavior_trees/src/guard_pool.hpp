@@ -37,7 +37,8 @@ public:
   }
 
 private:
-  static constexpr std::chrono::milliseconds kDiscovery{2000};
+  /// Fast DDS announces a process every 3 s, so one missed announcement costs that long.
+  static constexpr std::chrono::milliseconds kDiscovery{4000};
   static constexpr std::chrono::milliseconds kLongestPeriod{5000};
 
   static std::string keyOf(const GuardOptions & options) {

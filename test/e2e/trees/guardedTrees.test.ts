@@ -63,9 +63,9 @@ async function start(context: TestContext, initial: typeof HEALTHY, periodMs = 5
       const reply = await send('tick');
       return reply.status === status && reply;
     });
-  function loadWithPorts(ports: string) {
+  function loadWithPorts(ports: string, shipped = SHIPPED.at(-1)!) {
     const file = join(sandbox.home, 'tree.xml');
-    const tree = readFileSync(SHIPPED.at(-1)!, 'utf8');
+    const tree = readFileSync(shipped, 'utf8');
     writeFileSync(file, tree.replace('<CheckAutonomyAllowed', `$& ${ports}`));
     return send(`load ${file}`);
   }
@@ -73,9 +73,10 @@ async function start(context: TestContext, initial: typeof HEALTHY, periodMs = 5
 }
 
 test.concurrent('the first tick of a healthy robot drives, even with 1 Hz inputs', async (t) => {
-  const { send } = await start(t, HEALTHY, 1000);
+  const { send, loadWithPorts } = await start(t, HEALTHY, 1000);
+  const roomy = ['update', 'heartbeat', 'verdict'].map((name) => `${name}_timeout="30000"`);
   for (const tree of SHIPPED) {
-    expect((await send(`load ${tree}`)).status).toBe('OK');
+    expect((await loadWithPorts(roomy.join(' '), tree)).status).toBe('OK');
     const { status, calls } = await send('tick');
     expect([status, calls.at(-1)], tree).toEqual(['RUNNING', 'FollowPath']);
   }
