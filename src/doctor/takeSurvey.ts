@@ -14,6 +14,7 @@ import type { MeasuredInput, Survey } from './Survey.js';
 const DISCOVERY_MS = 3300;
 const MEASURE_MS = 3400;
 const CATCH_UP_MS = 100;
+const CATCH_UP_ROUNDS = 10;
 
 /** Listens to an input. Returns the function that sums up what its busiest publisher sent. */
 function measure(
@@ -121,8 +122,12 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
     measured,
   ]);
 
-  // After a stall, what is queued comes in only once the timers have run.
-  await sleep(CATCH_UP_MS);
+  // After a stall, what is queued comes in only once the timers have run, and a controller that
+  // stalled with us has yet to speak.
+  for (let round = 0; round < CATCH_UP_ROUNDS; round++) {
+    await sleep(CATCH_UP_MS);
+    if (!leader || link().type === 'live') break;
+  }
   const last = link();
   return {
     graph,
