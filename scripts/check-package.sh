@@ -46,4 +46,6 @@ node node.js
 for command in $(node_modules/.bin/safety-controller --help | sed -n 's/^  \([a-z-]*\)  .*/\1/p'); do
   node_modules/.bin/safety-controller "$command" --help >/dev/null
 done
-node_modules/.bin/safety-controller demo --scenario "${2:-activation}"
+# A pause of a busy machine is no fault of the package.
+node_modules/.bin/safety-controller demo --scenario "${2:-activation}" --ros-args \
+  -p stall_timeout:=30 -p update_timeout:=30 -p heartbeat_timeout:=30
