@@ -10,8 +10,9 @@ import { followTelemetry } from '../telemetry/followTelemetry.js';
 import { readParameters } from './readParameters.js';
 import type { MeasuredInput, Survey } from './Survey.js';
 
-/** DDS can take three seconds to discover a process. */
-const DISCOVERY_MS = 3300;
+/** One lost packet of discovery costs three seconds, on top of the usual time. */
+const DISCOVERY_MS = 5000;
+const ANSWERS_MS = 8500;
 const MEASURE_MS = 3400;
 const CATCH_UP_MS = 100;
 const CATCH_UP_ROUNDS = 10;
@@ -59,9 +60,13 @@ function measure(
   };
 }
 
-async function askManager(node: RosNode, name: string): Promise<Survey['managers'][number]> {
+async function askManager(
+  node: RosNode,
+  name: string,
+  deadline: number,
+): Promise<Survey['managers'][number]> {
   const { node_names: servers, bond_timeout: timeout } =
-    (await readParameters(node, name, ['node_names', 'bond_timeout'])) ?? {};
+    (await readParameters(node, name, ['node_names', 'bond_timeout'], deadline)) ?? {};
   return {
     name,
     servers:
@@ -76,6 +81,7 @@ async function askManager(node: RosNode, name: string): Promise<Survey['managers
 export async function takeSurvey(node: RosNode, given: ControllerParameters): Promise<Survey> {
   const { graph, namespace } = node;
   const { link, firstHeard } = followTelemetry(node);
+  const deadline = performance.now() + ANSWERS_MS;
   const discovered = sleep(DISCOVERY_MS);
   await Promise.race([firstHeard, discovered]);
   const first = link();
@@ -92,7 +98,8 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
       }));
   const measurements = inputs.map((input) => measure(node, input));
   const measured = sleep(MEASURE_MS);
-  const live = leader && (await readParameters(node, leader.node, Object.keys(controllerSchema)));
+  const live =
+    leader && (await readParameters(node, leader.node, Object.keys(controllerSchema), deadline));
   const parameters: ControllerParameters = { ...given, ...live };
 
   await discovered;
@@ -110,14 +117,16 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
     Promise.all(
       (leader?.nav2.servers.map(({ name }) => name) ?? configured).map(async (name) => {
         const isPresent = services.includes(`${name}/get_state`);
-        const answer = isPresent ? await readParameters(node, name, ['use_sim_time']) : undefined;
+        const answer = isPresent
+          ? await readParameters(node, name, ['use_sim_time'], deadline)
+          : undefined;
         return { name, isPresent, usesSimTime: answer && answer.use_sim_time === true };
       }),
     ),
     Promise.all(
       services
         .filter((name) => name.endsWith('/manage_nodes'))
-        .map((name) => askManager(node, namespaceOf(name))),
+        .map((name) => askManager(node, namespaceOf(name), deadline)),
     ),
     measured,
   ]);
