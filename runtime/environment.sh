@@ -77,6 +77,17 @@ enter_runtime() {
     esac
     prepend PATH "$runtime/stubs/bin"
   fi
+  # See runtime/timed_wait.c. LD_PRELOAD cannot hold a path with a space, but can a bare name.
+  if [ -e "$runtime/preload/libtimed_wait.so" ]; then
+    case $runtime in
+      *' '*) append LD_LIBRARY_PATH "$runtime/preload" && library=libtimed_wait.so ;;
+      *) library=$runtime/preload/libtimed_wait.so ;;
+    esac
+    case :${LD_PRELOAD-}: in
+      *:"$library":*) ;;
+      *) export LD_PRELOAD="${LD_PRELOAD:+$LD_PRELOAD:}$library" ;;
+    esac
+  fi
   if [ -e "$runtime/ready" ]; then
     export SAFETY_CONTROLLER_RCLNODEJS="$runtime/node/node_modules/rclnodejs"
   else

@@ -11,6 +11,7 @@ import { checkPrerequisites } from './prerequisites.js';
 import type { Runtime } from './Runtime.js';
 import type { Run, Step } from './Step.js';
 import { stubsStep } from './stubsStep.js';
+import { timedWaitStep } from './timedWaitStep.js';
 import { wheelsStep } from './wheelsStep.js';
 
 /** Lists its steps only when its turn comes, because they depend on what the earlier ones built. */
@@ -19,6 +20,7 @@ type Stage = (runtime: Runtime) => Step[];
 const EVERYTHING: Stage[] = [
   (runtime) => (runtime.type === 'wheels' ? [wheelsStep(runtime)] : []),
   stubsStep,
+  timedWaitStep,
   (runtime) => [addonStep(runtime)],
   (runtime) => [doorbellStep(runtime)],
   interfaceSteps,

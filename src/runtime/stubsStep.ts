@@ -14,7 +14,7 @@ exec "$(PATH=$(without "$PATH") && command -v python3)" "$@"
 `;
 
 /** True for a ROS 2 built as wheels, whose Python libraries leave it to Python to bring libpython. */
-function needsStubs(prefixes: string[]): boolean {
+export function areWheels(prefixes: string[]): boolean {
   const library = prefixes
     .map((prefix) => join(prefix, 'lib', `librcl_interfaces${SUFFIX}`))
     .find((file) => existsSync(file));
@@ -28,7 +28,7 @@ function needsStubs(prefixes: string[]): boolean {
  */
 export function stubsStep(runtime: Runtime): Step[] {
   const prefixes = rosPrefixes(runtime);
-  if (!needsStubs(prefixes)) return [];
+  if (!areWheels(prefixes)) return [];
   const stubs = join(runtime.folder, 'stubs');
   const missing = prefixes
     .flatMap((prefix) => namesIn(join(prefix, 'lib')))
