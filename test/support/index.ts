@@ -1,4 +1,5 @@
-export { createSandbox, type Sandbox } from '../../src/sim/sandbox/createSandbox.js';
+export type { Sandbox } from '../../src/sim/sandbox/createSandbox.js';
+export { createSandbox } from './createSandbox.js';
 export { record } from './record.js';
 export { sandboxFor } from './sandboxFor.js';
 export { PATIENT_WITH_INPUTS, publishInputs } from './publishInputs.js';

@@ -1,6 +1,7 @@
 import type { TestContext } from 'vitest';
-import { createSandbox, type Sandbox } from '../../src/sim/sandbox/createSandbox.js';
+import type { Sandbox } from '../../src/sim/sandbox/createSandbox.js';
 import { describeProcesses } from '../../src/sim/sandbox/describeProcesses.js';
+import { createSandbox } from './createSandbox.js';
 
 const LINES_ON_FAILURE = 80;
 

@@ -42,7 +42,9 @@ export interface Sandbox {
   close(): Promise<void>;
 }
 
-export async function createSandbox(): Promise<Sandbox> {
+export async function createSandbox(
+  defaults: Pick<ProcessOptions, 'sharesSession'> = {},
+): Promise<Sandbox> {
   const launcher = process.env.SAFETY_CONTROLLER_BIN;
   if (!launcher)
     throw new UserError('this needs the ROS runtime: use "npm test" or "safety-controller exec"');
@@ -66,6 +68,7 @@ export async function createSandbox(): Promise<Sandbox> {
     assertOpen();
     const started = startProcess(command, {
       cwd: home,
+      ...defaults,
       ...options,
       env: { ...env, ...options.env },
     });

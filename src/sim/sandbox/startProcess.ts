@@ -34,12 +34,14 @@ export interface ProcessOptions {
   env?: NodeJS.ProcessEnv;
   cwd?: string;
   title?: string;
+  /** By default it gets a session of its own, so that Ctrl-C reaches it only through us. */
+  sharesSession?: boolean;
 }
 
-/** Starts a program in a process group of its own, so that Ctrl-C reaches it only through us. */
+/** Starts a program, and keeps its output. */
 export function startProcess(
   command: readonly [string, ...string[]],
-  { env, cwd, title = command.join(' ') }: ProcessOptions = {},
+  { env, cwd, title = command.join(' '), sharesSession = false }: ProcessOptions = {},
 ): Process {
   const [program, ...args] = existsSync(DIE_WITH_PARENT[0])
     ? [...DIE_WITH_PARENT, ...command]
@@ -47,7 +49,7 @@ export function startProcess(
   const child = spawn(program, args, {
     env,
     cwd,
-    detached: true,
+    detached: !sharesSession,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const pid = child.pid ?? NaN;

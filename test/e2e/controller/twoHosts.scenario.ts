@@ -3,8 +3,8 @@ import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRig, toRosArgs } from '../../../src/sim/rig/createRig.js';
-import { createSandbox } from '../../../src/sim/sandbox/createSandbox.js';
 import { describeProcesses } from '../../../src/sim/sandbox/describeProcesses.js';
+import { createSandbox } from '../../support/createSandbox.js';
 import { createPair } from './createPair.js';
 
 const cable = spawn('python3', [process.argv[2]], { stdio: ['pipe', 'pipe', 'inherit'] });
