@@ -1,37 +1,34 @@
-import { setPriority } from 'node:os';
+import { execFile } from 'node:child_process';
 import { resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { build } from 'esbuild';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
 // Bundled, because vitest's own module loader doubles the time that this takes.
-const outfile = resolve('node_modules/.cache/playSchedule.mjs');
+const outfile = resolve('node_modules/.cache/runSchedules.mjs');
 await build({
-  entryPoints: ['test/virtual/playSchedule.ts'],
+  entryPoints: ['test/virtual/runSchedules.ts'],
   outfile,
   bundle: true,
   packages: 'external',
   platform: 'node',
   format: 'esm',
 });
-const { playSchedule, schedule } = await import(outfile);
 
-// It needs a core for minutes, and the end-to-end tests beside it need theirs at once.
-setPriority(10);
-
-// SCHEDULES and SEED explore further; a failure prints its seed and the shrunk schedule.
-const numRuns = Number(process.env.SCHEDULES ?? 10_000);
-const seed = Number(process.env.SEED ?? 1);
+// SCHEDULES and SEED explore further. One half takes that seed, and the other the next.
+const half = Math.ceil(Number(process.env.SCHEDULES ?? 10_000) / 2);
+const firstSeed = Number(process.env.SEED ?? 1);
 
 test(
-  `the invariants hold, and the robot recovers, under ${numRuns} random fault schedules`,
+  `the invariants hold, and the robot recovers, under ${2 * half} random fault schedules`,
   { timeout: 3_600_000 },
-  async () => {
-    await fc.assert(
-      fc.asyncProperty(schedule, async (faults) => {
-        expect(await playSchedule(faults)).toEqual([]);
-      }),
-      { numRuns, seed },
-    );
+  async ({ onTestFinished }) => {
+    async function countHeld(seed) {
+      // It needs a core for minutes, and the end-to-end tests beside it need theirs at once.
+      const run = promisify(execFile)('nice', ['-n', 19, process.execPath, outfile, half, seed]);
+      onTestFinished(() => void run.child.kill());
+      return Number((await run).stdout);
+    }
+    expect(await Promise.all([firstSeed, firstSeed + 1].map(countHeld))).toEqual([half, half]);
   },
 );
