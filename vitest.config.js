@@ -11,7 +11,7 @@ class LongestFirst extends BaseSequencer {
 
 export default defineConfig({
   test: {
-    // End-to-end tests mostly wait, so even two cores carry three files at once.
+    // The fault schedules take one of these, at the lowest priority.
     maxWorkers: 3,
     sequence: { sequencer: LongestFirst },
     projects: [
@@ -29,6 +29,8 @@ export default defineConfig({
           include: ['test/e2e/**/*.test.ts'],
           testTimeout: 120_000,
           hookTimeout: 120_000,
+          // A test starts up to six processes. With more at once, they wait seconds for a core.
+          maxConcurrency: 2,
         },
       },
     ],
