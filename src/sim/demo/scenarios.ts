@@ -143,7 +143,7 @@ export const SCENARIOS: Record<string, Scenario> = {
         .find(({ value }) => value === 'disabled');
       report.steps.push(
         {
-          text: 'the last scan; the monitor waits 1 s',
+          text: 'the last scan; the monitor waits 2 s',
           after: world.observer.lastScanAt() - trigger.at,
         },
         { text: 'robot-state disables the robot', after: disabled && disabled.at - trigger.at },

@@ -8,7 +8,7 @@ const START_MS = 60_000;
 
 export const MONITOR_CONFIG: MonitorInput = {
   checks: [
-    { name: 'lidar', type: 'topic', topic: 'scan', timeout: 1 },
+    { name: 'lidar', type: 'topic', topic: 'scan', timeout: 2 },
     {
       name: 'battery',
       type: 'expression',

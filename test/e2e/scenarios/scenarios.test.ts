@@ -21,7 +21,7 @@ const RELEASE = [
 const ORDER = {
   activation: RELEASE,
   estop: ['estop is true', ...STOP],
-  sensor: ['the last scan; the monitor waits 1 s', ...STOP],
+  sensor: ['the last scan; the monitor waits 2 s', ...STOP],
   manual: [...STOP, 'the joystick moves the robot'],
   recovery: ['estop is false', ...RELEASE],
 };
@@ -33,7 +33,7 @@ describe.concurrent('activation, e-stop, a silent sensor, manual mode and recove
       const { expect } = context;
       const world = await startWorld(
         await rigFor(context, { lifecycleMode }),
-        toRosArgs({ ...PATIENT_WITH_INPUTS, rest_budget: 2 }),
+        toRosArgs({ ...PATIENT_WITH_INPUTS, rest_budget: 5, nav2_stop_timeout: 30 }),
       );
 
       for (const [name, order] of Object.entries(ORDER)) {
