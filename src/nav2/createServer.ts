@@ -1,4 +1,3 @@
-import { createDelayEstimator } from '../conditions/createDelayEstimator.js';
 import { RELIABLE, type RosNode } from '../ros/RosNode.js';
 import type { Tell } from './Nav2Event.js';
 
@@ -46,7 +45,6 @@ export function createServer(node: RosNode, name: string, tell: Tell): Server {
   let signsOfLife = 0;
   /** When we asked the last question that it answered. */
   let confirmedAt = -Infinity;
-  const delayOf = createDelayEstimator(performance.now() - Date.now());
 
   function learn(id: number): void {
     signsOfLife++;
@@ -84,7 +82,7 @@ export function createServer(node: RosNode, name: string, tell: Tell): Server {
     ({ goal_state }, { sentAt }) => {
       const now = performance.now();
       // A lost event comes again seconds later. A skewed clock looks the same, so ask, not ignore.
-      if (sentAt > 0 && now - delayOf(sentAt, now, now) < confirmedAt) return void read();
+      if (sentAt > 0 && Date.now() - sentAt > now - confirmedAt) return void read();
       eventCount++;
       movedAt = now;
       learn(goal_state.id);

@@ -28,15 +28,16 @@ async function stopAndRecover() {
 }
 
 describe("a transition event that is older than its server's last answer", () => {
-  test('does not stop the next goal', async () => {
+  test('does not stop the next goal, even if all events come late', async () => {
     await driving();
     const resend = holdBackEvents();
-    await stopAndRecover();
-
-    const statesBefore = world.states.length;
-    expect(resend()).toBe(12);
-    await world.run(2000);
-    expect([world.states.slice(statesBefore), world.speed > 0]).toEqual([[], true]);
+    for (let round = 0; round < 3; round++) {
+      await stopAndRecover();
+      const statesBefore = world.states.length;
+      expect(resend()).toBe(12);
+      await world.run(4000);
+      expect([world.states.slice(statesBefore), world.speed > 0]).toEqual([[], true]);
+    }
   });
 
   test('does not confirm a stop that Nav2 refuses', async () => {
