@@ -1,6 +1,11 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
+// Fast DDS 3 renamed the variable.
+const PROFILE_VARIABLE = ['humble', 'jazzy'].includes(process.env.ROS_DISTRO)
+  ? 'FASTRTPS_DEFAULT_PROFILES_FILE'
+  : 'FASTDDS_DEFAULT_PROFILES_FILE';
+
 /** Vitest takes a small file for a short one, and would leave these two to run alone at the end. */
 class LongestFirst extends BaseSequencer {
   async sort(files) {
@@ -29,6 +34,7 @@ export default defineConfig({
           include: ['test/e2e/**/*.test.ts'],
           testTimeout: 120_000,
           hookTimeout: 120_000,
+          env: { [PROFILE_VARIABLE]: `${import.meta.dirname}/test/support/udp_ports.xml` },
           // A test starts up to six processes. With more at once, they wait seconds for a core.
           maxConcurrency: 2,
         },

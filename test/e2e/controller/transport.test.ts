@@ -7,6 +7,10 @@ import { stageFor } from './stageFor.js';
 
 const hasProfile = ['jazzy', 'kilted'].includes(process.env.ROS_DISTRO);
 const canMakeHost = spawnSync('unshare', ['--net', 'ip', 'link']).status === 0;
+const NO_PROFILE = {
+  FASTRTPS_DEFAULT_PROFILES_FILE: undefined,
+  FASTDDS_DEFAULT_PROFILES_FILE: undefined,
+};
 const sharesMemory = ({ pid }) =>
   /\/dev\/shm\/fast(rtps|dds)_/.test(readFileSync(`/proc/${pid}/maps`, 'utf8'));
 
@@ -16,7 +20,7 @@ test.for([
 ])('the controller %s', async ([, env, expected], context) => {
   context.skip(!hasProfile, 'on this distro a private domain always has shared memory');
   const stage = await stageFor(context);
-  const controller = stage.start({}, { env });
+  const controller = stage.start({}, { env: { ...NO_PROFILE, ...env } });
   await stage.drive();
   expect(sharesMemory(controller)).toBe(expected);
 });
@@ -33,7 +37,7 @@ test.for([
     const sandbox = await sandboxFor(context);
     const controller = sandbox.spawn(
       ['unshare', '--net', 'sh', '-c', ON_A_HOST, process.env.SAFETY_CONTROLLER_BIN],
-      { env: { ROS_AUTOMATIC_DISCOVERY_RANGE: range } },
+      { env: { ...NO_PROFILE, ROS_AUTOMATIC_DISCOVERY_RANGE: range } },
     );
     await sandbox.until('the start', () => controller.output().includes('Leading'));
     const network = (file) => readFileSync(`/proc/${controller.pid}/net/${file}`, 'utf8');
