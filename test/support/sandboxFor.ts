@@ -12,10 +12,11 @@ export async function sandboxFor({
 }: Pick<TestContext, 'onTestFinished' | 'task'>): Promise<Sandbox> {
   const sandbox = await createSandbox();
   onTestFinished(async () => {
+    // First, since the controller logs a stop only when it is over.
+    await sandbox.close();
     if (task.result?.state === 'fail') {
       console.error(`${task.name}\n${describeProcesses(sandbox.processes, LINES_ON_FAILURE)}`);
     }
-    await sandbox.close();
   }, 30_000);
   return sandbox;
 }
