@@ -8,7 +8,7 @@ import { joinWorld, MONITOR_CONFIG, type World } from '../../src/sim/demo/startW
 import type { Point } from '../../src/sim/motion.js';
 import { createRig } from '../../src/sim/rig/createRig.js';
 import { describeProcesses } from '../../src/sim/sandbox/describeProcesses.js';
-import { createSandbox, type Sandbox } from '../support/index.js';
+import { createSandbox, type Sandbox } from '../../src/sim/sandbox/createSandbox.js';
 import { launch, type Launch } from './launch.js';
 
 const LINES_ON_FAILURE = 400;
