@@ -3,7 +3,7 @@
 # build steps, with $root set to the package's folder.
 # shellcheck disable=SC2154
 
-# Raise this when set-up would build something else from the same pins.
+# Raise this when the code no longer works with a runtime that was built from the same pins.
 recipe=1
 
 # Adds the folder $2 to the search path named $1, unless it is absent or already there.
