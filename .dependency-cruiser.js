@@ -1,4 +1,4 @@
-const PURE = '^(machines|src/(conditions|gate))/';
+const PURE = '^(machines|src/(interlock|expression))/';
 
 /** Imports point one way: cli -> features -> machines, pure parts, config, ros. */
 export default {

@@ -69,7 +69,7 @@ enter_runtime() {
       append PYTHONPATH "$folder"
     done
   done
-  # See src/runtime/stubsStep.ts. They must come first, also after an overlay has been sourced.
+  # See src/setup/stubsStep.ts. They must come first, also after an overlay has been sourced.
   if [ -d "$runtime/stubs" ]; then
     case ${LD_LIBRARY_PATH-} in
       "$runtime/stubs/lib":*) ;;

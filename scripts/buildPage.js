@@ -9,7 +9,7 @@ export async function buildPage() {
   rmSync(OUT, { recursive: true, force: true });
   const { metafile } = await build({
     entryPoints: ['main.tsx', 'style.css', 'index.html', 'icon.svg'].map(
-      (name) => `src/inspector/page/${name}`,
+      (name) => `src/tools/inspector/page/${name}`,
     ),
     loader: { '.html': 'copy', '.svg': 'copy' },
     outdir: OUT,

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { checkFiles } from '../check/checkFiles.js';
-import { toNativeYaml } from '../check/toNativeYaml.js';
+import { checkFiles } from '../tools/check/checkFiles.js';
+import { toNativeYaml } from '../tools/check/toNativeYaml.js';
 import { UserError } from '../config/UserError.js';
 import { importOptions, importOptionsHelp } from '../monitor/importers/index.js';
 

@@ -2,8 +2,8 @@ import { parseArgs } from 'node:util';
 import { controllerSchema } from '../config/controllerSchema.js';
 import { loadParameters } from '../config/loadParameters.js';
 import { extractParameterSources } from '../config/rosArgs.js';
-import { examine, formatFindings } from '../doctor/examine.js';
-import { takeSurvey } from '../doctor/takeSurvey.js';
+import { examine, formatFindings } from '../tools/doctor/examine.js';
+import { takeSurvey } from '../tools/doctor/takeSurvey.js';
 import { qualify } from '../ros/createGraph.js';
 import { createNode } from '../ros/createNode.js';
 

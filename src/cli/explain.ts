@@ -1,10 +1,10 @@
 import { parseArgs } from 'node:util';
 import { UserError } from '../config/UserError.js';
-import { explainIncident } from '../incident/explainIncident.js';
-import { findIncident } from '../incident/findIncident.js';
-import { formatExplanation } from '../incident/formatExplanation.js';
-import { defaultIncidentFolder } from '../incident/incidentFolder.js';
-import { readIncident } from '../incident/readIncident.js';
+import { explainIncident } from '../tools/explain/explainIncident.js';
+import { findIncident } from '../tools/explain/findIncident.js';
+import { formatExplanation } from '../tools/explain/formatExplanation.js';
+import { defaultIncidentFolder } from '../formats/incidentFolder.js';
+import { readIncident } from '../tools/explain/readIncident.js';
 
 export const help = `Usage: safety-controller explain [--json] [FILE | FOLDER]
 

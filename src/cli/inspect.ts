@@ -1,15 +1,15 @@
 import { hostname } from 'node:os';
 import { parseArgs } from 'node:util';
 import { UserError } from '../config/UserError.js';
-import { findIncident } from '../incident/findIncident.js';
-import { readIncident } from '../incident/readIncident.js';
-import { createInspectorServer } from '../inspector/createInspectorServer.js';
-import { joinDemo } from '../inspector/joinDemo.js';
-import { DEFAULT_PORT, listen } from '../inspector/listen.js';
-import { loadPage } from '../inspector/loadPage.js';
-import { toReplay } from '../inspector/toReplay.js';
-import type { Frame } from '../inspector/View.js';
-import { watchLive } from '../inspector/watchLive.js';
+import { findIncident } from '../tools/explain/findIncident.js';
+import { readIncident } from '../tools/explain/readIncident.js';
+import { createInspectorServer } from '../tools/inspector/createInspectorServer.js';
+import { joinDemo } from '../tools/inspector/joinDemo.js';
+import { DEFAULT_PORT, listen } from '../tools/inspector/listen.js';
+import { loadPage } from '../tools/inspector/loadPage.js';
+import { toReplay } from '../tools/inspector/toReplay.js';
+import type { Frame } from '../tools/inspector/View.js';
+import { watchLive } from '../tools/inspector/watchLive.js';
 import { createNode } from '../ros/createNode.js';
 import { untilSignalled } from './untilSignalled.js';
 

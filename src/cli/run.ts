@@ -4,7 +4,7 @@ import { checkParameters } from '../controller/checkParameters.js';
 import { createController } from '../controller/createController.js';
 import { createLatchFile, defaultLatchPath } from '../controller/createLatchFile.js';
 import { REAL_PACE } from '../controller/Pace.js';
-import { createRecorder } from '../incident/createRecorder.js';
+import { createRecorder } from '../controller/recording/createRecorder.js';
 import { expectsReplicas } from '../controller/replicas/expectsReplicas.js';
 import { avoidSharedMemory } from '../ros/avoidSharedMemory.js';
 import { createParameterisedNode } from '../ros/createParameterisedNode.js';

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { chosenRuntime } from '../runtime/Runtime.js';
-import { refreshMessages, setUpRuntime } from '../runtime/setUpRuntime.js';
+import { chosenRuntime } from '../setup/Runtime.js';
+import { refreshMessages, setUpRuntime } from '../setup/setUpRuntime.js';
 
 export const help = `Usage: safety-controller setup [--quiet] [--messages]
 

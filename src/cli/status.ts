@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { createNode } from '../ros/createNode.js';
-import { followTelemetry, type Link } from '../telemetry/followTelemetry.js';
-import { formatStatus } from '../telemetry/formatStatus.js';
-import { summarise } from '../telemetry/summarise.js';
+import { followTelemetry, type Link } from '../tools/status/followTelemetry.js';
+import { formatStatus } from '../tools/status/formatStatus.js';
+import { summarise } from '../tools/status/summarise.js';
 import { untilSignalled } from './untilSignalled.js';
 
 const DISCOVERY_MS = 5000;

@@ -1,7 +1,7 @@
-import type { Fault } from '../conditions/Fault.js';
-import type { GateMode } from '../gate/createGate.js';
-import type { Decision } from './createInterlock.js';
-import type { Verdict } from './createJudge.js';
+import type { Fault } from '../interlock/Fault.js';
+import type { GateMode } from '../interlock/createGate.js';
+import type { Decision } from '../interlock/createInterlock.js';
+import type { Verdict } from '../interlock/createJudge.js';
 
 /** Where things stand after one decision and the statechart's answer to it. */
 export interface Situation

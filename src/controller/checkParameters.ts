@@ -1,4 +1,4 @@
-import { inputRules, latchNamesOf } from '../conditions/inputRules.js';
+import { inputRules, latchNamesOf } from '../interlock/inputRules.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { didYouMean } from '../config/didYouMean.js';
 import { UserError } from '../config/UserError.js';

@@ -1,6 +1,6 @@
 import type { Facts } from '../../machines/safetyMachine.js';
-import type { Command } from '../gate/twistCodec.js';
-import { isZero } from '../gate/Velocity.js';
+import type { Command } from '../ros/twistCodec.js';
+import { isZero } from '../interlock/Velocity.js';
 
 /** Nav2's slowest source sends at 10 Hz. */
 const SILENT_MS = 250;

@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { interval, Subject } from 'rxjs';
-import { HARD_STOP } from '../conditions/Fault.js';
+import { HARD_STOP } from '../interlock/Fault.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { messageOf } from '../config/UserError.js';
-import { decodeOdometry, type Command } from '../gate/twistCodec.js';
+import { decodeOdometry, type Command } from '../ros/twistCodec.js';
 import { createNav2 } from '../nav2/createNav2.js';
 import { waitFor } from '../nav2/waitFor.js';
 import { BEST_EFFORT, type RosNode } from '../ros/RosNode.js';
 import { createBeatLink } from './replicas/createBeatLink.js';
 import { createCommandWatch } from './createCommandWatch.js';
 import { createEscalation } from './createEscalation.js';
-import { createInterlock } from './createInterlock.js';
+import { createInterlock } from '../interlock/createInterlock.js';
 import type { LatchStore } from './createLatchFile.js';
 import { createReporting, type Reporting } from './reporting/createReporting.js';
 import { createRestWatch } from './createRestWatch.js';
@@ -21,7 +21,7 @@ import { guardCallbacks, guarded } from './guardCallbacks.js';
 import type { Pace } from './Pace.js';
 import { scheduleChores } from './scheduleChores.js';
 import { serveLatches } from './serveLatches.js';
-import type { Traffic } from './telemetry.js';
+import type { Traffic } from '../formats/telemetry.js';
 import { watchInput } from './watchInput.js';
 
 const ODOMETRY = 'nav_msgs/msg/Odometry';

@@ -1,4 +1,4 @@
-import { seconds, type Fault } from '../conditions/Fault.js';
+import { seconds, type Fault } from '../interlock/Fault.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/createNav2.js';
 import type { RestWatch } from './createRestWatch.js';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { isLatchState, type LatchState } from '../conditions/createLatches.js';
+import { isLatchState, type LatchState } from '../interlock/createLatches.js';
 import { makeFolder } from '../config/makeFolder.js';
 import { messageOf } from '../config/UserError.js';
 

@@ -1,6 +1,6 @@
 import type { ControllerParameters } from '../config/controllerSchema.js';
-import { seconds } from '../conditions/Fault.js';
-import { angularSpeed, linearSpeed, type Velocity } from '../gate/Velocity.js';
+import { seconds } from '../interlock/Fault.js';
+import { angularSpeed, linearSpeed, type Velocity } from '../interlock/Velocity.js';
 
 /** `manual`: a person may drive, perhaps round the gate through a mux. `unjudged`: it is not ours to say. */
 export type MotionRule = 'unjudged' | 'driving' | 'manual' | 'rest';

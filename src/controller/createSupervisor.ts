@@ -1,11 +1,11 @@
 import { Subject, type Observable } from 'rxjs';
 import { INITIAL_FACTS, type Facts } from '../../machines/safetyMachine.js';
-import type { Fault } from '../conditions/Fault.js';
+import type { Fault } from '../interlock/Fault.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/createNav2.js';
 import { createAlarm, roughlyAt } from './createAlarm.js';
 import type { CommandWatch } from './createCommandWatch.js';
-import type { Decision, Interlock } from './createInterlock.js';
+import type { Decision, Interlock } from '../interlock/createInterlock.js';
 import { createSafetyActor, positionOf } from './createSafetyActor.js';
 import type { Pace } from './Pace.js';
 import type { Situation } from './Situation.js';

@@ -1,5 +1,5 @@
 import type { ControllerParameters } from '../config/controllerSchema.js';
-import type { GateOutput } from '../gate/createGate.js';
+import type { GateOutput } from '../interlock/createGate.js';
 import {
   decodeCommand,
   encodeTwist,
@@ -7,10 +7,10 @@ import {
   TWIST_TYPES,
   type Command,
   type TwistKind,
-} from '../gate/twistCodec.js';
+} from '../ros/twistCodec.js';
 import type { Endpoint } from '../ros/createGraph.js';
 import { type Closable, type Publisher, type Qos, type RosNode } from '../ros/RosNode.js';
-import type { Traffic } from './telemetry.js';
+import type { Traffic } from '../formats/telemetry.js';
 
 /** Best effort matches every publisher, and never has an old command sent again. */
 const COMMAND_QOS: Qos = { reliable: false, latched: false, depth: 64, urgent: true };

@@ -1,6 +1,6 @@
 import type { Nav2 } from '../nav2/createNav2.js';
 import { createChores } from './createChores.js';
-import type { Interlock } from './createInterlock.js';
+import type { Interlock } from '../interlock/createInterlock.js';
 import { TICK_MS } from './createSupervisor.js';
 import type { WatchedInput } from './watchInput.js';
 

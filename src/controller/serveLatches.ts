@@ -1,6 +1,6 @@
 import { within } from '../nav2/waitFor.js';
 import type { RosNode } from '../ros/RosNode.js';
-import type { Interlock } from './createInterlock.js';
+import type { Interlock } from '../interlock/createInterlock.js';
 import type { LatchStore } from './createLatchFile.js';
 import { PREFIX } from './reporting/createStatusTopics.js';
 

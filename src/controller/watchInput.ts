@@ -1,10 +1,10 @@
-import type { Input, InputRule } from '../conditions/createInput.js';
+import type { Input, InputRule } from '../interlock/createInput.js';
 import type { Endpoint } from '../ros/createGraph.js';
 import { followTopic } from '../ros/followTopic.js';
 import type { RosNode } from '../ros/RosNode.js';
-import type { Interlock } from './createInterlock.js';
+import type { Interlock } from '../interlock/createInterlock.js';
 import { BOOL, encodeBool, encodeString, STRING } from '../ros/stdMessages.js';
-import type { Traffic } from './telemetry.js';
+import type { Traffic } from '../formats/telemetry.js';
 
 export interface WatchedInput {
   rule: InputRule;

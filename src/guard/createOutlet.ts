@@ -1,5 +1,5 @@
-import { decodeCommand, encodeTwist, frameOf, TWIST_TYPES } from '../gate/twistCodec.js';
-import { ZERO } from '../gate/Velocity.js';
+import { decodeCommand, encodeTwist, frameOf, TWIST_TYPES } from '../ros/twistCodec.js';
+import { ZERO } from '../interlock/Velocity.js';
 import type { Closable, RosNode } from '../ros/RosNode.js';
 
 const ZERO_PERIOD_MS = 50;

@@ -1,4 +1,4 @@
-import { createStallDetector } from '../conditions/createStallDetector.js';
+import { createStallDetector } from '../interlock/createStallDetector.js';
 
 /** One topic that has to be fresh and good. */
 export interface Input {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { checkFiles } from '../../src/check/checkFiles.js';
-import { toNativeYaml } from '../../src/check/toNativeYaml.js';
+import { checkFiles } from '../../src/tools/check/checkFiles.js';
+import { toNativeYaml } from '../../src/tools/check/toNativeYaml.js';
 import { load, write } from '../importers/files.js';
 
 function check(text: string) {

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { REPLICAS_TOPIC } from '../../src/controller/replicas/Beat.js';
-import { encodeTwist } from '../../src/gate/twistCodec.js';
+import { encodeTwist } from '../../src/ros/twistCodec.js';
 import { encodeString, STRING } from '../../src/ros/stdMessages.js';
 import { createWorld } from '../virtual/createWorld.js';
 

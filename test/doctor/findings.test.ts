@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
-import { examine, formatFindings } from '../../src/doctor/examine.js';
+import { examine, formatFindings } from '../../src/tools/doctor/examine.js';
 import { snapshot } from '../incident/samples.js';
 
 const [TWIST, STAMPED, BOOL] = [

@@ -1,14 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { evaluate } from '../../src/monitor/expression/evaluate.js';
-import {
-  compileExpression,
-  EvaluationError,
-  ExpressionError,
-} from '../../src/monitor/expression/index.js';
-import { createBudget } from '../../src/monitor/expression/limits.js';
-import { fromMessage, isSequence, iterate } from '../../src/monitor/expression/values.js';
+import { evaluate } from '../../src/expression/evaluate.js';
+import { compileExpression, EvaluationError, ExpressionError } from '../../src/expression/index.js';
+import { createBudget } from '../../src/expression/limits.js';
+import { fromMessage, isSequence, iterate } from '../../src/expression/values.js';
 import { expressions, MESSAGE, MESSAGE_IN_PYTHON, damaged, transcendentals } from './generators.js';
 
 const seed = Number(process.env.FUZZ_SEED ?? 1);

@@ -5,7 +5,7 @@ import {
   compileExpression,
   EvaluationError,
   ExpressionError,
-} from '../../src/monitor/expression/index.js';
+} from '../../src/expression/index.js';
 import { damaged, MESSAGE, tokenSoup } from './generators.js';
 
 const run = (source: string, message: unknown = MESSAGE) =>

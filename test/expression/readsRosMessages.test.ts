@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { applyAssignments, compileExpression } from '../../src/monitor/expression/index.js';
+import { applyAssignments, compileExpression } from '../../src/expression/index.js';
 
 const holds = (source: string, message: unknown) => compileExpression(source).holds(message);
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compileExpression } from '../../src/monitor/expression/index.js';
+import { compileExpression } from '../../src/expression/index.js';
 import { load } from './files.js';
 
 const entry = (monitors: string, restart = 30, options = {}) =>

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { McapWriter, TempBuffer } from '@mcap/core';
 import { afterAll, expect, test } from 'vitest';
 import { UserError } from '../../src/config/UserError.js';
-import { explainIncident } from '../../src/incident/explainIncident.js';
-import { findIncident } from '../../src/incident/findIncident.js';
-import { FORMAT_VERSION, OPENING } from '../../src/incident/format.js';
-import { formatExplanation } from '../../src/incident/formatExplanation.js';
-import { readIncident } from '../../src/incident/readIncident.js';
+import { explainIncident } from '../../src/tools/explain/explainIncident.js';
+import { findIncident } from '../../src/tools/explain/findIncident.js';
+import { FORMAT_VERSION, OPENING } from '../../src/formats/incident.js';
+import { formatExplanation } from '../../src/tools/explain/formatExplanation.js';
+import { readIncident } from '../../src/tools/explain/readIncident.js';
 import { fixture, reason } from './samples.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'explain-'));

@@ -6,10 +6,10 @@ import { Subject } from 'rxjs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { encodeBool } from '../../src/ros/stdMessages.js';
-import { encodeTwist } from '../../src/gate/twistCodec.js';
-import { createRecorder } from '../../src/incident/createRecorder.js';
-import { explainIncident } from '../../src/incident/explainIncident.js';
-import { readIncident } from '../../src/incident/readIncident.js';
+import { encodeTwist } from '../../src/ros/twistCodec.js';
+import { createRecorder } from '../../src/controller/recording/createRecorder.js';
+import { explainIncident } from '../../src/tools/explain/explainIncident.js';
+import { readIncident } from '../../src/tools/explain/readIncident.js';
 import { readWithPython } from './readWithPython.js';
 import { snapshot, stopReport } from './samples.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createRing, type RingCursor } from '../../src/incident/createRing.js';
+import { createRing, type RingCursor } from '../../src/controller/recording/createRing.js';
 
 function drain(cursor: RingCursor) {
   const records = [];

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Snapshot, StopReport } from '../../src/controller/telemetry.js';
+import type { Snapshot, StopReport } from '../../src/formats/telemetry.js';
 
 /** Recorded from the real controller: driving at 0.5 m/s, safety/heartbeat false, then robot_state paused. */
 export const fixture = (version: number) =>

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { createInspectorServer } from '../../src/inspector/createInspectorServer.js';
-import { listen } from '../../src/inspector/listen.js';
+import { createInspectorServer } from '../../src/tools/inspector/createInspectorServer.js';
+import { listen } from '../../src/tools/inspector/listen.js';
 
 async function serve(site = {}) {
   const server = createInspectorServer({

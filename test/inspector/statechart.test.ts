@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { and, createMachine, not } from 'xstate';
 import { safetyMachine } from '../../machines/safetyMachine.js';
-import { describeStatechart } from '../../src/inspector/describeStatechart.js';
-import { drawStatechart } from '../../src/inspector/drawStatechart.js';
-import { arrowsTaken } from '../../src/inspector/page/arrowsTaken.js';
+import { describeStatechart } from '../../src/tools/inspector/describeStatechart.js';
+import { drawStatechart } from '../../src/tools/inspector/drawStatechart.js';
+import { arrowsTaken } from '../../src/tools/inspector/page/arrowsTaken.js';
 
 test("the docs' diagram is the machine as it is now (vitest -u redraws it)", async () => {
   await expect(await drawStatechart(safetyMachine)).toMatchFileSnapshot(

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { formatDuration } from '../../src/telemetry/formatDuration.js';
-import { formatStatus } from '../../src/telemetry/formatStatus.js';
-import { summarise } from '../../src/telemetry/summarise.js';
-import { parseSnapshot } from '../../src/telemetry/telemetrySchema.js';
+import { formatDuration } from '../../src/tools/status/formatDuration.js';
+import { formatStatus } from '../../src/tools/status/formatStatus.js';
+import { summarise } from '../../src/tools/status/summarise.js';
+import { parseSnapshot } from '../../src/formats/telemetrySchema.js';
 import { reason, snapshot } from '../incident/samples.js';
 
 test('the sentence gives the first cause, and everything that release needs', () => {

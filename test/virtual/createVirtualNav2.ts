@@ -1,4 +1,4 @@
-import { encodeTwist } from '../../src/gate/twistCodec.js';
+import { encodeTwist } from '../../src/ros/twistCodec.js';
 import { createProcess } from './createClock.js';
 
 export const SERVERS = ['controller_server', 'planner_server', 'bt_navigator'];

@@ -2,7 +2,7 @@ import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { roughlyAt } from '../../src/controller/createAlarm.js';
 import { createController } from '../../src/controller/createController.js';
 import { decodeString } from '../../src/ros/stdMessages.js';
-import { decodeCommand, encodeTwist } from '../../src/gate/twistCodec.js';
+import { decodeCommand, encodeTwist } from '../../src/ros/twistCodec.js';
 import { createBus } from './createBus.js';
 import { createClock, createProcess } from './createClock.js';
 import { createVirtualNav2 } from './createVirtualNav2.js';

@@ -1,5 +1,5 @@
 import { decodeString } from '../../src/ros/stdMessages.js';
-import { decodeCommand } from '../../src/gate/twistCodec.js';
+import { decodeCommand } from '../../src/ros/twistCodec.js';
 import { INPUTS } from './createWorld.js';
 
 const AGE_LIMIT_MS = 1500;

@@ -1,6 +1,6 @@
-import { isLatchState, type LatchState } from '../../conditions/createLatches.js';
-import type { Fault } from '../../conditions/Fault.js';
-import type { GateMode } from '../../gate/createGate.js';
+import { isLatchState, type LatchState } from '../../interlock/createLatches.js';
+import type { Fault } from '../../interlock/Fault.js';
+import type { GateMode } from '../../interlock/createGate.js';
 
 /** Beats are JSON in a std_msgs/String. */
 export const REPLICAS_TOPIC = 'safety_controller/replicas';

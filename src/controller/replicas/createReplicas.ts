@@ -1,4 +1,4 @@
-import { HARD_STOP, type Fault } from '../../conditions/Fault.js';
+import { HARD_STOP, type Fault } from '../../interlock/Fault.js';
 import type { Beat } from './Beat.js';
 
 const LISTEN_MS = 800;

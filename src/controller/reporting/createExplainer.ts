@@ -1,6 +1,6 @@
-import { seconds } from '../../conditions/Fault.js';
+import { seconds } from '../../interlock/Fault.js';
 import type { Nav2 } from '../../nav2/createNav2.js';
-import type { Judge } from '../createJudge.js';
+import type { Judge } from '../../interlock/createJudge.js';
 import { keyOf, type KeyedReason, type Situation } from '../Situation.js';
 
 /**

@@ -1,6 +1,6 @@
 import { Subject, type Observable } from 'rxjs';
 import type { Logger } from '../../ros/createLogger.js';
-import type { ControllerEvent, EventDetail } from '../telemetry.js';
+import type { ControllerEvent, EventDetail } from '../../formats/telemetry.js';
 
 const KEPT_EVENTS = 40;
 

@@ -4,7 +4,7 @@ import type { Nav2 } from '../../nav2/createNav2.js';
 import type { DiagnosticStatus } from '../../ros/messages.js';
 import type { RosNode } from '../../ros/RosNode.js';
 import { createExplainer } from './createExplainer.js';
-import type { Interlock } from '../createInterlock.js';
+import type { Interlock } from '../../interlock/createInterlock.js';
 import { createJournal } from './createJournal.js';
 import type { LatchStore } from '../createLatchFile.js';
 import type { Identity } from '../replicas/createReplicas.js';
@@ -19,7 +19,7 @@ import { keepJournal } from './keepJournal.js';
 import { report, type Explained } from './report.js';
 import type { Situation } from '../Situation.js';
 import { takeSnapshot } from './takeSnapshot.js';
-import type { ControllerEvent, Snapshot } from '../telemetry.js';
+import type { ControllerEvent, Snapshot } from '../../formats/telemetry.js';
 import { timeStops } from './timeStops.js';
 
 export interface Reporting {

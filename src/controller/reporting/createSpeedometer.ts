@@ -1,5 +1,5 @@
-import { linearSpeed, type Velocity } from '../../gate/Velocity.js';
-import type { Speed } from '../telemetry.js';
+import { linearSpeed, type Velocity } from '../../interlock/Velocity.js';
+import type { Speed } from '../../formats/telemetry.js';
 
 const CURRENT_MS = 1000;
 

@@ -1,7 +1,7 @@
 import type { DiagnosticStatus } from '../../ros/messages.js';
 import { BEST_EFFORT, LATCHED, type RosNode } from '../../ros/RosNode.js';
 import { BOOL, encodeBool, encodeString, STRING } from '../../ros/stdMessages.js';
-import { TELEMETRY_TOPIC, type Snapshot } from '../telemetry.js';
+import { TELEMETRY_TOPIC, type Snapshot } from '../../formats/telemetry.js';
 
 /** Every replica uses this prefix, whatever its node is called. */
 export const PREFIX = 'safety_controller';

@@ -1,7 +1,7 @@
-import type { Fault } from '../../conditions/Fault.js';
+import type { Fault } from '../../interlock/Fault.js';
 import type { ControllerParameters } from '../../config/controllerSchema.js';
 import type { Journal } from './createJournal.js';
-import type { BudgetName, StopReport } from '../telemetry.js';
+import type { BudgetName, StopReport } from '../../formats/telemetry.js';
 
 const KEPT_STOPS = 5;
 

@@ -1,7 +1,7 @@
-import { seconds } from '../../conditions/Fault.js';
+import { seconds } from '../../interlock/Fault.js';
 import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
 import { describeBudget, isOverBudget } from './createStopMeter.js';
-import type { InputReport, Snapshot } from '../telemetry.js';
+import type { InputReport, Snapshot } from '../../formats/telemetry.js';
 
 const { OK, WARN, ERROR } = DiagnosticLevel;
 

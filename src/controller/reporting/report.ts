@@ -12,7 +12,7 @@ import type { Journal } from './createJournal.js';
 import type { StatusTopics } from './createStatusTopics.js';
 import { toStatus } from './diagnose.js';
 import { escalationOf, keyOf, type KeyedReason, type Situation } from '../Situation.js';
-import type { Snapshot } from '../telemetry.js';
+import type { Snapshot } from '../../formats/telemetry.js';
 
 const TICKS_PER_TELEMETRY = 2;
 const TICKS_PER_DIAGNOSTICS = 20;

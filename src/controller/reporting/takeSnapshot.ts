@@ -1,9 +1,9 @@
-import type { Input } from '../../conditions/createInput.js';
+import type { Input } from '../../interlock/createInput.js';
 import type { Nav2 } from '../../nav2/createNav2.js';
 import type { Identity, Replicas } from '../replicas/createReplicas.js';
 import type { Explained } from './report.js';
 import { escalationOf } from '../Situation.js';
-import type { ControllerEvent, GateReport, Snapshot, StopReport } from '../telemetry.js';
+import type { ControllerEvent, GateReport, Snapshot, StopReport } from '../../formats/telemetry.js';
 
 export interface SnapshotSources {
   self: Identity;

@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import type { Nav2Event } from '../../nav2/Nav2Event.js';
 import type { Logger } from '../../ros/createLogger.js';
-import type { Judge } from '../createJudge.js';
+import type { Judge } from '../../interlock/createJudge.js';
 import type { RestWatch } from '../createRestWatch.js';
 import type { StopMeter } from './createStopMeter.js';
 import type { Explained } from './report.js';

@@ -1,6 +1,6 @@
 import type { CheckOf } from '../config/index.js';
 import { certainError, HEALTHY, type Probe } from '../engine/Probe.js';
-import { compileExpression } from '../expression/index.js';
+import { compileExpression } from '../../expression/index.js';
 import { createContentProbe } from './createContentProbe.js';
 import type { Senses } from './Senses.js';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ROS_NAME } from '../../config/parameter.js';
 import { messageOf } from '../../config/UserError.js';
-import { compileExpression } from '../expression/index.js';
+import { compileExpression } from '../../expression/index.js';
 
 /** Node's timers overflow after 24 days. */
 const LONGEST = 1_000_000;

@@ -1,5 +1,5 @@
-import type { Expression } from '../expression/index.js';
-import type { Comparator, Node } from '../expression/syntax.js';
+import type { Expression } from '../../expression/index.js';
+import type { Comparator, Node } from '../../expression/syntax.js';
 
 /** What it means that an expression is true. */
 export type Polarity = 'fault' | 'health';

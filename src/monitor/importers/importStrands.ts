@@ -1,4 +1,4 @@
-import { compileExpression } from '../expression/index.js';
+import { compileExpression } from '../../expression/index.js';
 import {
   validStep,
   type CheckInput,

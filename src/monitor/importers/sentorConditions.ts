@@ -1,4 +1,4 @@
-import { compileExpression } from '../expression/index.js';
+import { compileExpression } from '../../expression/index.js';
 import type { Field } from './Field.js';
 import { guessPolarity, type Polarity } from './guessPolarity.js';
 import type { Severity } from './ImportOptions.js';

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { didYouMean } from '../../config/didYouMean.js';
-import { applyAssignments, compileExpression } from '../expression/index.js';
+import { applyAssignments, compileExpression } from '../../expression/index.js';
 import { validStep, type StepInput } from './createDraft.js';
 import type { Field } from './Field.js';
 

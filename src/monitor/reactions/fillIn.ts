@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { messageOf } from '../../config/UserError.js';
 import type { Level } from '../engine/Probe.js';
-import { compileExpression } from '../expression/index.js';
+import { compileExpression } from '../../expression/index.js';
 
 /** The fault that a reaction runs for, as it stood when the reaction started. */
 export interface Occasion {

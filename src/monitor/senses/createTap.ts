@@ -6,7 +6,7 @@ import {
 } from '../../ros/createPolledSubscription.js';
 import type { Qos, RosNode } from '../../ros/RosNode.js';
 import type { Feed, Sample, Source } from '../checks/Senses.js';
-import { ros2FieldName } from '../expression/index.js';
+import { ros2FieldName } from '../../expression/index.js';
 import { loadDecoder, type Decoder } from './loadDecoder.js';
 import { isSame, matchingAll, NO_PUBLISHER, problemWith, toQos } from './qosMatching.js';
 

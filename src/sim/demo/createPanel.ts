@@ -1,5 +1,5 @@
 import { messageOf } from '../../config/UserError.js';
-import type { DemoButton, DemoScene } from '../../inspector/DemoScene.js';
+import type { DemoButton, DemoScene } from '../../tools/inspector/DemoScene.js';
 import type { SentGoal } from '../../ros/createActionClient.js';
 import { STILL, type Point } from '../motion.js';
 import type { World } from './startWorld.js';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import type { DemoButton } from '../../inspector/DemoScene.js';
-import { spawnInspector } from '../../inspector/spawnInspector.js';
+import type { DemoButton } from '../../tools/inspector/DemoScene.js';
+import { spawnInspector } from '../../tools/inspector/spawnInspector.js';
 import { createPanel } from './createPanel.js';
 import type { Terminal } from './createTerminal.js';
 import { narrate } from './narrate.js';

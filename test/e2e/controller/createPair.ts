@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { TELEMETRY_TOPIC } from '../../../src/controller/telemetry.js';
+import { TELEMETRY_TOPIC } from '../../../src/formats/telemetry.js';
 import { BEST_EFFORT } from '../../../src/ros/RosNode.js';
 import { isMotion } from '../../../src/sim/rig/Happening.js';
 import { publishInputs } from '../../support/publishInputs.js';

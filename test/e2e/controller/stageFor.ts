@@ -1,4 +1,4 @@
-import { decodeCommand, encodeTwist, TWIST_TYPES } from '../../../src/gate/twistCodec.js';
+import { decodeCommand, encodeTwist, TWIST_TYPES } from '../../../src/ros/twistCodec.js';
 import { LATCHED, RELIABLE } from '../../../src/ros/RosNode.js';
 import { toRosArgs } from '../../../src/sim/rig/createRig.js';
 import { record, sandboxFor } from '../../support/index.js';

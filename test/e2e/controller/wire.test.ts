@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
-import { encodeTwist, frameOf } from '../../../src/gate/twistCodec.js';
+import { encodeTwist, frameOf } from '../../../src/ros/twistCodec.js';
 import { record, sandboxFor } from '../../support/index.js';
 import { BOOL, stageFor } from './stageFor.js';
 

@@ -1,0 +1,89 @@
+import { open, rename, rm } from 'node:fs/promises';
+import { McapWriter } from '@mcap/core';
+import type { Traffic } from '../../formats/telemetry.js';
+import { CLOSING, OPENING, type Closing, type Opening } from '../../formats/incident.js';
+import { PARTIAL } from '../../formats/incidentFolder.js';
+import { ros2Schema } from './ros2Schema.js';
+
+/** A chunk is summed and written in one go, and what is not yet in one is lost in a power cut. */
+const CHUNK_BYTES = 8192;
+
+export interface IncidentFile {
+  /** `time` is in milliseconds since 1970. */
+  add(traffic: Traffic, time: number): Promise<void>;
+  /** Gets what is written so far through a power cut. */
+  sync(): Promise<void>;
+  /** Gives the file its final name. */
+  finish(closing: Closing): Promise<void>;
+  /** Removes what there is of it. Never rejects. */
+  abandon(): Promise<void>;
+}
+
+const toMetadata = (
+  name: string,
+  values: object,
+): { name: string; metadata: Map<string, string> } => ({
+  name,
+  metadata: new Map(Object.entries(values).map(([key, value]) => [key, JSON.stringify(value)])),
+});
+
+/** Starts an incident under its `.partial` name. */
+export async function openIncidentFile(path: string, opening: Opening): Promise<IncidentFile> {
+  const handle = await open(path + PARTIAL, 'wx');
+  const channels = new Map<string, number>();
+  let position = 0n;
+  const writer = new McapWriter({
+    chunkSize: CHUNK_BYTES,
+    writable: {
+      position: () => position,
+      async write(bytes) {
+        position += BigInt(bytes.length);
+        if (bytes.length > 0) await handle.appendFile(bytes);
+      },
+    },
+  });
+
+  async function addChannel({ topic, type }: Traffic): Promise<number> {
+    const data = Buffer.from(ros2Schema(type));
+    const schemaId = await writer.registerSchema({ name: type, encoding: 'ros2msg', data });
+    const metadata = new Map([['offered_qos_profiles', '']]);
+    const id = await writer.registerChannel({ topic, schemaId, messageEncoding: 'cdr', metadata });
+    channels.set(`${topic} ${type}`, id);
+    return id;
+  }
+
+  const file: IncidentFile = {
+    async add(traffic, time) {
+      const channelId =
+        channels.get(`${traffic.topic} ${traffic.type}`) ?? (await addChannel(traffic));
+      const logTime = BigInt(Math.round(time * 1000)) * 1000n;
+      await writer.addMessage({
+        channelId,
+        sequence: 0,
+        logTime,
+        publishTime: logTime,
+        data: traffic.bytes,
+      });
+    },
+    sync: () => handle.datasync(),
+    async finish(closing) {
+      await writer.addMetadata(toMetadata(CLOSING, closing));
+      await writer.end();
+      await handle.datasync();
+      await handle.close();
+      await rename(path + PARTIAL, path);
+    },
+    async abandon() {
+      await Promise.allSettled([handle.close(), rm(path + PARTIAL, { force: true })]);
+    },
+  };
+
+  try {
+    await writer.start({ profile: 'ros2', library: 'nav2-safety-controller' });
+    await writer.addMetadata(toMetadata(OPENING, opening));
+  } catch (error) {
+    await file.abandon();
+    throw error;
+  }
+  return file;
+}

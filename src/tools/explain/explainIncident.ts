@@ -1,0 +1,98 @@
+import type { ControllerEvent, Reason, Speed } from '../../formats/telemetry.js';
+import { judgeBudgets, type JudgedBudget } from '../status/judgeBudgets.js';
+import type { Opening } from '../../formats/incident.js';
+import type { Incident } from './readIncident.js';
+import type { McapEnding } from './readMcapRecords.js';
+import { speedsOf } from './speedsOf.js';
+
+/** A velocity that is older says nothing about the moment of the trigger. */
+const SPEED_VALID_MS = 500;
+
+/** What `explain --json` prints. Durations are milliseconds, and `at` counts from the trigger. */
+export interface Explanation {
+  file: string;
+  formatVersion: number;
+  integrity: McapEnding;
+  /** What the file lacks, in words. */
+  caveats: string[];
+  node: string;
+  time: string;
+  firstCause: Reason | null;
+  otherCauses: Reason[];
+  speed: (Speed & { stream: string }) | null;
+  budgets: JudgedBudget[];
+  nav2DownAfter: number | null;
+  escalation: string | null;
+  timeline: { at: number; type: ControllerEvent['type']; text: string }[];
+  topics: Record<string, number>;
+  parameters: Opening['parameters'];
+}
+
+/** What a reader of this incident must know that it lacks. */
+export function caveatsOf({ ending, closing, stop, events, snapshots }: Incident): string[] {
+  const last = Math.max(events.at(-1)?.time ?? 0, snapshots.at(-1)?.time ?? 0);
+  const offset = `${Math.abs((last - stop.time) / 1000).toFixed(1)} s ${last < stop.time ? 'before' : 'after'}`;
+  const extent =
+    last > 0 ? `What can be read ends ${offset} the trigger.` : 'Only the cause can be read.';
+  return [
+    ...(ending === 'cut short' ? [`The file is cut short. ${extent}`] : []),
+    ...(ending === 'damaged'
+      ? [`The file is damaged, so any of this may be wrong. ${extent}`]
+      : []),
+    ...(closing?.ended_by === 'exit' ? [`The controller exited ${offset} the trigger.`] : []),
+    ...(closing?.gaps ?? []).map(
+      (topic) => `${topic} came faster than it could be kept, and lacks messages.`,
+    ),
+  ];
+}
+
+/** The causes that came on top of the first, with it or before the robot was released. */
+function otherCauses({ stop, snapshots }: Incident): Reason[] {
+  const causes = new Map(stop.causes.map((cause) => [cause.source, cause]));
+  for (const { safeToNavigate, reasons, time } of snapshots) {
+    if (time <= stop.time) continue;
+    if (safeToNavigate && time > stop.time + (stop.budgets.state.took ?? 0)) break;
+    // These two only narrate the stop and the recovery.
+    const further = reasons.filter(({ source }) => !['nav2', 'release'].includes(source));
+    for (const reason of further) if (!causes.has(reason.source)) causes.set(reason.source, reason);
+  }
+  return [...causes.values()].slice(1);
+}
+
+export function explainIncident(incident: Incident): Explanation {
+  const { path, ending, opening, closing, stop, events, traffic } = incident;
+  const before = speedsOf(incident).filter(
+    ({ time }) => time < stop.time && time > stop.time - SPEED_VALID_MS,
+  );
+  const speed =
+    before.findLast(({ stream }) => stream === 'measured') ??
+    before.findLast(({ stream }) => stream === 'gated');
+  const topics = new Map<string, number>();
+  for (const { topic } of traffic) topics.set(topic, (topics.get(topic) ?? 0) + 1);
+
+  return {
+    file: path,
+    formatVersion: opening.format_version,
+    integrity: ending,
+    caveats: caveatsOf(incident),
+    node: opening.node,
+    time: new Date(stop.time).toISOString(),
+    firstCause: stop.causes[0] ?? null,
+    otherCauses: otherCauses(incident),
+    speed: speed ? { stream: speed.stream, linear: speed.linear, angular: speed.angular } : null,
+    budgets: judgeBudgets(stop),
+    nav2DownAfter: stop.confirmed,
+    escalation:
+      incident.snapshots.find(({ time, escalation }) => escalation && time > stop.time)
+        ?.escalation ??
+      closing?.escalation ??
+      null,
+    timeline: events.map(({ time, type, text }) => ({
+      at: Number((time - stop.time).toFixed(1)),
+      type,
+      text,
+    })),
+    topics: Object.fromEntries(topics),
+    parameters: opening.parameters,
+  };
+}

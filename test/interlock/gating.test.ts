@@ -1,0 +1,114 @@
+import { describe, expect, test } from 'vitest';
+import { createGate } from '../../src/interlock/createGate.js';
+
+const DEFAULTS = {
+  cmd_vel_timeout: 0.2,
+  stop_pub_timeout: 0.15,
+  stop_deceleration: 0,
+  release_acceleration: 0,
+  rest_budget: 0.5,
+};
+const command = (tenths) => ({ velocity: [tenths / 10, 0, 0, 0, 0, tenths / 20] });
+
+/**
+ * One character is 50 ms. Control: o opens, c closes hard, r closes with a ramp allowed, m and n allow
+ * and forbid manual driving. Commands are speeds in tenths; ! is an unreadable one. The answer is the
+ * last speed that the base was sent in each step.
+ */
+function play({ control, nav2 = '', hand = '' }, settings = {}) {
+  let sent;
+  const gate = createGate({ ...DEFAULTS, ...settings }, ([x]) => (sent = Math.round(x * 10)));
+  const actions = {
+    o: () => gate.open(),
+    c: (now) => gate.close(now, false),
+    r: (now) => gate.close(now, true),
+    m: (now) => gate.allowManual(true, now),
+    n: (now) => gate.allowManual(false, now),
+  };
+  return [...control]
+    .map((mark, step) => {
+      const now = step * 50;
+      sent = '-';
+      actions[mark]?.(now);
+      gate.advance(now);
+      if (/[\d!]/.test(nav2[step] ?? ''))
+        gate.autonomous(nav2[step] === '!' ? undefined : command(nav2[step]), now);
+      if (/\d/.test(hand[step] ?? '')) gate.manual(command(hand[step]), now);
+      return sent;
+    })
+    .join('');
+}
+
+// prettier-ignore
+describe('the gate', () => {
+  test('passes commands only while open, and keeps none for later', () => {
+    expect(play({ control: '--o---c------o--',
+                  nav2:    '5--67-------8--9' })).toBe(
+                           '0--67-0000--0--9');
+  });
+
+  test('repeats zeros for ever if stop_pub_timeout is 0', () => {
+    expect(play({ control: 'oc--------' }, { stop_pub_timeout: 0 })).toBe(
+                           '-000000000');
+  });
+
+  test('sends one zero when the input goes silent in motion, and none after a zero', () => {
+    expect(play({ control: 'o-------------',
+                  nav2:    '5------50-----' })).toBe(
+                           '5---0--50-----');
+  });
+
+  test('sends zero for a command that cannot be read', () => {
+    expect(play({ control: 'o--',
+                  nav2:    '5!5' })).toBe(
+                           '505');
+  });
+
+  test('brakes on a ramp whatever Nav2 sends', () => {
+    expect(play({ control: 'or------',
+                  nav2:    '89999999' }, { stop_deceleration: 4 })).toBe(
+                           '87531000');
+  });
+
+  test('steepens the ramp so that it ends inside the budget', () => {
+    expect(play({ control: 'or--------',
+                  nav2:    '8---------' }, { stop_deceleration: 0.01 })).toBe(
+                           '8876543210');
+  });
+
+  test('drops the ramp for a hard fault', () => {
+    expect(play({ control: 'or-c-',
+                  nav2:    '8----' }, { stop_deceleration: 2 })).toBe(
+                           '88700');
+  });
+
+  test('ramps up from the first motion after opening', () => {
+    expect(play({ control: 'o--------',
+                  nav2:    '0--555555' }, { release_acceleration: 4 })).toBe(
+                           '0--024555');
+  });
+
+  test('passes manual commands without zeros in between, and only while allowed', () => {
+    expect(play({ control: 'oc-m-------n--',
+                  nav2:    '55555555555---',
+                  hand:    '333-3-3---333-' })).toBe(
+                           '50003-3---3000');
+  });
+
+  test('times out a manual command too', () => {
+    expect(play({ control: 'm------',
+                  hand:    '3------' })).toBe(
+                           '3---0--');
+  });
+});
+
+test('a ramp keeps the curvature of the path', () => {
+  const sent = [];
+  const gate = createGate({ ...DEFAULTS, stop_deceleration: 2 }, (velocity) => sent.push(velocity));
+  gate.open();
+  gate.autonomous(command(8), 0);
+  gate.close(0, true);
+  for (let now = 0; gate.mode() === 'braking';) now = gate.advance(now);
+  expect(sent.length).toBeGreaterThan(10);
+  for (const [x, , , , , turn] of sent.slice(0, -1)) expect(turn / x).toBeCloseTo(0.5);
+});
