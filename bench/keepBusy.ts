@@ -1,4 +1,4 @@
-import type { Sandbox } from '../src/sim/sandbox/createSandbox.js';
+import type { Sandbox } from '../src/sim/sandbox/sandbox.js';
 
 /** Spins this many cores until the sandbox closes, or the time is up. */
 export function keepBusy(sandbox: Sandbox, cores: number, seconds: number): void {

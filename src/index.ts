@@ -3,7 +3,7 @@ export {
   createAutonomyGuard,
   type AutonomyGuard,
   type WorkOptions,
-} from './guard/createAutonomyGuard.js';
-export type { GuardNode } from './guard/GuardNode.js';
-export type { GuardOptions } from './guard/GuardOptions.js';
+} from './guard/autonomyGuard.js';
+export type { GuardNode } from './guard/guardNode.js';
+export type { GuardOptions } from './guard/guardOptions.js';
 export * from './monitor/library/index.js';

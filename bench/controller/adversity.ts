@@ -2,10 +2,10 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { loadCodec } from '../../src/ros/loadCodec.js';
-import { LATCHED, RELIABLE } from '../../src/ros/RosNode.js';
+import { LATCHED, RELIABLE } from '../../src/ros/rosNode.js';
 import { summarise } from '../summarise.js';
 import { inLab, samplesOf } from './inLab.js';
-import { scaled, type Measurement } from './Measurement.js';
+import { scaled, type Measurement } from './measurement.js';
 
 export const flood: Measurement = (report, options) =>
   inLab(async (lab) => {

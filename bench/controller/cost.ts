@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LATCHED } from '../../src/ros/RosNode.js';
+import { LATCHED } from '../../src/ros/rosNode.js';
 import { readUsage } from '../readUsage.js';
 import { inLab } from './inLab.js';
-import { scaled, type Measurement } from './Measurement.js';
+import { scaled, type Measurement } from './measurement.js';
 
 export const cost: Measurement = (report, options) =>
   inLab(async (lab) => {

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
-import { toRosArgs, type Settings } from '../../src/sim/rig/createRig.js';
-import { createSandbox, type Sandbox } from '../../src/sim/sandbox/createSandbox.js';
+import { toRosArgs, type Settings } from '../../src/sim/rig/rig.js';
+import { createSandbox, type Sandbox } from '../../src/sim/sandbox/sandbox.js';
 import type { Process } from '../../src/sim/sandbox/startProcess.js';
 import { keepBusy } from '../keepBusy.js';
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { cpus, loadavg } from 'node:os';
 import { parseArgs } from 'node:util';
-import { createReport } from './createReport.js';
+import { createReport } from './report.js';
 import { drawDistributions } from './drawDistributions.js';
 import { compile } from './inLab.js';
 import { MEASUREMENTS } from './measurements.js';

@@ -1,5 +1,5 @@
 import { inLab } from './inLab.js';
-import { scaled, type Measurement } from './Measurement.js';
+import { scaled, type Measurement } from './measurement.js';
 
 export const relay =
   (isLoaded: boolean): Measurement =>

@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { toRosArgs } from '../../src/sim/rig/createRig.js';
+import { toRosArgs } from '../../src/sim/rig/rig.js';
 import { inLab, samplesOf } from './inLab.js';
-import { scaled, type Measurement } from './Measurement.js';
+import { scaled, type Measurement } from './measurement.js';
 
 export const stop =
   (isLoaded: boolean): Measurement =>

@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadCodec } from '../../src/ros/loadCodec.js';
-import { RELIABLE } from '../../src/ros/RosNode.js';
-import { createSandbox } from '../../src/sim/sandbox/createSandbox.js';
+import { RELIABLE } from '../../src/ros/rosNode.js';
+import { createSandbox } from '../../src/sim/sandbox/sandbox.js';
 import { readUsage } from '../readUsage.js';
 
 const MEASURE_MS = 5000;

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Rig } from '../../src/sim/rig/createRig.js';
+import type { Rig } from '../../src/sim/rig/rig.js';
 import { publishInputs } from '../../test/support/publishInputs.js';
 import { keepBusy } from '../keepBusy.js';
 import { readUsage } from '../readUsage.js';

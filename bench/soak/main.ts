@@ -1,7 +1,7 @@
 // Usage: npm run soak -- [--stops N] [--minutes N]. A count of 0 leaves that half out.
 import { parseArgs } from 'node:util';
-import { createRig, type Rig } from '../../src/sim/rig/createRig.js';
-import { createSandbox } from '../../src/sim/sandbox/createSandbox.js';
+import { createRig, type Rig } from '../../src/sim/rig/rig.js';
+import { createSandbox } from '../../src/sim/sandbox/sandbox.js';
 import { driveUnderLoad } from './driveUnderLoad.js';
 import { stopAtRandom } from './stopAtRandom.js';
 

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { judgeStop } from '../../src/sim/demo/judgeStop.js';
-import { formatReport, hasHeld } from '../../src/sim/demo/Report.js';
-import type { Rig } from '../../src/sim/rig/createRig.js';
-import { HEALTHY_INPUTS, INPUT_TOPICS, isFault, isMotion } from '../../src/sim/rig/Happening.js';
+import { formatReport, hasHeld } from '../../src/sim/demo/report.js';
+import type { Rig } from '../../src/sim/rig/rig.js';
+import { HEALTHY_INPUTS, INPUT_TOPICS, isFault, isMotion } from '../../src/sim/rig/happening.js';
 import { publishInputs } from '../../test/support/publishInputs.js';
 import { readUsage } from '../readUsage.js';
 import { summarise } from '../summarise.js';

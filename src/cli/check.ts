@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { checkFiles } from '../tools/check/checkFiles.js';
 import { toNativeYaml } from '../tools/check/toNativeYaml.js';
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 import { importOptions, importOptionsHelp } from '../monitor/importers/index.js';
 
 export const help = `Usage: safety-controller check [OPTIONS] FILE...

@@ -1,13 +1,13 @@
 import { parseArgs } from 'node:util';
 import { didYouMean } from '../config/didYouMean.js';
-import { messageOf, UserError } from '../config/UserError.js';
-import { createTerminal } from '../sim/demo/createTerminal.js';
+import { messageOf, UserError } from '../config/userError.js';
+import { createTerminal } from '../sim/demo/terminal.js';
 import { playByHand } from '../sim/demo/playByHand.js';
 import { playScenarios } from '../sim/demo/playScenarios.js';
 import { SCENARIOS } from '../sim/demo/scenarios.js';
 import { startWorld } from '../sim/demo/startWorld.js';
-import { createRig, LIFECYCLE_MODES } from '../sim/rig/createRig.js';
-import { createSandbox, type Sandbox } from '../sim/sandbox/createSandbox.js';
+import { createRig, LIFECYCLE_MODES } from '../sim/rig/rig.js';
+import { createSandbox, type Sandbox } from '../sim/sandbox/sandbox.js';
 import { describeProcesses } from '../sim/sandbox/describeProcesses.js';
 import { untilSignalled } from './untilSignalled.js';
 

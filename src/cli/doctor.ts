@@ -4,8 +4,8 @@ import { loadParameters } from '../config/loadParameters.js';
 import { extractParameterSources } from '../config/rosArgs.js';
 import { examine, formatFindings } from '../tools/doctor/examine.js';
 import { takeSurvey } from '../tools/doctor/takeSurvey.js';
-import { qualify } from '../ros/createGraph.js';
-import { createNode } from '../ros/createNode.js';
+import { qualify } from '../ros/graph.js';
+import { createNode } from '../ros/node.js';
 
 export const help = `Usage: safety-controller doctor [--json] [--ros-args ...]
 

@@ -1,4 +1,4 @@
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 
 export const help = `Usage: safety-controller exec PROGRAM [ARGUMENTS]
 

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 import { explainIncident } from '../tools/explain/explainIncident.js';
 import { findIncident } from '../tools/explain/findIncident.js';
 import { formatExplanation } from '../tools/explain/formatExplanation.js';

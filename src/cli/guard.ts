@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { createTopicGuard, topicGuardSchema } from '../guard/createTopicGuard.js';
-import { createParameterisedNode } from '../ros/createParameterisedNode.js';
+import { createTopicGuard, topicGuardSchema } from '../guard/topicGuard.js';
+import { createParameterisedNode } from '../ros/parameterisedNode.js';
 import { untilSignalled } from './untilSignalled.js';
 
 const PARAMETERS = Object.entries(topicGuardSchema).map(

@@ -1,9 +1,9 @@
 import { hostname } from 'node:os';
 import { parseArgs } from 'node:util';
 import { parameter, problemWith } from '../config/parameter.js';
-import { UserError } from '../config/UserError.js';
-import { createNode } from '../ros/createNode.js';
-import { RELIABLE } from '../ros/RosNode.js';
+import { UserError } from '../config/userError.js';
+import { createNode } from '../ros/node.js';
+import { RELIABLE } from '../ros/rosNode.js';
 import { untilSignalled } from './untilSignalled.js';
 
 export const help = `Usage: safety-controller heartbeat [--topic NAME] [--rate HZ] [--ros-args ...]

@@ -1,16 +1,16 @@
 import { hostname } from 'node:os';
 import { parseArgs } from 'node:util';
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 import { findIncident } from '../tools/explain/findIncident.js';
 import { readIncident } from '../tools/explain/readIncident.js';
-import { createInspectorServer } from '../tools/inspector/createInspectorServer.js';
+import { createInspectorServer } from '../tools/inspector/inspectorServer.js';
 import { joinDemo } from '../tools/inspector/joinDemo.js';
 import { DEFAULT_PORT, listen } from '../tools/inspector/listen.js';
 import { loadPage } from '../tools/inspector/loadPage.js';
 import { toReplay } from '../tools/inspector/toReplay.js';
-import type { Frame } from '../tools/inspector/View.js';
+import type { Frame } from '../tools/inspector/view.js';
 import { watchLive } from '../tools/inspector/watchLive.js';
-import { createNode } from '../ros/createNode.js';
+import { createNode } from '../ros/node.js';
 import { untilSignalled } from './untilSignalled.js';
 
 const LOOPBACK = '127.0.0.1';

@@ -1,7 +1,7 @@
 import { didYouMean } from '../config/didYouMean.js';
 import { splitRosArgs } from '../config/rosArgs.js';
-import { UserError } from '../config/UserError.js';
-import type { Command } from './Command.js';
+import { UserError } from '../config/userError.js';
+import type { Command } from './command.js';
 
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]>([
   ['monitor', ['watch the robot and publish the two heartbeats', () => import('./monitor.js')]],

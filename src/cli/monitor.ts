@@ -1,9 +1,9 @@
 import { parseArgs } from 'node:util';
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 import { importOptions, importOptionsHelp, loadMonitorFiles } from '../monitor/importers/index.js';
 import { monitorParameters } from '../monitor/monitorParameters.js';
 import { startMonitor } from '../monitor/startMonitor.js';
-import { createParameterisedNode } from '../ros/createParameterisedNode.js';
+import { createParameterisedNode } from '../ros/parameterisedNode.js';
 import { untilSignalled } from './untilSignalled.js';
 
 export const help = `Usage: safety-controller monitor --config FILE... [OPTIONS] [--ros-args ...]

@@ -1,13 +1,13 @@
 import { parseArgs } from 'node:util';
 import { controllerSchema } from '../config/controllerSchema.js';
 import { checkParameters } from '../controller/checkParameters.js';
-import { createController } from '../controller/createController.js';
-import { createLatchFile, defaultLatchPath } from '../controller/createLatchFile.js';
-import { REAL_PACE } from '../controller/Pace.js';
-import { createRecorder } from '../controller/recording/createRecorder.js';
+import { createController } from '../controller/controller.js';
+import { createLatchFile, defaultLatchPath } from '../controller/latchFile.js';
+import { REAL_PACE } from '../controller/pace.js';
+import { createRecorder } from '../controller/recording/recorder.js';
 import { expectsReplicas } from '../controller/replicas/expectsReplicas.js';
 import { avoidSharedMemory } from '../ros/avoidSharedMemory.js';
-import { createParameterisedNode } from '../ros/createParameterisedNode.js';
+import { createParameterisedNode } from '../ros/parameterisedNode.js';
 import { untilSignalled } from './untilSignalled.js';
 
 const LOG_FLUSH_MS = 500;

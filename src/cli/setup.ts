@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { chosenRuntime } from '../setup/Runtime.js';
+import { chosenRuntime } from '../setup/runtime.js';
 import { refreshMessages, setUpRuntime } from '../setup/setUpRuntime.js';
 
 export const help = `Usage: safety-controller setup [--quiet] [--messages]

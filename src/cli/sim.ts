@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util';
 import { didYouMean } from '../config/didYouMean.js';
 import type { ParameterSchema } from '../config/parameter.js';
-import { UserError } from '../config/UserError.js';
-import type { Closable } from '../ros/RosNode.js';
+import { UserError } from '../config/userError.js';
+import type { Closable } from '../ros/rosNode.js';
 import { NAV2_NODES, nav2Schema, type Nav2Node } from '../sim/nav2/nav2Schema.js';
 import { startNav2 } from '../sim/nav2/startNav2.js';
 import { robotSchema } from '../sim/robot/robotSchema.js';

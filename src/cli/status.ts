@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { createNode } from '../ros/createNode.js';
+import { createNode } from '../ros/node.js';
 import { followTelemetry, type Link } from '../tools/status/followTelemetry.js';
 import { formatStatus } from '../tools/status/formatStatus.js';
 import { summarise } from '../tools/status/summarise.js';

@@ -5,7 +5,7 @@ import { matchesNode, parameterSections } from './parameterSections.js';
 import { parseYaml, type YamlNode } from './parseYaml.js';
 import { readTextFile } from './readTextFile.js';
 import type { ParameterSource } from './rosArgs.js';
-import { UserError } from './UserError.js';
+import { UserError } from './userError.js';
 
 /** Whose parameters to read, by fully qualified name. */
 export interface ParameterReader {

@@ -1,5 +1,5 @@
 import type { YamlEntry, YamlNode } from './parseYaml.js';
-import { UserError } from './UserError.js';
+import { UserError } from './userError.js';
 
 /** One `ros__parameters` block, and the node names that it is for. */
 export interface ParameterSection {

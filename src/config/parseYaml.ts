@@ -7,7 +7,7 @@ import {
   YAMLException,
 } from 'js-yaml';
 import type { Event, ScalarEvent } from 'js-yaml';
-import { UserError } from './UserError.js';
+import { UserError } from './userError.js';
 
 const MAX_DEPTH = 64;
 /** Counted with aliases expanded, so that a few lines cannot stand for a huge tree. */

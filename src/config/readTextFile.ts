@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { messageOf, UserError } from './UserError.js';
+import { messageOf, UserError } from './userError.js';
 
 const MAX_FILE_BYTES = 1024 * 1024;
 

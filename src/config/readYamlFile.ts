@@ -1,6 +1,6 @@
 import { parseYaml, type YamlNode } from './parseYaml.js';
 import { readTextFile } from './readTextFile.js';
-import { UserError } from './UserError.js';
+import { UserError } from './userError.js';
 
 /** The keys and indexes that lead from the root to a value. */
 export type YamlPath = readonly PropertyKey[];

@@ -1,4 +1,4 @@
-import { UserError } from './UserError.js';
+import { UserError } from './userError.js';
 
 /** A `--params-file` or a `-p`. Their order matters: the last one wins. */
 export type ParameterSource = { type: 'file'; path: string } | { type: 'rule'; text: string };

@@ -1,7 +1,7 @@
 import { inputRules, latchNamesOf } from '../interlock/inputRules.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { didYouMean } from '../config/didYouMean.js';
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 
 type Key = keyof ControllerParameters;
 

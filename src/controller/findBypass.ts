@@ -1,5 +1,5 @@
-import type { Graph } from '../ros/createGraph.js';
-import { REPLICAS_TOPIC } from './replicas/Beat.js';
+import type { Graph } from '../ros/graph.js';
+import { REPLICAS_TOPIC } from './replicas/beat.js';
 
 /** A way for commands to reach the base without passing the gate. */
 export interface Bypass {

@@ -1,4 +1,4 @@
-import type { RosNode } from '../ros/RosNode.js';
+import type { RosNode } from '../ros/rosNode.js';
 
 /** Hands an exception to `onError` at once, before any other callback can run. */
 export function guarded<Args extends unknown[]>(

@@ -1,7 +1,7 @@
-import type { Nav2 } from '../nav2/createNav2.js';
-import { createChores } from './createChores.js';
-import type { Interlock } from '../interlock/createInterlock.js';
-import { TICK_MS } from './createSupervisor.js';
+import type { Nav2 } from '../nav2/nav2.js';
+import { createChores } from './chores.js';
+import type { Interlock } from '../interlock/interlock.js';
+import { TICK_MS } from './supervisor.js';
 import type { WatchedInput } from './watchInput.js';
 
 export interface ChoreParts {

@@ -1,8 +1,8 @@
 import { within } from '../nav2/waitFor.js';
-import type { RosNode } from '../ros/RosNode.js';
-import type { Interlock } from '../interlock/createInterlock.js';
-import type { LatchStore } from './createLatchFile.js';
-import { PREFIX } from './reporting/createStatusTopics.js';
+import type { RosNode } from '../ros/rosNode.js';
+import type { Interlock } from '../interlock/interlock.js';
+import type { LatchStore } from './latchFile.js';
+import { PREFIX } from './reporting/statusTopics.js';
 
 const DISK_WAIT_MS = 1000;
 const RETRY_MS = 2000;

@@ -1,8 +1,8 @@
-import type { Input, InputRule } from '../interlock/createInput.js';
-import type { Endpoint } from '../ros/createGraph.js';
+import type { Input, InputRule } from '../interlock/input.js';
+import type { Endpoint } from '../ros/graph.js';
 import { followTopic } from '../ros/followTopic.js';
-import type { RosNode } from '../ros/RosNode.js';
-import type { Interlock } from '../interlock/createInterlock.js';
+import type { RosNode } from '../ros/rosNode.js';
+import type { Interlock } from '../interlock/interlock.js';
 import { BOOL, encodeBool, encodeString, STRING } from '../ros/stdMessages.js';
 import type { Traffic } from '../formats/telemetry.js';
 

@@ -1,4 +1,4 @@
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 
 /** The text is not in the supported subset of Python. Thrown when compiling, never later. */
 export class ExpressionError extends UserError {

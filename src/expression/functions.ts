@@ -1,5 +1,5 @@
 import { applyBinary } from './arithmetic.js';
-import type { Builtin } from './Builtin.js';
+import type { Builtin } from './builtin.js';
 import { isOrdered } from './compare.js';
 import { parseFloatingPoint, parseInteger, round, toInteger, toText } from './conversions.js';
 import { fail } from './errors.js';

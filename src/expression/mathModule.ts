@@ -1,5 +1,5 @@
 import { power } from './arithmetic.js';
-import type { Builtin } from './Builtin.js';
+import type { Builtin } from './builtin.js';
 import { toInteger } from './conversions.js';
 import { fail } from './errors.js';
 import { asFloat } from './values.js';

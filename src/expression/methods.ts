@@ -1,5 +1,5 @@
 import { readField } from './access.js';
-import type { Builtin } from './Builtin.js';
+import type { Builtin } from './builtin.js';
 import { equals } from './compare.js';
 import { fail } from './errors.js';
 import { asFloat, asString, isSequence, iterate, sequenceOf, type Value } from './values.js';

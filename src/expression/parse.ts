@@ -1,6 +1,6 @@
 import { ExpressionError } from './errors.js';
 import type { BinaryOperator, Comparator, Loop, Node } from './syntax.js';
-import { TokenStream } from './TokenStream.js';
+import { TokenStream } from './tokenStream.js';
 
 /** Loosest first, as in Python's grammar. */
 const BINARY_LEVELS: BinaryOperator[][] = [

@@ -1,5 +1,5 @@
 import { didYouMean } from '../config/didYouMean.js';
-import type { Builtin } from './Builtin.js';
+import type { Builtin } from './builtin.js';
 import { ExpressionError } from './errors.js';
 import { FUNCTIONS } from './functions.js';
 import { MATH_CONSTANTS } from './mathModule.js';

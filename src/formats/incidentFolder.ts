@@ -1,6 +1,6 @@
 import { readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { productHome } from '../controller/createLatchFile.js';
+import { productHome } from '../controller/latchFile.js';
 import type { StopReport } from './telemetry.js';
 
 /** Ends the name of a file until it is whole. */

@@ -1,5 +1,5 @@
-import type { InputRule } from './createInput.js';
-import { HARD_STOP } from './Fault.js';
+import type { InputRule } from './input.js';
+import { HARD_STOP } from './fault.js';
 
 /** The parameters that the rules read. Limits are read on use, since they can be lowered live. */
 export interface InputSettings {

@@ -1,7 +1,7 @@
 import { loadDefinition } from '../ros/loadDefinition.js';
-import type { RosNode } from '../ros/RosNode.js';
-import type { Check } from './engine/createCheck.js';
-import type { Engine, HeartbeatName } from './engine/createEngine.js';
+import type { RosNode } from '../ros/rosNode.js';
+import type { Check } from './engine/check.js';
+import type { Engine, HeartbeatName } from './engine/engine.js';
 
 const SET_BOOL = 'std_srvs/srv/SetBool';
 const SENTOR_SET_BOOL = 'example_interfaces/srv/SetBool';

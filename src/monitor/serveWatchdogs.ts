@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import type { ParameterMessage, SetResult } from '../ros/messages.js';
-import type { RosNode } from '../ros/RosNode.js';
+import type { RosNode } from '../ros/rosNode.js';
 import { fromParameterMessage } from '../ros/serveParameters.js';
-import { createWatchdogProbe } from './checks/createWatchdogProbe.js';
-import type { Senses } from './checks/Senses.js';
+import { createWatchdogProbe } from './checks/watchdogProbe.js';
+import type { Senses } from './checks/senses.js';
 import { checkSchema } from './config/checkSchema.js';
 import type { CheckOf } from './config/index.js';
-import { createCheck } from './engine/createCheck.js';
-import type { Engine } from './engine/createEngine.js';
-import { createWatchdog } from './library/createWatchdog.js';
+import { createCheck } from './engine/check.js';
+import type { Engine } from './engine/engine.js';
+import { createWatchdog } from './library/watchdog.js';
 
 const MAX_CHECKS = 1000;
 

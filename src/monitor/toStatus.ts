@@ -1,6 +1,6 @@
 import type { DiagnosticStatus } from '../ros/messages.js';
-import type { Check } from './engine/createCheck.js';
-import { LEVELS } from './engine/Probe.js';
+import type { Check } from './engine/check.js';
+import { LEVELS } from './engine/probe.js';
 
 /** diagnostic_updater's way to name a status. */
 export const statusName = (nodeName: string, check: string): string => `${nodeName}: ${check}`;

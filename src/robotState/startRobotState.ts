@@ -1,8 +1,8 @@
-import { createParameterisedNode } from '../ros/createParameterisedNode.js';
+import { createParameterisedNode } from '../ros/parameterisedNode.js';
 import { followTopic } from '../ros/followTopic.js';
-import { BEST_EFFORT, RELIABLE, type Closable } from '../ros/RosNode.js';
+import { BEST_EFFORT, RELIABLE, type Closable } from '../ros/rosNode.js';
 import { BOOL, STRING } from '../ros/stdMessages.js';
-import { createRobotState } from './createRobotState.js';
+import { createRobotState } from './robotState.js';
 import { ROBOT_STATE_NODE, robotStateParameters } from './robotStateParameters.js';
 
 const GRAPH_POLL_MS = 250;

@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { createServer } from 'node:net';
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 
 // Ids up to 101 keep DDS's ports out of Linux's ephemeral range; robots tend to use the low ones.
 const FIRST_ID = 50;

@@ -1,6 +1,6 @@
-import type { Endpoint } from './createGraph.js';
+import type { Endpoint } from './graph.js';
 import type { MessageOf } from './messages.js';
-import { BEST_EFFORT, type Closable, type MessageInfo, type Qos, type RosNode } from './RosNode.js';
+import { BEST_EFFORT, type Closable, type MessageInfo, type Qos, type RosNode } from './rosNode.js';
 
 export interface FollowedTopic extends Closable {
   /** Looks at the graph, adapts to the publishers there and returns them. Call it a few times a second. */

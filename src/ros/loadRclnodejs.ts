@@ -1,6 +1,6 @@
 import { createRequire, Module } from 'node:module';
 import { join } from 'node:path';
-import { messageOf, UserError } from '../config/UserError.js';
+import { messageOf, UserError } from '../config/userError.js';
 
 // rclnodejs lives in the runtime, not in node_modules, so the parts that we use are typed here.
 

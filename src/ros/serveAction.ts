@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import { messageOf } from '../config/UserError.js';
-import type { GoalOutcome } from './GoalStatus.js';
+import { messageOf } from '../config/userError.js';
+import type { GoalOutcome } from './goalStatus.js';
 import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
-import type { Closable, RosNode } from './RosNode.js';
+import type { Closable, RosNode } from './rosNode.js';
 
 export interface ServedGoal<Request> {
   request: Request;

@@ -13,7 +13,7 @@ import {
   type ParameterValueMessage,
   type SetResult,
 } from './messages.js';
-import type { RosNode } from './RosNode.js';
+import type { RosNode } from './rosNode.js';
 
 /** Serves `ros2 param`. An accepted change is written into `values`, and then `onChange` is called. */
 export function serveParameters<Schema extends ParameterSchema>(

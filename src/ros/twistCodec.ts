@@ -1,4 +1,4 @@
-import type { Velocity } from '../interlock/Velocity.js';
+import type { Velocity } from '../interlock/velocity.js';
 
 // CDR: a 4-byte prefix gives the byte order; each number is aligned to its size, counted from there.
 const PREFIX = 4;

@@ -1,5 +1,5 @@
-import { GOAL_STATUSES, type GoalOutcome } from './GoalStatus.js';
-import type { Closable } from './RosNode.js';
+import { GOAL_STATUSES, type GoalOutcome } from './goalStatus.js';
+import type { Closable } from './rosNode.js';
 
 export interface SentGoal {
   /** Has no deadline, and stays pending if the server dies. */

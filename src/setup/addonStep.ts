@@ -3,8 +3,8 @@ import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync 
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { emptyFolder, namesIn, remove } from './files.js';
-import { inRuntime, type Runtime } from './Runtime.js';
-import type { Run, Step } from './Step.js';
+import { inRuntime, type Runtime } from './runtime.js';
+import type { Run, Step } from './step.js';
 
 /** Without these, node-gyp downloads the headers, which a robot may not be able to. */
 function localHeaders(): string[] {

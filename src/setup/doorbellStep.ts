@@ -2,8 +2,8 @@ import { cpSync, existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { nodeGypCommand } from './addonStep.js';
 import { emptyFolder, filesUnder, fingerprint, remove } from './files.js';
-import type { Runtime } from './Runtime.js';
-import type { Step } from './Step.js';
+import type { Runtime } from './runtime.js';
+import type { Step } from './step.js';
 
 /** Compiles our own small addon, which uses rclnodejs's headers. */
 export function doorbellStep(runtime: Runtime): Step {

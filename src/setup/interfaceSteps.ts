@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { filesUnder, fingerprint, namesIn, remove } from './files.js';
 import { requireProgram } from './prerequisites.js';
-import { rosPrefixes, type Runtime } from './Runtime.js';
-import type { Run, Step } from './Step.js';
+import { rosPrefixes, type Runtime } from './runtime.js';
+import type { Run, Step } from './step.js';
 
 const PYTHON_HEADERS =
   'import numpy, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")';

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fingerprint, namesIn } from './files.js';
-import { rosPrefixes, type Runtime } from './Runtime.js';
-import type { Step } from './Step.js';
+import { rosPrefixes, type Runtime } from './runtime.js';
+import type { Step } from './step.js';
 
 const INDEX = 'share/ament_index/resource_index/rosidl_interfaces';
 

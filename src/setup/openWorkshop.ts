@@ -2,10 +2,10 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { fstatSync, mkdirSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 import { requireProgram } from './prerequisites.js';
-import { inRuntime, type Runtime } from './Runtime.js';
-import type { Run } from './Step.js';
+import { inRuntime, type Runtime } from './runtime.js';
+import type { Run } from './step.js';
 
 function openLog(file: string): number {
   try {

@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 import { namesIn } from './files.js';
-import type { Runtime } from './Runtime.js';
+import type { Runtime } from './runtime.js';
 
 const WHEEL_PYTHONS = ['3.14', '3.13', '3.12', '3.11', '3.10'];
 const BEFORE_HUMBLE = ['dashing', 'eloquent', 'foxy', 'galactic'];

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '../config/UserError.js';
+import { UserError } from '../config/userError.js';
 import { addonStep } from './addonStep.js';
 import { doorbellStep } from './doorbellStep.js';
 import { remove } from './files.js';
@@ -8,8 +8,8 @@ import { interfaceSteps } from './interfaceSteps.js';
 import { messageSteps } from './messageSteps.js';
 import { openWorkshop } from './openWorkshop.js';
 import { checkPrerequisites } from './prerequisites.js';
-import type { Runtime } from './Runtime.js';
-import type { Run, Step } from './Step.js';
+import type { Runtime } from './runtime.js';
+import type { Run, Step } from './step.js';
 import { stubsStep } from './stubsStep.js';
 import { timedWaitStep } from './timedWaitStep.js';
 import { wheelsStep } from './wheelsStep.js';

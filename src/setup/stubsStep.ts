@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { namesIn, remove } from './files.js';
-import { rosPrefixes, type Runtime } from './Runtime.js';
-import type { Step } from './Step.js';
+import { rosPrefixes, type Runtime } from './runtime.js';
+import type { Step } from './step.js';
 
 const SUFFIX = '__rosidl_generator_py.so';
 

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fingerprint } from './files.js';
-import { rosPrefixes, type Runtime } from './Runtime.js';
-import type { Step } from './Step.js';
+import { rosPrefixes, type Runtime } from './runtime.js';
+import type { Step } from './step.js';
 import { areWheels } from './stubsStep.js';
 
 const COMPILE = '${CXX:-g++} -O2 -shared -fPIC -pthread -x c "$0" -o "$1" -ldl';

@@ -2,8 +2,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { filesUnder, namesIn, remove } from './files.js';
 import { findPython } from './prerequisites.js';
-import type { Runtime } from './Runtime.js';
-import type { Step } from './Step.js';
+import type { Runtime } from './runtime.js';
+import type { Step } from './step.js';
 
 /** The wheels' CMake files name folders of their build machine, and libraries that they bundle. */
 function correctCmakeFiles(prefix: string, sitePackages: string): void {

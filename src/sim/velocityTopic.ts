@@ -1,4 +1,4 @@
-import { RELIABLE, type MessageInfo, type Qos, type RosNode } from '../ros/RosNode.js';
+import { RELIABLE, type MessageInfo, type Qos, type RosNode } from '../ros/rosNode.js';
 import { fromTwist, toTwist, type Velocity } from './motion.js';
 
 const TWIST = 'geometry_msgs/msg/Twist';

@@ -1,8 +1,8 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { REPLICAS_TOPIC } from '../../src/controller/replicas/Beat.js';
+import { REPLICAS_TOPIC } from '../../src/controller/replicas/beat.js';
 import { encodeTwist } from '../../src/ros/twistCodec.js';
 import { encodeString, STRING } from '../../src/ros/stdMessages.js';
-import { createWorld } from '../virtual/createWorld.js';
+import { createWorld } from '../virtual/world.js';
 
 let world;
 afterEach(() => world.close());

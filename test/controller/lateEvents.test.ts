@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, test } from 'vitest';
-import { createWorld } from '../virtual/createWorld.js';
+import { createWorld } from '../virtual/world.js';
 
 let world;
 afterEach(() => world.close());

@@ -1,9 +1,9 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { loadParameters } from '../../src/config/loadParameters.js';
-import { TICK_MS } from '../../src/controller/createSupervisor.js';
+import { TICK_MS } from '../../src/controller/supervisor.js';
 import { scheduleChores } from '../../src/controller/scheduleChores.js';
-import { createStack } from '../../src/nav2/createStack.js';
+import { createStack } from '../../src/nav2/stack.js';
 
 afterEach(() => void vi.useRealTimers());
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { BEST_EFFORT } from '../../src/ros/RosNode.js';
+import { BEST_EFFORT } from '../../src/ros/rosNode.js';
 import { record, sandboxFor } from '../support/index.js';
 
 const [BOOL, STRING] = ['std_msgs/msg/Bool', 'std_msgs/msg/String'] as const;

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { createActionClient } from '../../src/ros/createActionClient.js';
+import { createActionClient } from '../../src/ros/actionClient.js';
 import { serveAction } from '../../src/ros/serveAction.js';
 import { record, sandboxFor } from '../support/index.js';
 

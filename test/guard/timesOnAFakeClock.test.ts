@@ -1,8 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import {
-  AutonomyGuardException,
-  createAutonomyGuard,
-} from '../../src/guard/createAutonomyGuard.js';
+import { AutonomyGuardException, createAutonomyGuard } from '../../src/guard/autonomyGuard.js';
 
 let guard, say, node;
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { UserError } from '../../src/config/UserError.js';
+import { UserError } from '../../src/config/userError.js';
 import { loadMonitorFiles } from '../../src/monitor/importers/index.js';
 import { load, write } from './files.js';
 

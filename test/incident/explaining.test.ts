@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { McapWriter, TempBuffer } from '@mcap/core';
 import { afterAll, expect, test } from 'vitest';
-import { UserError } from '../../src/config/UserError.js';
+import { UserError } from '../../src/config/userError.js';
 import { explainIncident } from '../../src/tools/explain/explainIncident.js';
 import { findIncident } from '../../src/tools/explain/findIncident.js';
 import { FORMAT_VERSION, OPENING } from '../../src/formats/incident.js';

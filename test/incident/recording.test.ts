@@ -7,7 +7,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { encodeBool } from '../../src/ros/stdMessages.js';
 import { encodeTwist } from '../../src/ros/twistCodec.js';
-import { createRecorder } from '../../src/controller/recording/createRecorder.js';
+import { createRecorder } from '../../src/controller/recording/recorder.js';
 import { explainIncident } from '../../src/tools/explain/explainIncident.js';
 import { readIncident } from '../../src/tools/explain/readIncident.js';
 import { readWithPython } from './readWithPython.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { createTimeline } from '../../src/tools/inspector/createTimeline.js';
-import { createWatchList } from '../../src/tools/inspector/createWatchList.js';
+import { createTimeline } from '../../src/tools/inspector/timeline.js';
+import { createWatchList } from '../../src/tools/inspector/watchList.js';
 import { snapshot, stopReport } from '../incident/samples.js';
 
 const events = (ids: number[], type = 'replica') =>

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { createInspectorServer } from '../../src/tools/inspector/createInspectorServer.js';
+import { createInspectorServer } from '../../src/tools/inspector/inspectorServer.js';
 import { listen } from '../../src/tools/inspector/listen.js';
 
 async function serve(site = {}) {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createGate } from '../../src/interlock/createGate.js';
+import { createGate } from '../../src/interlock/gate.js';
 
 const DEFAULTS = {
   cmd_vel_timeout: 0.2,

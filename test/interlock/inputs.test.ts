@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { createInput } from '../../src/interlock/createInput.js';
-import { HARD_STOP } from '../../src/interlock/Fault.js';
+import { createInput } from '../../src/interlock/input.js';
+import { HARD_STOP } from '../../src/interlock/fault.js';
 
 const STEP_MS = 250;
 const WALL = 1.8e12;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createLatches } from '../../src/interlock/createLatches.js';
+import { createLatches } from '../../src/interlock/latches.js';
 
 let id = 0;
 const replica = () => createLatches({ held: [], cleared: [] }, () => `id${++id}`);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createRecoveryHold } from '../../src/interlock/createRecoveryHold.js';
+import { createRecoveryHold } from '../../src/interlock/recoveryHold.js';
 
 /** One character is 500 ms: + is healthy above, and released below. */
 function play(health) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createArrivalClock } from '../../src/monitor/senses/createArrivalClock.js';
+import { createArrivalClock } from '../../src/monitor/senses/arrivalClock.js';
 
 function datesAt(polls) {
   const clock = createArrivalClock(0);

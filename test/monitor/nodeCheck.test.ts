@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { createRig } from './createRig.js';
+import { createRig } from './rig.js';
 
 const STATES = { a: 'active', i: 'inactive', u: 'unconfigured', f: 'finalized' };
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createRig, expectTimeline } from './createRig.js';
+import { createRig, expectTimeline } from './rig.js';
 
 const high = { type: 'expression', topic: 'level', fault_when: 'msg.data > 5' };
 const alive = { type: 'topic', topic: 'scan', timeout: 0.15 };

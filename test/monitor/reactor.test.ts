@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { reactionSchema } from '../../src/monitor/config/reactionSchema.js';
-import { createTrigger } from '../../src/monitor/engine/createTrigger.js';
-import { createReactor } from '../../src/monitor/reactions/createReactor.js';
+import { createTrigger } from '../../src/monitor/engine/trigger.js';
+import { createReactor } from '../../src/monitor/reactions/reactor.js';
 
 const check = {
   config: { name: 'lidar', tags: [] },

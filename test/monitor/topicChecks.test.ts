@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createRig, expectTimeline } from './createRig.js';
+import { createRig, expectTimeline } from './rig.js';
 
 const topic = { type: 'topic', topic: 'scan' };
 

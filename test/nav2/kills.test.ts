@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { createActionClient } from '../../src/ros/createActionClient.js';
+import { createActionClient } from '../../src/ros/actionClient.js';
 import { toWaypoint } from '../../src/sim/motion.js';
 import { ACTION_TYPES } from '../../src/sim/nav2/actionTypes.js';
-import { isMotion } from '../../src/sim/rig/Happening.js';
+import { isMotion } from '../../src/sim/rig/happening.js';
 import {
   ahead,
   allow,

@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Sandbox } from '../../src/sim/sandbox/createSandbox.js';
-import { createSegmentTracker } from '../../src/sim/sandbox/createSegmentTracker.js';
+import type { Sandbox } from '../../src/sim/sandbox/sandbox.js';
+import { createSegmentTracker } from '../../src/sim/sandbox/segmentTracker.js';
 import type { Process } from '../../src/sim/sandbox/startProcess.js';
 import { INSTALL } from './installPackage.js';
 

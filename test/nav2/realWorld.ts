@@ -2,13 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
-import type { SentGoal } from '../../src/ros/createActionClient.js';
-import { formatReport, hasHeld, type Report } from '../../src/sim/demo/Report.js';
+import type { SentGoal } from '../../src/ros/actionClient.js';
+import { formatReport, hasHeld, type Report } from '../../src/sim/demo/report.js';
 import { joinWorld, MONITOR_CONFIG, type World } from '../../src/sim/demo/startWorld.js';
 import type { Point } from '../../src/sim/motion.js';
-import { createRig } from '../../src/sim/rig/createRig.js';
+import { createRig } from '../../src/sim/rig/rig.js';
 import { describeProcesses } from '../../src/sim/sandbox/describeProcesses.js';
-import { createSandbox, type Sandbox } from '../../src/sim/sandbox/createSandbox.js';
+import { createSandbox, type Sandbox } from '../../src/sim/sandbox/sandbox.js';
 import { launch, type Launch } from './launch.js';
 
 const LINES_ON_FAILURE = 400;

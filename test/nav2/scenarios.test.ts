@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { formatReport } from '../../src/sim/demo/Report.js';
+import { formatReport } from '../../src/sim/demo/report.js';
 import { SCENARIOS } from '../../src/sim/demo/scenarios.js';
 import { ros2 } from './launch.js';
 import { expectHeld, realWorld } from './realWorld.js';

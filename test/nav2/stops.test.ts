@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import type { SentGoal } from '../../src/ros/createActionClient.js';
+import type { SentGoal } from '../../src/ros/actionClient.js';
 import { judgeRelease } from '../../src/sim/demo/judgeRelease.js';
 import { judgeStop } from '../../src/sim/demo/judgeStop.js';
-import type { Report, Step } from '../../src/sim/demo/Report.js';
-import { isFault } from '../../src/sim/rig/Happening.js';
+import type { Report, Step } from '../../src/sim/demo/report.js';
+import { isFault } from '../../src/sim/rig/happening.js';
 import {
   ahead,
   allow,

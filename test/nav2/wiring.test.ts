@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { toRosArgs } from '../../src/sim/rig/createRig.js';
-import { createOperator } from '../../src/sim/rig/createOperator.js';
-import { LATCHED } from '../../src/ros/RosNode.js';
+import { toRosArgs } from '../../src/sim/rig/rig.js';
+import { createOperator } from '../../src/sim/rig/operator.js';
+import { LATCHED } from '../../src/ros/rosNode.js';
 import { record, sandboxFor } from '../support/index.js';
 import { launch, ros2 } from './launch.js';
 import { launchBringup, startBringup } from './realWorld.js';

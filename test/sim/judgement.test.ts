@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { judgeRelease } from '../../src/sim/demo/judgeRelease.js';
 import { judgeStop } from '../../src/sim/demo/judgeStop.js';
-import { formatReport, hasHeld } from '../../src/sim/demo/Report.js';
+import { formatReport, hasHeld } from '../../src/sim/demo/report.js';
 
 const base = (at, linear) => ({ type: 'base', at, velocity: { linear, angular: 0 } });
 const state = (at, name) => ({ type: 'state', at, state: name });

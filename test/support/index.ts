@@ -1,5 +1,5 @@
-export type { Sandbox } from '../../src/sim/sandbox/createSandbox.js';
-export { createSandbox } from './createSandbox.js';
+export type { Sandbox } from '../../src/sim/sandbox/sandbox.js';
+export { createSandbox } from './sharedSessionSandbox.js';
 export { record } from './record.js';
 export { sandboxFor } from './sandboxFor.js';
 export { PATIENT_WITH_INPUTS, publishInputs } from './publishInputs.js';

@@ -1,5 +1,5 @@
-import type { Rig } from '../../src/sim/rig/createRig.js';
-import { HEALTHY_INPUTS, INPUT_TOPICS, type InputTopic } from '../../src/sim/rig/Happening.js';
+import type { Rig } from '../../src/sim/rig/rig.js';
+import { HEALTHY_INPUTS, INPUT_TOPICS, type InputTopic } from '../../src/sim/rig/happening.js';
 
 const PERIOD_MS = 100;
 

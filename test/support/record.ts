@@ -1,5 +1,5 @@
 import type { MessageOf } from '../../src/ros/messages.js';
-import { RELIABLE, type Qos, type RosNode } from '../../src/ros/RosNode.js';
+import { RELIABLE, type Qos, type RosNode } from '../../src/ros/rosNode.js';
 
 /** A list that grows by each message on the topic. */
 export function record<Type extends string>(

@@ -1,6 +1,6 @@
 import type { TestContext } from 'vitest';
-import { createRig, type Rig, type RigOptions } from '../../src/sim/rig/createRig.js';
-import { describeHappening, isMotion, type Happening } from '../../src/sim/rig/Happening.js';
+import { createRig, type Rig, type RigOptions } from '../../src/sim/rig/rig.js';
+import { describeHappening, isMotion, type Happening } from '../../src/sim/rig/happening.js';
 import { sandboxFor } from './sandboxFor.js';
 
 const LINES_ON_FAILURE = 120;

@@ -1,7 +1,7 @@
 import type { TestContext } from 'vitest';
-import type { Sandbox } from '../../src/sim/sandbox/createSandbox.js';
+import type { Sandbox } from '../../src/sim/sandbox/sandbox.js';
 import { describeProcesses } from '../../src/sim/sandbox/describeProcesses.js';
-import { createSandbox } from './createSandbox.js';
+import { createSandbox } from './sharedSessionSandbox.js';
 
 const LINES_ON_FAILURE = 80;
 

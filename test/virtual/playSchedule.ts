@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { createWorld, INPUTS } from './createWorld.js';
+import { createWorld, INPUTS } from './world.js';
 import { watchInvariants } from './watchInvariants.js';
 
 const step = (type, fields = {}) => fc.record({ type: fc.constant(type), ...fields });

@@ -1,6 +1,6 @@
 import { decodeString } from '../../src/ros/stdMessages.js';
 import { decodeCommand } from '../../src/ros/twistCodec.js';
-import { INPUTS } from './createWorld.js';
+import { INPUTS } from './world.js';
 
 const AGE_LIMIT_MS = 1500;
 /** A timer's resolution, and the bus's latency. */

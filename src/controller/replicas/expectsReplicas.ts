@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import type { RosNode } from '../../ros/RosNode.js';
+import type { RosNode } from '../../ros/rosNode.js';
 
 /**
  * Whether another replica is likely to be running, before DDS has had time to tell. On this host that

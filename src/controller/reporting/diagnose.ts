@@ -1,6 +1,6 @@
-import { seconds } from '../../interlock/Fault.js';
+import { seconds } from '../../interlock/fault.js';
 import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
-import { describeBudget, isOverBudget } from './createStopMeter.js';
+import { describeBudget, isOverBudget } from './stopMeter.js';
 import type { InputReport, Snapshot } from '../../formats/telemetry.js';
 
 const { OK, WARN, ERROR } = DiagnosticLevel;

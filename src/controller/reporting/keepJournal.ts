@@ -1,8 +1,8 @@
 import { distinctUntilChanged, map, pairwise, skipWhile, startWith, type Observable } from 'rxjs';
-import type { Nav2Event } from '../../nav2/Nav2Event.js';
-import type { Journal } from './createJournal.js';
+import type { Nav2Event } from '../../nav2/nav2Event.js';
+import type { Journal } from './journal.js';
 import type { Explained } from './report.js';
-import { escalationOf, keyOf, type KeyedReason } from '../Situation.js';
+import { escalationOf, keyOf, type KeyedReason } from '../situation.js';
 
 /** Writes down why things change. A stop's causes are logged in its own line, so they are not here. */
 export function keepJournal(

@@ -8,10 +8,10 @@ import {
   type Observable,
 } from 'rxjs';
 import type { DiagnosticStatus } from '../../ros/messages.js';
-import type { Journal } from './createJournal.js';
-import type { StatusTopics } from './createStatusTopics.js';
+import type { Journal } from './journal.js';
+import type { StatusTopics } from './statusTopics.js';
 import { toStatus } from './diagnose.js';
-import { escalationOf, keyOf, type KeyedReason, type Situation } from '../Situation.js';
+import { escalationOf, keyOf, type KeyedReason, type Situation } from '../situation.js';
 import type { Snapshot } from '../../formats/telemetry.js';
 
 const TICKS_PER_TELEMETRY = 2;

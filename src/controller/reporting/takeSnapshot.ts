@@ -1,8 +1,8 @@
-import type { Input } from '../../interlock/createInput.js';
-import type { Nav2 } from '../../nav2/createNav2.js';
-import type { Identity, Replicas } from '../replicas/createReplicas.js';
+import type { Input } from '../../interlock/input.js';
+import type { Nav2 } from '../../nav2/nav2.js';
+import type { Identity, Replicas } from '../replicas/replicas.js';
 import type { Explained } from './report.js';
-import { escalationOf } from '../Situation.js';
+import { escalationOf } from '../situation.js';
 import type { ControllerEvent, GateReport, Snapshot, StopReport } from '../../formats/telemetry.js';
 
 export interface SnapshotSources {

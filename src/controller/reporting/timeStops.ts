@@ -1,11 +1,11 @@
 import type { Observable } from 'rxjs';
-import type { Nav2Event } from '../../nav2/Nav2Event.js';
-import type { Logger } from '../../ros/createLogger.js';
-import type { Judge } from '../../interlock/createJudge.js';
-import type { RestWatch } from '../createRestWatch.js';
-import type { StopMeter } from './createStopMeter.js';
+import type { Nav2Event } from '../../nav2/nav2Event.js';
+import type { Logger } from '../../ros/logger.js';
+import type { Judge } from '../../interlock/judge.js';
+import type { RestWatch } from '../restWatch.js';
+import type { StopMeter } from './stopMeter.js';
 import type { Explained } from './report.js';
-import { escalationOf, keyOf } from '../Situation.js';
+import { escalationOf, keyOf } from '../situation.js';
 
 /** So that a robot that stays stopped says why in the log, and a flapping input does not flood it. */
 const STANDING_REASON_MS = 3000;

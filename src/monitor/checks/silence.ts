@@ -1,5 +1,5 @@
-import { inSeconds, stale, type Reading } from '../engine/Probe.js';
-import type { Feed } from './Senses.js';
+import { inSeconds, stale, type Reading } from '../engine/probe.js';
+import type { Feed } from './senses.js';
 
 /**
  * The fault of a topic that has never been heard, or not within `limit`; otherwise undefined. With

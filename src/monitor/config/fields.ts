@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { ROS_NAME } from '../../config/parameter.js';
-import { messageOf } from '../../config/UserError.js';
+import { messageOf } from '../../config/userError.js';
 import { compileExpression } from '../../expression/index.js';
 
 /** Node's timers overflow after 24 days. */

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { didYouMean } from '../../config/didYouMean.js';
 import type { YamlFile, YamlPath } from '../../config/readYamlFile.js';
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 import { monitorSchema, type MonitorConfig } from './monitorSchema.js';
 
 const MAX_PROBLEMS = 20;

@@ -1,2 +1,2 @@
 export { aggregatorSchema, type AggregatorConfig } from './aggregatorSchema.js';
-export { createAggregator, type Aggregator } from './createAggregator.js';
+export { createAggregator, type Aggregator } from './aggregator.js';

@@ -1,5 +1,5 @@
 import { didYouMean } from '../../config/didYouMean.js';
-import type { Field } from './Field.js';
+import type { Field } from './field.js';
 import { isAggregatorFile } from './importAggregator.js';
 import { CNS_KEYS } from './importCns.js';
 

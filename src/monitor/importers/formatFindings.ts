@@ -1,4 +1,4 @@
-import type { Finding } from './Field.js';
+import type { Finding } from './field.js';
 
 const MOST_FINDINGS = 50;
 const MOST_REPEATS = 12;

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { aggregatorSchema, MATCHER_KEYS } from '../diagnostics/aggregatorSchema.js';
-import { validated, type Importer } from './createDraft.js';
-import type { Field } from './Field.js';
+import { validated, type Importer } from './draft.js';
+import type { Field } from './field.js';
 
 const TOOL = 'diagnostic_aggregator';
 const TYPES = ['GenericAnalyzer', 'AnalyzerGroup', 'DiscardAnalyzer', 'IgnoreAnalyzer'];

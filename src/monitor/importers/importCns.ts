@@ -1,7 +1,7 @@
 import { basename, dirname, isAbsolute, resolve } from 'node:path';
-import type { Draft, Importer } from './createDraft.js';
-import type { Field } from './Field.js';
-import type { Severity } from './ImportOptions.js';
+import type { Draft, Importer } from './draft.js';
+import type { Field } from './field.js';
+import type { Severity } from './importOptions.js';
 
 const TOOL = 'the CNS watchdog';
 const DEFAULT_MARGIN = 0.1;

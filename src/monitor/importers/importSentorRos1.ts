@@ -1,5 +1,5 @@
-import type { Draft, Importer } from './createDraft.js';
-import type { Field } from './Field.js';
+import type { Draft, Importer } from './draft.js';
+import type { Field } from './field.js';
 import type { Polarity } from './guessPolarity.js';
 import { asMap, readFlags, readLambda, readSignal, severityOf } from './sentorConditions.js';
 import { MOST_STEPS, readSentorStep } from './sentorSteps.js';

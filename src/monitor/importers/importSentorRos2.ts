@@ -1,6 +1,6 @@
 import type { CheckOf } from '../config/index.js';
-import type { Draft, Importer } from './createDraft.js';
-import type { Field } from './Field.js';
+import type { Draft, Importer } from './draft.js';
+import type { Field } from './field.js';
 import type { Polarity } from './guessPolarity.js';
 import {
   asMap,

@@ -1,13 +1,7 @@
 import { compileExpression } from '../../expression/index.js';
-import {
-  validStep,
-  type CheckInput,
-  type Draft,
-  type Importer,
-  type StepInput,
-} from './createDraft.js';
-import type { Field } from './Field.js';
-import type { Severity } from './ImportOptions.js';
+import { validStep, type CheckInput, type Draft, type Importer, type StepInput } from './draft.js';
+import type { Field } from './field.js';
+import type { Severity } from './importOptions.js';
 
 const TOOL = 'watchdog_node';
 /** Seconds that watchdog_node waits before it looks for a topic again, and before it judges a rate. */

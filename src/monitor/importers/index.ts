@@ -1,3 +1,3 @@
-export { importOptions, importOptionsHelp } from './ImportOptions.js';
+export { importOptions, importOptionsHelp } from './importOptions.js';
 export { loadMonitorFiles, readMonitorFiles, warnIfToothless } from './loadMonitorFiles.js';
 export type { MonitorFile } from './readMonitorFile.js';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 import type { MonitorConfig } from '../config/index.js';
-import { parseImportOptions, type ImportArguments } from './ImportOptions.js';
+import { parseImportOptions, type ImportArguments } from './importOptions.js';
 import { mergeMonitorFile } from './mergeMonitorFile.js';
 import { readMonitorFile, type MonitorFile } from './readMonitorFile.js';
 

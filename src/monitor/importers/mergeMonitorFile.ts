@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 import type { MonitorConfig } from '../config/index.js';
 import type { MonitorFile } from './readMonitorFile.js';
 

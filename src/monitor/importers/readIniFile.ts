@@ -1,5 +1,5 @@
 import type { YamlFile } from '../../config/readYamlFile.js';
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 
 /** Every section gets a copy of DEFAULT, so the two numbers multiply. */
 const MOST_SECTIONS = 5000;

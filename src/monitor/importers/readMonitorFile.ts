@@ -1,14 +1,14 @@
 import { readTextFile } from '../../config/readTextFile.js';
 import { readYamlFile, type YamlFile } from '../../config/readYamlFile.js';
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 import { parseMonitorConfig, type MonitorConfig } from '../config/index.js';
-import { createDraft, type Importer } from './createDraft.js';
+import { createDraft, type Importer } from './draft.js';
 import { detectFormat, type Format } from './detectFormat.js';
-import { Field, type Finding } from './Field.js';
+import { Field, type Finding } from './field.js';
 import { formatFindings } from './formatFindings.js';
 import { importAggregator } from './importAggregator.js';
 import { importCns } from './importCns.js';
-import type { ImportOptions } from './ImportOptions.js';
+import type { ImportOptions } from './importOptions.js';
 import { importSentorRos1 } from './importSentorRos1.js';
 import { importSentorRos2 } from './importSentorRos2.js';
 import { importStrands } from './importStrands.js';

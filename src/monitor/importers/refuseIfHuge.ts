@@ -1,5 +1,5 @@
 import type { YamlFile, YamlPath } from '../../config/readYamlFile.js';
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 
 const MOST_VALUES = 50_000;
 const MOST_CHARACTERS = 1024 * 1024;

@@ -1,7 +1,7 @@
 import { compileExpression } from '../../expression/index.js';
-import type { Field } from './Field.js';
+import type { Field } from './field.js';
 import { guessPolarity, type Polarity } from './guessPolarity.js';
-import type { Severity } from './ImportOptions.js';
+import type { Severity } from './importOptions.js';
 
 /** What both dialects of sentor write in the same way. */
 

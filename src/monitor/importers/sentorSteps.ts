@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { didYouMean } from '../../config/didYouMean.js';
 import { applyAssignments, compileExpression } from '../../expression/index.js';
-import { validStep, type StepInput } from './createDraft.js';
-import type { Field } from './Field.js';
+import { validStep, type StepInput } from './draft.js';
+import type { Field } from './field.js';
 
 export const MOST_STEPS = 100;
 

@@ -1,14 +1,14 @@
-export { createRetryingActionClient, type GoalSender } from './createRetryingActionClient.js';
+export { createRetryingActionClient, type GoalSender } from './retryingActionClient.js';
 export {
   createRetryingServiceClient,
   type RequestSender,
   type RetryingServiceClient,
-} from './createRetryingServiceClient.js';
-export type { WatchdogState } from './createWatchdog.js';
+} from './retryingServiceClient.js';
+export type { WatchdogState } from './watchdog.js';
 export {
   createWatchdogTimer,
   type WatchdogTimer,
   type WatchdogTimerOptions,
-} from './createWatchdogTimer.js';
+} from './watchdogTimer.js';
 export type { RetryOptions } from './retry.js';
 export type { RetryingActionClient } from './retryGoals.js';

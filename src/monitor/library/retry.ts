@@ -1,4 +1,4 @@
-import { messageOf } from '../../config/UserError.js';
+import { messageOf } from '../../config/userError.js';
 
 const POLL_MS = 20;
 

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { messageOf } from '../../config/UserError.js';
-import type { Level } from '../engine/Probe.js';
+import { messageOf } from '../../config/userError.js';
+import type { Level } from '../engine/probe.js';
 import { compileExpression } from '../../expression/index.js';
 
 /** The fault that a reaction runs for, as it stood when the reaction started. */

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { qualify } from '../../ros/createGraph.js';
+import { qualify } from '../../ros/graph.js';
 
 const INTERPRETER = /^(python[\d.]*|node)$/;
 

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { qualify } from '../../ros/createGraph.js';
+import { qualify } from '../../ros/graph.js';
 import type { StepOf } from '../config/index.js';
 import { waitUntil } from '../library/retry.js';
 import { findNodeProcesses } from './findNodeProcesses.js';

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { inSeconds } from '../engine/Probe.js';
+import { inSeconds } from '../engine/probe.js';
 
 const OUTPUT_KEPT = 300;
 const running = new Set<number>();

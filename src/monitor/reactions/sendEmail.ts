@@ -1,5 +1,5 @@
 import type { StepOf } from '../config/index.js';
-import { inSeconds } from '../engine/Probe.js';
+import { inSeconds } from '../engine/probe.js';
 import { within } from '../library/retry.js';
 
 /** Sends plain text. TLS is used where the server offers it, and is required for logging in. */

@@ -1,4 +1,4 @@
-import type { Senses } from '../checks/Senses.js';
+import type { Senses } from '../checks/senses.js';
 
 /** Its beat is 20 Hz. */
 const CONTROLLER_TIMEOUT_MS = 1000;

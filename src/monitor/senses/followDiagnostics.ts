@@ -1,9 +1,9 @@
 import type { DiagnosticStatus, MessageOf } from '../../ros/messages.js';
-import { RELIABLE, type RosNode } from '../../ros/RosNode.js';
-import type { Senses } from '../checks/Senses.js';
+import { RELIABLE, type RosNode } from '../../ros/rosNode.js';
+import type { Senses } from '../checks/senses.js';
 import type { MonitorConfig } from '../config/index.js';
 import { aggregatorSchema, createAggregator } from '../diagnostics/index.js';
-import { LEVELS, type Reading } from '../engine/Probe.js';
+import { LEVELS, type Reading } from '../engine/probe.js';
 import { statusName } from '../toStatus.js';
 
 const ARRAY = 'diagnostic_msgs/msg/DiagnosticArray';

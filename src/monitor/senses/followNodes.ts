@@ -1,7 +1,7 @@
-import { qualify } from '../../ros/createGraph.js';
+import { qualify } from '../../ros/graph.js';
 import type { RequestOf, ResponseOf } from '../../ros/messages.js';
-import type { RosNode, ServiceClient } from '../../ros/RosNode.js';
-import type { Senses } from '../checks/Senses.js';
+import type { RosNode, ServiceClient } from '../../ros/rosNode.js';
+import type { Senses } from '../checks/senses.js';
 import type { CheckConfig } from '../config/index.js';
 
 const LIST_EVERY_MS = 100;

@@ -1,6 +1,6 @@
-import type { Endpoint } from '../../ros/createGraph.js';
-import type { Qos } from '../../ros/RosNode.js';
-import type { Source } from '../checks/Senses.js';
+import type { Endpoint } from '../../ros/graph.js';
+import type { Qos } from '../../ros/rosNode.js';
+import type { Source } from '../checks/senses.js';
 
 export const NO_PUBLISHER = 'it has no publisher';
 

@@ -1,8 +1,8 @@
 import { Worker } from 'node:worker_threads';
-import { messageOf } from '../../config/UserError.js';
-import { inSeconds } from '../engine/Probe.js';
+import { messageOf } from '../../config/userError.js';
+import { inSeconds } from '../engine/probe.js';
 import { within } from '../library/retry.js';
-import type { ModuleJob, Outcome } from './Job.js';
+import type { ModuleJob, Outcome } from './job.js';
 
 const threads = new Map<string, { worker: Worker; settle?: (outcome: Outcome) => void }>();
 

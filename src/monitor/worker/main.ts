@@ -1,12 +1,12 @@
 // The worker process. It lives as long as its channel to the monitor.
-import { messageOf } from '../../config/UserError.js';
-import { createNode } from '../../ros/createNode.js';
-import { createRosSteps } from '../reactions/createRosSteps.js';
+import { messageOf } from '../../config/userError.js';
+import { createNode } from '../../ros/node.js';
+import { createRosSteps } from '../reactions/rosSteps.js';
 import { restartNode } from '../reactions/restartNode.js';
 import { killCommands, runCommand } from '../reactions/runCommand.js';
 import { sendEmail } from '../reactions/sendEmail.js';
 import { callModule } from './callModule.js';
-import type { Job, Reply, Request, WorkerOptions } from './Job.js';
+import type { Job, Reply, Request, WorkerOptions } from './job.js';
 
 const options = JSON.parse(process.argv[2] ?? '') as WorkerOptions;
 

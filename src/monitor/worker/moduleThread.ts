@@ -1,8 +1,8 @@
 // The thread in which one user's module runs.
 import { pathToFileURL } from 'node:url';
 import { parentPort } from 'node:worker_threads';
-import { messageOf } from '../../config/UserError.js';
-import type { ModuleJob, Outcome } from './Job.js';
+import { messageOf } from '../../config/userError.js';
+import type { ModuleJob, Outcome } from './job.js';
 
 const reply = (outcome: Outcome): void => parentPort?.postMessage(outcome);
 

@@ -1,12 +1,12 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { UserError } from '../../config/UserError.js';
-import type { Closable, RosNode } from '../../ros/RosNode.js';
-import type { Senses } from '../checks/Senses.js';
+import { UserError } from '../../config/userError.js';
+import type { Closable, RosNode } from '../../ros/rosNode.js';
+import type { Senses } from '../checks/senses.js';
 import type { MonitorConfig } from '../config/index.js';
 import { within } from '../library/retry.js';
-import { ROS_STEPS } from '../reactions/createRosSteps.js';
-import type { Outcome, Reply, WorkerOptions } from './Job.js';
+import { ROS_STEPS } from '../reactions/rosSteps.js';
+import type { Outcome, Reply, WorkerOptions } from './job.js';
 
 const START_MS = 30_000;
 /** A worker that overruns a job's own deadline by this much is stuck. */

@@ -1,5 +1,5 @@
-import { describeHappening, isMotion, select, type Happening } from '../rig/Happening.js';
-import { BUDGETS, type Report } from './Report.js';
+import { describeHappening, isMotion, select, type Happening } from '../rig/happening.js';
+import { BUDGETS, type Report } from './report.js';
 
 /** Times the way from the last input that turned healthy to an open gate, with no goal sent meanwhile. */
 export function judgeRelease(happenings: readonly Happening[], trigger: Happening): Report {

@@ -5,8 +5,8 @@ import {
   type Change,
   type Happening,
   type HappeningOf,
-} from '../rig/Happening.js';
-import { BUDGETS, type Report, type Step } from './Report.js';
+} from '../rig/happening.js';
+import { BUDGETS, type Report, type Step } from './report.js';
 
 /** Times a stop of a moving robot against the budgets, from what was on the wire. */
 export function judgeStop(happenings: readonly Happening[], trigger: Happening): Report {

@@ -1,6 +1,6 @@
-import { describeHappening, isFault, isMotion, type Happening } from '../rig/Happening.js';
+import { describeHappening, isFault, isMotion, type Happening } from '../rig/happening.js';
 import { judgeStop } from './judgeStop.js';
-import { formatReport } from './Report.js';
+import { formatReport } from './report.js';
 import type { World } from './startWorld.js';
 
 /** By then the last message of a stop has arrived, on whichever topic. */

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
-import type { DemoButton } from '../../tools/inspector/DemoScene.js';
+import type { DemoButton } from '../../tools/inspector/demoScene.js';
 import { spawnInspector } from '../../tools/inspector/spawnInspector.js';
-import { createPanel } from './createPanel.js';
-import type { Terminal } from './createTerminal.js';
+import { createPanel } from './panel.js';
+import type { Terminal } from './terminal.js';
 import { narrate } from './narrate.js';
 import type { World } from './startWorld.js';
 

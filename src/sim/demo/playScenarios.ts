@@ -1,6 +1,6 @@
-import { messageOf } from '../../config/UserError.js';
+import { messageOf } from '../../config/userError.js';
 import { describeProcesses } from '../sandbox/describeProcesses.js';
-import { formatReport, hasHeld, type Report } from './Report.js';
+import { formatReport, hasHeld, type Report } from './report.js';
 import type { Scenario } from './scenarios.js';
 import type { World } from './startWorld.js';
 

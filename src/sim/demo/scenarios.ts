@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { SentGoal } from '../../ros/createActionClient.js';
+import type { SentGoal } from '../../ros/actionClient.js';
 import { ORIGIN, STILL, type Point } from '../motion.js';
-import { isFault, isMotion, type Happening } from '../rig/Happening.js';
+import { isFault, isMotion, type Happening } from '../rig/happening.js';
 import { judgeRelease } from './judgeRelease.js';
 import { judgeStop } from './judgeStop.js';
-import { BUDGETS, type Check, type Report } from './Report.js';
+import { BUDGETS, type Check, type Report } from './report.js';
 import type { World } from './startWorld.js';
 import { SWITCHES, type Switch } from './switches.js';
 

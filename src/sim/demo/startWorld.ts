@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { MonitorInput } from '../../monitor/config/index.js';
-import { toRosArgs, type Rig } from '../rig/createRig.js';
-import { BATTERY_TOPIC, createControls, type Controls } from './createControls.js';
+import { toRosArgs, type Rig } from '../rig/rig.js';
+import { BATTERY_TOPIC, createControls, type Controls } from './controls.js';
 
 const START_MS = 60_000;
 

@@ -1,9 +1,9 @@
-import type { GoalOutcome } from '../../ros/GoalStatus.js';
+import type { GoalOutcome } from '../../ros/goalStatus.js';
 import type { Stamp, Vector3 } from '../../ros/messages.js';
 import { STILL, type Velocity } from '../motion.js';
-import { createActionPart, type Job } from './createActionPart.js';
-import type { Host } from './createHost.js';
-import { createVelocityPart, UNSMOOTHED_TOPIC } from './createVelocityPart.js';
+import { createActionPart, type Job } from './actionPart.js';
+import type { Host } from './host.js';
+import { createVelocityPart, UNSMOOTHED_TOPIC } from './velocityPart.js';
 import type { LifecyclePart } from './serveLifecycle.js';
 
 const CYCLE_MS = 100;

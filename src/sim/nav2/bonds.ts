@@ -1,4 +1,4 @@
-import type { Host } from './createHost.js';
+import type { Host } from './host.js';
 
 // Nothing outside Nav2 reads a bond, so these are plain strings and set-up need not build bond/msg/Status.
 const TOPIC = 'sim/bond';

@@ -1,5 +1,5 @@
-import type { GoalOutcome } from '../../ros/GoalStatus.js';
-import { BEST_EFFORT } from '../../ros/RosNode.js';
+import type { GoalOutcome } from '../../ros/goalStatus.js';
+import { BEST_EFFORT } from '../../ros/rosNode.js';
 import {
   clamp,
   fromPoseMessage,
@@ -11,9 +11,9 @@ import {
   type Velocity,
   type Waypoint,
 } from '../motion.js';
-import { createActionPart, type Job } from './createActionPart.js';
-import type { Host } from './createHost.js';
-import { createVelocityPart, UNSMOOTHED_TOPIC } from './createVelocityPart.js';
+import { createActionPart, type Job } from './actionPart.js';
+import type { Host } from './host.js';
+import { createVelocityPart, UNSMOOTHED_TOPIC } from './velocityPart.js';
 import type { LifecyclePart } from './serveLifecycle.js';
 
 const CYCLE_MS = 50;

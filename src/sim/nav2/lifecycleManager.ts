@@ -1,6 +1,6 @@
 import { watchBonds } from './bonds.js';
-import type { Host } from './createHost.js';
-import { createManagedServer } from './createManagedServer.js';
+import type { Host } from './host.js';
+import { createManagedServer } from './managedServer.js';
 import { MANAGER_COMMANDS, type ManagerCommand, type Transition } from './lifecycle.js';
 
 const BOND_CHECK_MS = 200;

@@ -1,6 +1,6 @@
 import type { LifecycleLabel } from '../../ros/messages.js';
 import { offerBond } from './bonds.js';
-import type { Host } from './createHost.js';
+import type { Host } from './host.js';
 import { STATE_IDS, transitionOf, TRANSITIONS, type State, type Transition } from './lifecycle.js';
 
 /** Even an idle server takes a moment, in which its state can be seen to be in between. */

@@ -1,9 +1,9 @@
-import type { Closable, RosNode } from '../../ros/RosNode.js';
-import { createTimers } from '../createTimers.js';
+import type { Closable, RosNode } from '../../ros/rosNode.js';
+import { createTimers } from '../timers.js';
 import { behaviorServer } from './behaviorServer.js';
 import { btNavigator } from './btNavigator.js';
 import { controllerServer } from './controllerServer.js';
-import { createHost, type Host } from './createHost.js';
+import { createHost, type Host } from './host.js';
 import { lifecycleManager } from './lifecycleManager.js';
 import { MANAGER_NODE, type Nav2Node, type ServerName } from './nav2Schema.js';
 import { serveLifecycle, type LifecyclePart } from './serveLifecycle.js';

@@ -1,7 +1,7 @@
 import { approach, isStill, STILL, type Velocity } from '../motion.js';
 import { subscribeVelocity } from '../velocityTopic.js';
-import type { Host } from './createHost.js';
-import { createVelocityPart, UNSMOOTHED_TOPIC } from './createVelocityPart.js';
+import type { Host } from './host.js';
+import { createVelocityPart, UNSMOOTHED_TOPIC } from './velocityPart.js';
 import type { LifecyclePart } from './serveLifecycle.js';
 
 const CYCLE_MS = 50;

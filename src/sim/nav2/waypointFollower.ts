@@ -1,8 +1,8 @@
-import type { GoalOutcome } from '../../ros/GoalStatus.js';
+import type { GoalOutcome } from '../../ros/goalStatus.js';
 import type { Waypoint } from '../motion.js';
-import { createActionPart, type Job } from './createActionPart.js';
-import { createDelegate } from './createDelegate.js';
-import type { Host } from './createHost.js';
+import { createActionPart, type Job } from './actionPart.js';
+import { createDelegate } from './delegate.js';
+import type { Host } from './host.js';
 import type { LifecyclePart } from './serveLifecycle.js';
 
 const CYCLE_MS = 50;

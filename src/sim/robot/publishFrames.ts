@@ -1,5 +1,5 @@
 import { hasInterfaces } from '../../ros/hasInterfaces.js';
-import { LATCHED, type RosNode } from '../../ros/RosNode.js';
+import { LATCHED, type RosNode } from '../../ros/rosNode.js';
 import { ORIGIN, toPoseMessage, type Pose } from '../motion.js';
 import { roomMap } from './room.js';
 

@@ -1,6 +1,6 @@
-import { createParameterisedNode } from '../../ros/createParameterisedNode.js';
-import type { Closable } from '../../ros/RosNode.js';
-import { createTimers } from '../createTimers.js';
+import { createParameterisedNode } from '../../ros/parameterisedNode.js';
+import type { Closable } from '../../ros/rosNode.js';
+import { createTimers } from '../timers.js';
 import { advance, approach, ORIGIN, STILL, toPoseMessage, toTwist } from '../motion.js';
 import { subscribeVelocity } from '../velocityTopic.js';
 import { publishFrames } from './publishFrames.js';

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { createSegmentTracker } from './createSegmentTracker.js';
+import { createSegmentTracker } from './segmentTracker.js';
 
 const STOP_PATIENCE_MS = 5000;
 const MAX_OUTPUT_CHARACTERS = 1_000_000;

@@ -1,6 +1,6 @@
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 import type { MonitorConfig } from '../../monitor/config/index.js';
-import type { ImportArguments } from '../../monitor/importers/ImportOptions.js';
+import type { ImportArguments } from '../../monitor/importers/importOptions.js';
 import { readMonitorFiles, warnIfToothless } from '../../monitor/importers/index.js';
 import { describeMonitorFile } from './describeMonitorFile.js';
 import { describeParameterFile } from './describeParameterFile.js';

@@ -1,5 +1,5 @@
 import type { AnalyzerConfig } from '../../monitor/diagnostics/aggregatorSchema.js';
-import { joinPath } from '../../monitor/diagnostics/createAnalyzer.js';
+import { joinPath } from '../../monitor/diagnostics/analyzer.js';
 import type { MonitorFile } from '../../monitor/importers/index.js';
 import { describeCheck } from './describeCheck.js';
 import { describeReaction } from './describeReaction.js';

@@ -7,10 +7,10 @@ import { parameterSections, type ParameterSection } from '../../config/parameter
 import { parseYaml } from '../../config/parseYaml.js';
 import { readTextFile } from '../../config/readTextFile.js';
 import { checkParameters } from '../../controller/checkParameters.js';
-import { topicGuardSchema } from '../../guard/createTopicGuard.js';
+import { topicGuardSchema } from '../../guard/topicGuard.js';
 import { monitorParameters } from '../../monitor/monitorParameters.js';
 import { ROBOT_STATE_NODE, robotStateParameters } from '../../robotState/robotStateParameters.js';
-import { qualify } from '../../ros/createGraph.js';
+import { qualify } from '../../ros/graph.js';
 import { seconds } from './words.js';
 
 const CONTROLLER = 'safety_controller';

@@ -3,7 +3,7 @@ import { examineController } from './examineController.js';
 import { examineGate } from './examineGate.js';
 import { examineInputs } from './examineInputs.js';
 import { examineNav2 } from './examineNav2.js';
-import type { Finding, Survey } from './Survey.js';
+import type { Finding, Survey } from './survey.js';
 
 const AREAS = {
   Controller: examineController,

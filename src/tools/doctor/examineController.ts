@@ -1,5 +1,5 @@
-import { qualify } from '../../ros/createGraph.js';
-import { advice, nodesOf, ODOMETRY, ok, problem, type Finding, type Survey } from './Survey.js';
+import { qualify } from '../../ros/graph.js';
+import { advice, nodesOf, ODOMETRY, ok, problem, type Finding, type Survey } from './survey.js';
 
 function examineOdometry({ graph, topics: { odometry }, controller }: Survey): Finding {
   if (!odometry) return advice('Nothing confirms that the robot comes to rest.', 'Set odom_topic.');

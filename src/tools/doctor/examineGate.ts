@@ -1,9 +1,9 @@
-import { REPLICAS_TOPIC } from '../../controller/replicas/Beat.js';
+import { REPLICAS_TOPIC } from '../../controller/replicas/beat.js';
 import { findBypass, TOOL, type Bypass } from '../../controller/findBypass.js';
 import { TWIST_TYPES } from '../../ros/twistCodec.js';
-import { qualify, type Endpoint } from '../../ros/createGraph.js';
+import { qualify, type Endpoint } from '../../ros/graph.js';
 import { examineQos } from './examineQos.js';
-import { advice, nodesOf, ODOMETRY, ok, problem, type Finding, type Survey } from './Survey.js';
+import { advice, nodesOf, ODOMETRY, ok, problem, type Finding, type Survey } from './survey.js';
 
 const isTwist = (type: string): boolean => Object.values(TWIST_TYPES).includes(type);
 

@@ -7,7 +7,7 @@ import {
   type Finding,
   type MeasuredInput,
   type Survey,
-} from './Survey.js';
+} from './survey.js';
 
 /** A silence that takes this share of the limit leaves no room for a busy machine. */
 const TIGHT = 0.8;

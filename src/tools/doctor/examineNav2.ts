@@ -1,5 +1,5 @@
-import { qualify } from '../../ros/createGraph.js';
-import { advice, ok, problem, type Finding, type Survey } from './Survey.js';
+import { qualify } from '../../ros/graph.js';
+import { advice, ok, problem, type Finding, type Survey } from './survey.js';
 
 function examineServers({ servers, controller }: Survey): Finding[] {
   const silent =

@@ -1,5 +1,5 @@
-import type { Endpoint } from '../../ros/createGraph.js';
-import { problem, type Finding, type Survey } from './Survey.js';
+import type { Endpoint } from '../../ros/graph.js';
+import { problem, type Finding, type Survey } from './survey.js';
 
 /** What a subscriber asks of a publisher that it does not offer. DDS then delivers nothing. */
 function unmetQos(offer: Endpoint, request: Endpoint): string[] {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ParameterValue } from '../../config/parameter.js';
-import type { RosNode } from '../../ros/RosNode.js';
+import type { RosNode } from '../../ros/rosNode.js';
 import { fromParameterMessage } from '../../ros/serveParameters.js';
 
 const ASK_AGAIN_MS = 500;

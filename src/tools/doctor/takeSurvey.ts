@@ -3,12 +3,12 @@ import { inputRules } from '../../interlock/inputRules.js';
 import { controllerSchema, type ControllerParameters } from '../../config/controllerSchema.js';
 import { BOOL, STRING } from '../../ros/stdMessages.js';
 import type { InputReport } from '../../formats/telemetry.js';
-import { managedNodes } from '../../nav2/createStack.js';
-import { namespaceOf, qualify } from '../../ros/createGraph.js';
-import { BEST_EFFORT, type RosNode } from '../../ros/RosNode.js';
+import { managedNodes } from '../../nav2/stack.js';
+import { namespaceOf, qualify } from '../../ros/graph.js';
+import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
 import { followTelemetry } from '../status/followTelemetry.js';
 import { readParameters } from './readParameters.js';
-import type { MeasuredInput, Survey } from './Survey.js';
+import type { MeasuredInput, Survey } from './survey.js';
 
 /** One lost packet of discovery costs three seconds, on top of the usual time. */
 const DISCOVERY_MS = 5000;

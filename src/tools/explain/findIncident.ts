@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 import { listIncidents } from '../../formats/incidentFolder.js';
 
 /** A file stands for itself, and a folder for the latest incident in it. */

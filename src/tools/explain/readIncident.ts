@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 import { decodeString } from '../../ros/stdMessages.js';
 import type { ControllerEvent, Snapshot, StopReport, Traffic } from '../../formats/telemetry.js';
 import { eventSchema, snapshotSchema, stopSchema } from '../../formats/telemetrySchema.js';

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { MCAP_MAGIC, McapStreamReader, type McapTypes } from '@mcap/core';
-import { UserError } from '../../config/UserError.js';
+import { UserError } from '../../config/userError.js';
 
 const MAGIC = Buffer.from(MCAP_MAGIC);
 /** The record that holds the data section's checksum. It stands just before the summary. */

@@ -1,6 +1,6 @@
 import type { Speed } from '../../formats/telemetry.js';
 import { decodeCommand, decodeOdometry, TWIST_TYPES } from '../../ros/twistCodec.js';
-import type { Velocity } from '../../interlock/Velocity.js';
+import type { Velocity } from '../../interlock/velocity.js';
 import type { Incident } from './readIncident.js';
 
 export type Stream = 'commanded' | 'gated' | 'measured';

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { DemoScene, ToDemo, ToInspector } from './DemoScene.js';
+import type { DemoScene, ToDemo, ToInspector } from './demoScene.js';
 
 const SCENE_LOST_AFTER_MS = 2000;
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import { isIPv6, type AddressInfo } from 'node:net';
-import { messageOf, UserError } from '../../config/UserError.js';
+import { messageOf, UserError } from '../../config/userError.js';
 
 export const DEFAULT_PORT = 8080;
 const SPARE_PORTS = 20;

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { safetyMachine } from '../../../machines/safetyMachine.js';
-import type { Site } from './createInspectorServer.js';
+import type { Site } from './inspectorServer.js';
 import { drawStatechart } from './drawStatechart.js';
-import type { Replay, Session } from './View.js';
+import type { Replay, Session } from './view.js';
 
 /** The built page, which stands beside the bundle, with what it fetches at start. */
 export async function loadPage(

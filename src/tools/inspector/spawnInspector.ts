@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { UserError } from '../../config/UserError.js';
-import type { DemoScene, ToDemo, ToInspector } from './DemoScene.js';
+import { UserError } from '../../config/userError.js';
+import type { DemoScene, ToDemo, ToInspector } from './demoScene.js';
 
 const SCENE_PERIOD_MS = 100;
 

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { caveatsOf } from '../explain/explainIncident.js';
 import type { Incident } from '../explain/readIncident.js';
 import { speedsOf, type SpeedSample, type Stream } from '../explain/speedsOf.js';
-import type { Replay, SpeedRow } from './View.js';
+import type { Replay, SpeedRow } from './view.js';
 
 /** After this, the line of a stream that has fallen silent breaks off. */
 const HOLD_MS = 500;

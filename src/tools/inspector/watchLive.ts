@@ -1,7 +1,7 @@
-import type { RosNode } from '../../ros/RosNode.js';
+import type { RosNode } from '../../ros/rosNode.js';
 import { followTelemetry } from '../status/followTelemetry.js';
-import { createTimeline } from './createTimeline.js';
-import type { Frame } from './View.js';
+import { createTimeline } from './timeline.js';
+import type { Frame } from './view.js';
 import { watchNeighbours } from './watchNeighbours.js';
 
 /** Listens to the robot. Returns a function that makes the source of frames for one more browser. */

@@ -1,8 +1,8 @@
-import { qualify } from '../../ros/createGraph.js';
+import { qualify } from '../../ros/graph.js';
 import type { DiagnosticStatus } from '../../ros/messages.js';
-import { BEST_EFFORT, type RosNode } from '../../ros/RosNode.js';
-import { createWatchList } from './createWatchList.js';
-import type { View } from './View.js';
+import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
+import { createWatchList } from './watchList.js';
+import type { View } from './view.js';
 
 const ARRAY = 'diagnostic_msgs/msg/DiagnosticArray';
 const GUARD_SUFFIX = ': autonomy guard';

@@ -1,5 +1,5 @@
 import { TELEMETRY_TOPIC, type Snapshot } from '../../formats/telemetry.js';
-import { BEST_EFFORT, type RosNode } from '../../ros/RosNode.js';
+import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
 import { parseSnapshot } from '../../formats/telemetrySchema.js';
 
 /** Ten snapshots in a row. */

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
-import { toRosArgs } from '../../../src/sim/rig/createRig.js';
-import { isMotion } from '../../../src/sim/rig/Happening.js';
+import { toRosArgs } from '../../../src/sim/rig/rig.js';
+import { isMotion } from '../../../src/sim/rig/happening.js';
 import { PATIENT_WITH_INPUTS, publishInputs, rigFor } from '../../support/index.js';
 import { PATIENT, stageFor } from './stageFor.js';
 

@@ -2,7 +2,7 @@ import { existsSync, renameSync, writeFileSync } from 'node:fs';
 import { machine } from 'node:os';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
-import { BEST_EFFORT, LATCHED } from '../../../src/ros/RosNode.js';
+import { BEST_EFFORT, LATCHED } from '../../../src/ros/rosNode.js';
 import { BOOL, stageFor, STRING } from './stageFor.js';
 
 const FAKETIME = `/usr/lib/${machine()}-linux-gnu/faketime/libfaketimeMT.so.1`;

@@ -1,7 +1,7 @@
 import { describe, test } from 'vitest';
-import { isMotion } from '../../../src/sim/rig/Happening.js';
+import { isMotion } from '../../../src/sim/rig/happening.js';
 import { rigFor } from '../../support/index.js';
-import { createPair } from './createPair.js';
+import { createPair } from './pair.js';
 
 // How soon the zero comes is a benchmark; here the timeout only has to outlast a busy machine's pauses.
 describe.concurrent('two replicas', () => {

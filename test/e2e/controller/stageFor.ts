@@ -1,6 +1,6 @@
 import { decodeCommand, encodeTwist, TWIST_TYPES } from '../../../src/ros/twistCodec.js';
-import { LATCHED, RELIABLE } from '../../../src/ros/RosNode.js';
-import { toRosArgs } from '../../../src/sim/rig/createRig.js';
+import { LATCHED, RELIABLE } from '../../../src/ros/rosNode.js';
+import { toRosArgs } from '../../../src/sim/rig/rig.js';
 import { record, sandboxFor } from '../../support/index.js';
 
 export const BOOL = 'std_msgs/msg/Bool';

@@ -1,10 +1,10 @@
 // Runs inside a new network namespace, the robot's host, and makes a second one for the leader.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createRig, toRosArgs } from '../../../src/sim/rig/createRig.js';
+import { createRig, toRosArgs } from '../../../src/sim/rig/rig.js';
 import { describeProcesses } from '../../../src/sim/sandbox/describeProcesses.js';
-import { createSandbox } from '../../support/createSandbox.js';
-import { createPair } from './createPair.js';
+import { createSandbox } from '../../support/sharedSessionSandbox.js';
+import { createPair } from './pair.js';
 
 const cable = spawn('python3', [process.argv[2]], { stdio: ['pipe', 'pipe', 'inherit'] });
 const farHost = spawn('unshare', ['--net', 'sh', '-c', 'echo ready; read never'], {

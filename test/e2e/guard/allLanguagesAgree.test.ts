@@ -3,10 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { claimDomain } from '../../../src/ros/claimDomain.js';
-import { createNode } from '../../../src/ros/createNode.js';
-import { RELIABLE } from '../../../src/ros/RosNode.js';
+import { createNode } from '../../../src/ros/node.js';
+import { RELIABLE } from '../../../src/ros/rosNode.js';
 import { BAD_OPTIONS, CASES } from './cases.js';
-import { createSpeaker } from './createSpeaker.js';
+import { createSpeaker } from './speaker.js';
 import { LANGUAGES, PYTHON_PATH, startProbe } from './startProbe.js';
 
 const PATIENTLY = { timeout: 30_000, interval: 20 };

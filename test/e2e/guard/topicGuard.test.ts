@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { claimDomain } from '../../../src/ros/claimDomain.js';
-import { createNode } from '../../../src/ros/createNode.js';
-import { BEST_EFFORT, RELIABLE } from '../../../src/ros/RosNode.js';
-import { createSpeaker } from './createSpeaker.js';
+import { createNode } from '../../../src/ros/node.js';
+import { BEST_EFFORT, RELIABLE } from '../../../src/ros/rosNode.js';
+import { createSpeaker } from './speaker.js';
 
 const PATIENTLY = { timeout: 30_000, interval: 10 };
 const TOPICS = { input_topic: 'in', output_topic: 'out' };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LATCHED } from '../../../src/ros/RosNode.js';
+import { LATCHED } from '../../../src/ros/rosNode.js';
 import { publishInputs, rigFor } from '../../support/index.js';
 
 test('doctor names each fault of a miswired robot, and status says where to look', async (context) => {

@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { createRig } from '../../../src/sim/rig/createRig.js';
+import { createRig } from '../../../src/sim/rig/rig.js';
 import { readWithPython } from '../../incident/readWithPython.js';
 import { createSandbox, publishInputs } from '../../support/index.js';
 import { launchChromium } from './launchChromium.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { toParameterMessage } from '../../../src/ros/serveParameters.js';
-import { BEST_EFFORT, LATCHED } from '../../../src/ros/RosNode.js';
+import { BEST_EFFORT, LATCHED } from '../../../src/ros/rosNode.js';
 import { record } from '../../support/index.js';
 import { launchMonitor } from './launchMonitor.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { BEST_EFFORT, LATCHED } from '../../../src/ros/RosNode.js';
+import { BEST_EFFORT, LATCHED } from '../../../src/ros/rosNode.js';
 import { launchMonitor } from './launchMonitor.js';
 
 const TRIGGER = 'std_srvs/srv/Trigger';

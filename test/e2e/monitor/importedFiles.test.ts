@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { LATCHED } from '../../../src/ros/RosNode.js';
+import { LATCHED } from '../../../src/ros/rosNode.js';
 import { sample } from '../../importers/files.js';
 import { record } from '../../support/index.js';
 import { launchMonitor } from './launchMonitor.js';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LATCHED } from '../../../src/ros/RosNode.js';
+import { LATCHED } from '../../../src/ros/rosNode.js';
 import { record, sandboxFor } from '../../support/index.js';
 
 const LEVELS = ['OK', 'WARN', 'ERROR', 'STALE'];

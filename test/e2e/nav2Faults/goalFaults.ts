@@ -1,6 +1,6 @@
 import { describe, test } from 'vitest';
-import { isMotion } from '../../../src/sim/rig/Happening.js';
-import { createTrial, FAR, QUICK_TO_ESCALATE } from './createTrial.js';
+import { isMotion } from '../../../src/sim/rig/happening.js';
+import { createTrial, FAR, QUICK_TO_ESCALATE } from './trial.js';
 
 describe.concurrent('a stop', () => {
   test('holds when a cancel is accepted but the goal runs on', async (context) => {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, test } from 'vitest';
 import { MANAGER_NODE } from '../../../src/sim/nav2/nav2Schema.js';
-import { createTrial } from './createTrial.js';
+import { createTrial } from './trial.js';
 
 const BOND_CHECK_MS = 250;
 

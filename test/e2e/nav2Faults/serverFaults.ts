@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, test } from 'vitest';
-import { isMotion } from '../../../src/sim/rig/Happening.js';
-import { createTrial, QUICK_TO_ESCALATE } from './createTrial.js';
+import { isMotion } from '../../../src/sim/rig/happening.js';
+import { createTrial, QUICK_TO_ESCALATE } from './trial.js';
 
 const othersThan = (culprit, { managedServers }) =>
   managedServers.filter((name) => name !== culprit);

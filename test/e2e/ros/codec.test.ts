@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadCodec } from '../../../src/ros/loadCodec.js';
-import { RELIABLE } from '../../../src/ros/RosNode.js';
+import { RELIABLE } from '../../../src/ros/rosNode.js';
 import { sandboxFor } from '../../support/index.js';
 
 const TEXT = 'Motor überhitzt: 90 °C 🔥';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { createDoorbell } from '../../../src/ros/createDoorbell.js';
-import { RELIABLE } from '../../../src/ros/RosNode.js';
+import { createDoorbell } from '../../../src/ros/doorbell.js';
+import { RELIABLE } from '../../../src/ros/rosNode.js';
 import { BOOL, STRING } from '../../../src/ros/stdMessages.js';
-import { toRosArgs } from '../../../src/sim/rig/createRig.js';
+import { toRosArgs } from '../../../src/sim/rig/rig.js';
 import { record, sandboxFor } from '../../support/index.js';
 import { PATIENT, stageFor } from '../controller/stageFor.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, test } from 'vitest';
 import { PATIENT_WITH_INPUTS, sandboxFor } from '../../support/index.js';
-import { toRosArgs } from '../../../src/sim/rig/createRig.js';
+import { toRosArgs } from '../../../src/sim/rig/rig.js';
 
 const childrenOf = ({ pid }) =>
   readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').trim().split(' ');

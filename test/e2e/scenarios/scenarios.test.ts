@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { describe, test } from 'vitest';
-import { formatReport } from '../../../src/sim/demo/Report.js';
+import { formatReport } from '../../../src/sim/demo/report.js';
 import { SCENARIOS } from '../../../src/sim/demo/scenarios.js';
 import { startWorld } from '../../../src/sim/demo/startWorld.js';
-import { toRosArgs } from '../../../src/sim/rig/createRig.js';
+import { toRosArgs } from '../../../src/sim/rig/rig.js';
 import { PATIENT_WITH_INPUTS, rigFor, sandboxFor } from '../../support/index.js';
 
 const RCLPY_ROBOT = fileURLToPath(new URL('rclpy_robot.py', import.meta.url));

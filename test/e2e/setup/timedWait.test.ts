@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { chosenRuntime } from '../../../src/setup/Runtime.js';
+import { chosenRuntime } from '../../../src/setup/runtime.js';
 import { sandboxFor } from '../../support/index.js';
 
 test('on the wheels, a wait whose deadline has overflowed lets other threads in', async (context) => {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, test } from 'vitest';
 import { SERVER_NODES } from '../../../src/sim/nav2/nav2Schema.js';
-import { isMotion } from '../../../src/sim/rig/Happening.js';
+import { isMotion } from '../../../src/sim/rig/happening.js';
 import { rigFor } from '../../support/index.js';
 
 const FAR = { x: 9, y: 0 };

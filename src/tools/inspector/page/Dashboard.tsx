@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import type { Session, View } from '../View.js';
+import type { Session, View } from '../view.js';
 import { DemoPanel } from './DemoPanel.js';
 import { EventLog } from './EventLog.js';
 import { Headline } from './Headline.js';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { DemoScene, Point } from '../DemoScene.js';
+import type { DemoScene, Point } from '../demoScene.js';
 import { Panel } from './parts.js';
 
 function Room({ robot, route, goal }: DemoScene): JSX.Element {

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Snapshot } from '../../../formats/telemetry.js';
 import { summarise } from '../../status/summarise.js';
-import type { View } from '../View.js';
+import type { View } from '../view.js';
 import { Mark, type Tone } from './parts.js';
 
 function toneOf({ safeToNavigate, escalation, reasons, state, gate }: Snapshot): Tone {

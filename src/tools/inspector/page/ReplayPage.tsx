@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Replay, View } from '../View.js';
+import type { Replay, View } from '../view.js';
 import { Dashboard, type DashboardProps } from './Dashboard.js';
 import { fromTrigger, Mark } from './parts.js';
 

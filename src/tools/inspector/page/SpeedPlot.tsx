@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Speed } from '../../../formats/telemetry.js';
-import { PLOT_SPAN_MS, type View } from '../View.js';
-import { createPlot, STREAMS } from './createPlot.js';
+import { PLOT_SPAN_MS, type View } from '../view.js';
+import { createPlot, STREAMS } from './plot.js';
 import type { Playback } from './Dashboard.js';
 import { Panel } from './parts.js';
 

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { AnyActorRef } from 'xstate';
 import type { Snapshot } from '../../../formats/telemetry.js';
-import type { Session } from '../View.js';
+import type { Session } from '../view.js';
 
 const SESSION_ID = 'safety';
 

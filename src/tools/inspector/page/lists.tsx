@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { InputReport, Nav2Report, Snapshot } from '../../../formats/telemetry.js';
 import { formatDuration } from '../../status/formatDuration.js';
-import type { Watched } from '../View.js';
+import type { Watched } from '../view.js';
 import { Empty, Panel, Row, type Tone } from './parts.js';
 
 type Props = { snapshot: Snapshot | undefined };

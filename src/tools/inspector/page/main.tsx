@@ -1,5 +1,5 @@
 import { render, type JSX } from 'preact';
-import type { Session } from '../View.js';
+import type { Session } from '../view.js';
 import { Dashboard } from './Dashboard.js';
 import { ReplayPage } from './ReplayPage.js';
 import { useLiveView } from './useLiveView.js';

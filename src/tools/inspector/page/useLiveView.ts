@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import { PLOT_SPAN_MS, type Frame, type View, type Watched } from '../View.js';
+import { PLOT_SPAN_MS, type Frame, type View, type Watched } from '../view.js';
 
 const SILENCE_MS = 1500;
 

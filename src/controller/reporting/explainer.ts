@@ -1,0 +1,85 @@
+import { seconds } from '../../interlock/fault.js';
+import type { Nav2 } from '../../nav2/nav2.js';
+import type { Judge } from '../../interlock/judge.js';
+import { keyOf, type KeyedReason, type Situation } from '../situation.js';
+
+/**
+ * Returns a function that gives every reason why the robot may not navigate, first cause first.
+ * Call it with each situation: a cause that is over at once stays on the list until the gate opens.
+ */
+export function createExplainer(nav2: Nav2, judge: Judge): (situation: Situation) => KeyedReason[] {
+  const remembered = new Map<string, KeyedReason>();
+  let failedActivations = 0;
+
+  const reason = (source: string, text: string, remedy: string, kind = text): KeyedReason => ({
+    source,
+    kind,
+    text,
+    remedy,
+  });
+
+  function whatTheChartAwaits({ state, path, permission, now }: Situation): KeyedReason[] {
+    if (state === 'STARTING')
+      return [
+        reason(
+          'controller',
+          'the controller is starting',
+          'a moment to find Nav2 and hear the inputs',
+        ),
+      ];
+    if (state === 'DEACTIVATING') {
+      const culprits = nav2.whyNotDown().join(', ') || 'checking that it is down';
+      return [reason('nav2', `Nav2 is being stopped: ${culprits}`, 'the stop to finish')];
+    }
+    if (permission === 'holding') {
+      const since = judge.hold.healthySince();
+      const text = `the recovery hold is running (healthy for ${seconds(now - since)} of ${seconds(judge.hold.releaseAt() - since)})`;
+      return [reason('release', text, 'the inputs to stay healthy', 'hold')];
+    }
+    if (permission === 'denied') return [];
+    if (path.endsWith('settling') || path.endsWith('waitingForQuiet')) {
+      const text = nav2.hasLiveGoals()
+        ? 'a goal is still live'
+        : 'waiting for the velocity commands to settle';
+      return [
+        reason(
+          'release',
+          text,
+          'no live goal, and commands that are zero or silent for settle_time',
+        ),
+      ];
+    }
+    return [
+      reason(
+        'nav2',
+        `waiting for Nav2: ${nav2.whyNotUp().join(', ') || 'checking that it is up'}`,
+        'Nav2 to come up',
+      ),
+    ];
+  }
+
+  return (situation) => {
+    const { state, faults, isNewStop } = situation;
+    if (state === 'ACTIVE' || isNewStop) remembered.clear();
+    if (situation.failedActivations > failedActivations) {
+      // Servers come up in order, so the first one that did not is the culprit.
+      remembered.set(
+        'activation',
+        reason(
+          'nav2',
+          `activation failed: ${nav2.whyNotUp()[0]}`,
+          'Nav2 to come up at the next try',
+        ),
+      );
+    }
+    failedActivations = situation.failedActivations;
+    if (state === 'ACTIVE') return [];
+
+    for (const fault of faults)
+      if (fault.kind === 'interruption') remembered.set(keyOf(fault), fault);
+    const past = [...remembered.values()].filter(
+      (each) => !faults.some((fault) => keyOf(fault) === keyOf(each)),
+    );
+    return [...faults, ...past, ...whatTheChartAwaits(situation)];
+  };
+}

@@ -1,0 +1,52 @@
+import type { DiagnosticStatus } from '../../ros/messages.js';
+import { BEST_EFFORT, LATCHED, type RosNode } from '../../ros/rosNode.js';
+import { BOOL, encodeBool, encodeString, STRING } from '../../ros/stdMessages.js';
+import { TELEMETRY_TOPIC, type Snapshot } from '../../formats/telemetry.js';
+
+/** Every replica uses this prefix, whatever its node is called. */
+export const PREFIX = 'safety_controller';
+
+export interface StatusTopics {
+  permit(isSafeToNavigate: boolean): void;
+  state(state: string): void;
+  escalate(isEscalated: boolean): void;
+  status(status: DiagnosticStatus): void;
+  diagnostics(statuses: DiagnosticStatus[]): void;
+  /** The snapshot is made only if somebody listens. */
+  telemetry(snapshot: () => Snapshot): void;
+  /** Takes back the latched values, which a late subscriber would get beside the new leader's. */
+  withdraw(): void;
+}
+
+/** The one place that publishes what the controller says about itself. */
+export function createStatusTopics(node: RosNode): StatusTopics {
+  const safe = node.publisher(BOOL, `${PREFIX}/safe_to_navigate`);
+  const lock = node.publisher(BOOL, `${PREFIX}/lock`);
+  const diagnostics = node.publisher('diagnostic_msgs/msg/DiagnosticArray', '/diagnostics');
+  const telemetry = node.publisher(STRING, TELEMETRY_TOPIC, BEST_EFFORT);
+  const createLatched = () => ({
+    state: node.publisher(STRING, `${PREFIX}/state`, LATCHED),
+    escalate: node.publisher(BOOL, `${PREFIX}/escalate`, LATCHED),
+    status: node.publisher('diagnostic_msgs/msg/DiagnosticStatus', `${PREFIX}/status`, LATCHED),
+  });
+  let latched = createLatched();
+
+  return {
+    permit(isSafeToNavigate) {
+      safe.publishRaw(encodeBool(isSafeToNavigate));
+      lock.publishRaw(encodeBool(!isSafeToNavigate));
+    },
+    state: (state) => latched.state.publishRaw(encodeString(state)),
+    escalate: (isEscalated) => latched.escalate.publishRaw(encodeBool(isEscalated)),
+    status: (status) => latched.status.publish(status),
+    diagnostics: (status) => diagnostics.publish({ header: { stamp: node.now() }, status }),
+    telemetry(snapshot) {
+      if (telemetry.subscriberCount() > 0)
+        telemetry.publishRaw(encodeString(JSON.stringify(snapshot())));
+    },
+    withdraw() {
+      for (const publisher of Object.values(latched)) publisher.close();
+      latched = createLatched();
+    },
+  };
+}

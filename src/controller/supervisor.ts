@@ -1,0 +1,186 @@
+import { Subject, type Observable } from 'rxjs';
+import { INITIAL_FACTS, type Facts } from '../../machines/safetyMachine.js';
+import type { Fault } from '../interlock/fault.js';
+import type { ControllerParameters } from '../config/controllerSchema.js';
+import type { Nav2 } from '../nav2/nav2.js';
+import { createAlarm, roughlyAt } from './alarm.js';
+import type { CommandWatch } from './commandWatch.js';
+import type { Decision, Interlock } from '../interlock/interlock.js';
+import { createSafetyActor, positionOf } from './safetyActor.js';
+import type { Pace } from './pace.js';
+import type { Situation } from './situation.js';
+
+export const TICK_MS = 50;
+/** STARTING waits this long for Nav2. One that comes later is dealt with when it does. */
+const NAV2_SEARCH_MS = 2000;
+
+export interface Supervisor {
+  situations$: Observable<Situation>;
+  /** Call it whenever anything was learnt, and on each tick. */
+  assess: () => void;
+  suspectGoal(): void;
+  start(): void;
+  /** Ends the loop and the statechart. Listeners get a last situation with this fault. */
+  stop(fault: Fault): void;
+}
+
+export interface SupervisorParts {
+  parameters: ControllerParameters;
+  interlock: Interlock;
+  nav2: Nav2;
+  commands: CommandWatch;
+  /** Tells the other replicas where this one stands. Returns when to do so again. */
+  beat: (now: number) => number;
+  pace: Pace;
+  /** Hands over the inputs that have arrived, so that none is missed for waiting in a queue. */
+  catchUp: () => void;
+  onError: (error: unknown) => void;
+}
+
+const isSoon = (time: number): boolean => time - performance.now() <= TICK_MS + 10;
+
+/** The control loop: the interlock acts first, then the statechart is told, then everybody else. */
+export function createSupervisor({
+  parameters,
+  interlock,
+  nav2,
+  commands,
+  beat,
+  pace,
+  catchUp,
+  onError,
+}: SupervisorParts): Supervisor {
+  const start = performance.now();
+  const situations$ = new Subject<Situation>();
+  const roughAlarm = createAlarm(roughlyAt, wake);
+  const exactAlarm = createAlarm(pace.exactlyAt, wake);
+  const actor = createSafetyActor(
+    nav2,
+    { open: () => interlock.open(), close: () => interlock.close(performance.now()) },
+    parameters.settle_time * 1000,
+  );
+  let facts = INITIAL_FACTS;
+  let position = positionOf(actor.getSnapshot());
+  let latest: Situation | undefined;
+  let isRunning = false;
+  let isAssessing = false;
+  let isAskedAgain = false;
+
+  function factsOf({ isLeading, verdict }: Decision, now: number): Facts {
+    const nav2Reachable = nav2.isReachable(now);
+    return {
+      leading: isLeading,
+      surveyed:
+        interlock.judge.hasListened(now) && (nav2Reachable || now - start >= NAV2_SEARCH_MS),
+      permission: verdict.permission,
+      nav2: nav2.status(),
+      nav2Reachable,
+      goalsLive: nav2.hasLiveGoals(),
+      command: commands.activity(now),
+    };
+  }
+
+  function assessOnce(): void {
+    const now = performance.now();
+    const decision = interlock.decide(now);
+    const decidedAt = performance.now();
+    // Before the statechart, since another replica relays until it hears of this.
+    wakeAt(beat(now));
+    // A base driver that shares our core would wait milliseconds for the rest of the stop.
+    if (decision.isNewStop) pace.stepAside();
+
+    const before = facts;
+    facts = factsOf(decision, now);
+    if ((Object.keys(facts) as (keyof Facts)[]).some((key) => facts[key] !== before[key]))
+      actor.send({ type: 'facts', facts });
+    if (decision.isTakeover) actor.send({ type: 'takeover' });
+    // The leader will cancel too, but may be behind a bad link.
+    if (decision.hasStoppedAsStandby) void nav2.cancelGoals();
+    // The chart has thrown, and the controller is shutting down.
+    if (!isRunning) return;
+
+    wakeAt(interlock.gate.advance(now));
+    if (interlock.gate.mode() === 'closed') wakeAt(decision.changesAt);
+    else if (isSoon(decision.changesAt)) exactAlarm.ringBy(decision.changesAt);
+    else exactAlarm.clear();
+    latest = {
+      faults: decision.verdict.faults,
+      permission: decision.verdict.permission,
+      isLeading: decision.isLeading,
+      isNewStop: decision.isNewStop,
+      now,
+      decidedAt,
+      path: position.path,
+      state: position.state,
+      gate: interlock.gate.mode(),
+      failedActivations: position.failedActivations,
+      speaks: interlock.replicas.speaks(now),
+    };
+    situations$.next(latest);
+  }
+
+  // The chart's effects and the listeners may ask for another look while one is under way.
+  function assess(): void {
+    isAskedAgain = true;
+    if (isAssessing) return;
+    isAssessing = true;
+    try {
+      while (isRunning && isAskedAgain) {
+        isAskedAgain = false;
+        assessOnce();
+      }
+    } catch (error) {
+      onError(error);
+    } finally {
+      isAssessing = false;
+    }
+  }
+
+  function wake(): void {
+    catchUp();
+    assess();
+  }
+
+  function wakeAt(time: number): void {
+    if (isRunning && isSoon(time)) roughAlarm.ringBy(time);
+  }
+
+  return {
+    situations$,
+    assess,
+    suspectGoal: () => void (isRunning && actor.send({ type: 'goalSuspected' })),
+
+    start() {
+      actor.subscribe({
+        next(chart) {
+          position = positionOf(chart);
+          if (position.path !== latest?.path) assess();
+        },
+        error: onError,
+      });
+      isRunning = true;
+      actor.start();
+    },
+
+    stop(fault) {
+      isRunning = false;
+      roughAlarm.clear();
+      exactAlarm.clear();
+      actor.stop();
+      if (!latest) return;
+      const now = performance.now();
+      beat(now);
+      situations$.next({
+        ...latest,
+        now,
+        decidedAt: now,
+        faults: [fault],
+        permission: 'denied',
+        isNewStop: latest.gate === 'autonomous',
+        state: 'DEACTIVATING',
+        path: 'DEACTIVATING.cancelling',
+        gate: 'closed',
+      });
+    },
+  };
+}

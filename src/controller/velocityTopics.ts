@@ -1,0 +1,159 @@
+import type { ControllerParameters } from '../config/controllerSchema.js';
+import type { GateOutput } from '../interlock/gate.js';
+import {
+  decodeCommand,
+  encodeTwist,
+  frameOf,
+  TWIST_TYPES,
+  type Command,
+  type TwistKind,
+} from '../ros/twistCodec.js';
+import type { Endpoint } from '../ros/graph.js';
+import { type Closable, type Publisher, type Qos, type RosNode } from '../ros/rosNode.js';
+import type { Traffic } from '../formats/telemetry.js';
+
+/** Best effort matches every publisher, and never has an old command sent again. */
+const COMMAND_QOS: Qos = { reliable: false, latched: false, depth: 64, urgent: true };
+/** Reliable, as bases expect; but after a lost link only the newest command is sent again. */
+const OUTPUT_QOS: Qos = { reliable: true, latched: false, depth: 1 };
+const INVALID_SHOWN_MS = 5000;
+const KINDS = Object.keys(TWIST_TYPES) as TwistKind[];
+
+export interface VelocityTopics {
+  send: GateOutput;
+  /** Each looks at the graph and follows one topic's type. */
+  chores: (() => void)[];
+  /** Errors on the way from Nav2 to the base, in words. */
+  problems(now: number): string[];
+  hasListener(): boolean;
+  flush(timeoutMs: number): void;
+}
+
+export interface VelocityHandlers {
+  /** No command stands for one that could not be read. */
+  autonomous: (command: Command | undefined) => void;
+  manual: (command: Command | undefined) => void;
+  record: (traffic: Traffic) => void;
+}
+
+/** The gate's ends on the wire. A process can use only one type on a topic, so each follows the graph. */
+export function createVelocityTopics(
+  node: RosNode,
+  parameters: ControllerParameters,
+  handlers: VelocityHandlers,
+): VelocityTopics {
+  const { cmd_vel_in_topic, cmd_vel_out_topic, cmd_vel_out_type, manual_cmd_vel_topic } =
+    parameters;
+  const outTopic = node.resolve(cmd_vel_out_topic);
+  const mismatches = new Map<string, string[]>();
+  let invalid: { text: string; at: number } | undefined;
+  let lastStamped: Command | undefined;
+  let output: { kind: TwistKind; publisher: Publisher<unknown> } | undefined;
+
+  /** Keeps the current type while anybody uses it, so that a passing tool cannot change it. */
+  function choose(
+    topic: string,
+    wanted: TwistKind | 'auto',
+    current: TwistKind | undefined,
+    others: Endpoint[],
+  ): TwistKind | undefined {
+    const isUsed = (kind: TwistKind | undefined): boolean =>
+      others.some(({ type }) => kind && type === TWIST_TYPES[kind]);
+    const kind = wanted !== 'auto' ? wanted : isUsed(current) ? current : KINDS.find(isUsed);
+    const strangers = others.filter(({ type }) => !kind || type !== TWIST_TYPES[kind]);
+    mismatches.set(
+      topic,
+      strangers.map(
+        (it) =>
+          `${it.node} uses ${topic} as ${it.type}, but the gate as ${TWIST_TYPES[kind ?? 'twist']}`,
+      ),
+    );
+    return kind;
+  }
+
+  function followCommands(
+    topic: string,
+    wanted: TwistKind | 'auto',
+    onCommand: VelocityHandlers['autonomous'],
+  ) {
+    const resolved = node.resolve(topic);
+    let current: { kind: TwistKind; subscription: Closable } | undefined;
+
+    function onBytes(bytes: Buffer, kind: TwistKind): void {
+      const command = decodeCommand(bytes, kind);
+      if (typeof command === 'string') {
+        onCommand(undefined);
+        invalid = {
+          text: `a command on ${topic} was replaced by zero: ${command}`,
+          at: performance.now(),
+        };
+      } else {
+        if (kind === 'twist_stamped') lastStamped = command;
+        onCommand(command);
+      }
+      handlers.record({ topic: resolved, type: TWIST_TYPES[kind], bytes });
+    }
+
+    return {
+      kind: () => current?.kind,
+      refresh: (): void => {
+        const kind = choose(topic, wanted, current?.kind, node.graph.publishersOf(topic));
+        if (!kind || kind === current?.kind) return;
+        current?.subscription.close();
+        current = {
+          kind,
+          subscription: node.subscribeRaw(TWIST_TYPES[kind], topic, COMMAND_QOS, (bytes) =>
+            onBytes(bytes, kind),
+          ),
+        };
+      },
+    };
+  }
+
+  const input = followCommands(cmd_vel_in_topic, parameters.cmd_vel_in_type, handlers.autonomous);
+  const chores = [input.refresh];
+  if (manual_cmd_vel_topic)
+    chores.push(followCommands(manual_cmd_vel_topic, 'auto', handlers.manual).refresh);
+  if (parameters.enable_cmd_vel_filter) chores.push(refreshOutput);
+
+  function refreshOutput(): void {
+    const subscribers = node.graph.subscribersOf(cmd_vel_out_topic);
+    const kind =
+      choose(cmd_vel_out_topic, cmd_vel_out_type, output?.kind, subscribers) ??
+      input.kind() ??
+      'twist';
+    if (kind === output?.kind) return;
+    output?.publisher.close();
+    output = { kind, publisher: node.publisher(TWIST_TYPES[kind], cmd_vel_out_topic, OUTPUT_QOS) };
+  }
+
+  return {
+    chores,
+    hasListener: () => (output?.publisher.subscriberCount() ?? 0) > 0,
+    flush: (timeoutMs) => output?.publisher.flush(timeoutMs),
+
+    send(velocity, original) {
+      if (!output) return;
+      const { kind, publisher } = output;
+      const bytes =
+        original?.kind === kind && original.isForwardable
+          ? original.bytes
+          : encodeTwist(
+              velocity,
+              kind === 'twist'
+                ? undefined
+                : {
+                    ...node.now(),
+                    frame: (lastStamped && frameOf(lastStamped)) || parameters.base_frame,
+                  },
+            );
+      publisher.publishRaw(bytes);
+      handlers.record({ topic: outTopic, type: TWIST_TYPES[kind], bytes });
+    },
+
+    problems: (now) => [
+      ...(invalid && now - invalid.at < INVALID_SHOWN_MS ? [invalid.text] : []),
+      ...[...mismatches.values()].flat(),
+    ],
+  };
+}

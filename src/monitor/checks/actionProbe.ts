@@ -1,0 +1,70 @@
+import { isLive } from '../../ros/goalStatus.js';
+import type { MessageOf } from '../../ros/messages.js';
+import type { CheckOf } from '../config/index.js';
+import { error, HEALTHY, inSeconds, stale, warning, type Probe } from '../engine/probe.js';
+import type { Senses } from './senses.js';
+import { limitOf } from './silence.js';
+
+const ACCEPTED = 1;
+
+/** Follows every goal of an action, whoever sent it, by its status and feedback topics. */
+export function createActionProbe(config: CheckOf<'action'>, senses: Senses): Probe {
+  const { action, duty_cycle } = config;
+  const [feedbackTimeout, maxDuration] = [config.feedback_timeout, config.max_duration].map(
+    limitOf,
+  ) as [number, number];
+  const topics = `${senses.resolve(action)}/_action`;
+  let goals = new Map<string, { since: number; progressAt: number; isQueued: boolean }>();
+  let servers: string[] = [];
+
+  const status = senses.watch({ topic: `${topics}/status`, duty_cycle }, (sample) => {
+    const { status_list } = sample.decode() as MessageOf<'action_msgs/msg/GoalStatusArray'>;
+    const live = status_list.filter((goal) => isLive(goal.status));
+    servers = status.publishers().map(({ id }) => id);
+    goals = new Map(
+      live.map((goal) => {
+        const id = Buffer.from(goal.goal_info.goal_id.uuid).toString('hex');
+        const known = goals.get(id);
+        const progressAt = known && !known.isQueued ? known.progressAt : sample.takenAt;
+        const isQueued = goal.status === ACCEPTED;
+        return [id, { since: known?.since ?? sample.takenAt, progressAt, isQueued }];
+      }),
+    );
+  });
+
+  // The goal's id is the first 16 bytes after the CDR header, so feedback is never decoded.
+  const feedback = config.feedback_timeout
+    ? senses.watch({ topic: `${topics}/feedback`, duty_cycle }, ({ bytes, at }) => {
+        const goal = goals.get(bytes.toString('hex', 4, 20));
+        if (goal) goal.progressAt = Math.max(goal.progressAt, at);
+      })
+    : undefined;
+
+  return {
+    patience: 0,
+    read(now) {
+      const publishers = status.publishers();
+      // A server that dies never reports the end of its goals.
+      if (!publishers.some(({ id }) => servers.includes(id))) goals.clear();
+      if (publishers.length === 0) {
+        // A server that is not configured has no action, and only the controller can change that.
+        return (senses.navigation(now) === 'stopped' ? warning : stale)(`${action} has no server`);
+      }
+      for (const { since, progressAt, isQueued } of goals.values()) {
+        if (now - since > maxDuration) {
+          return error(`a goal of ${action} has run for more than ${inSeconds(maxDuration)}`);
+        }
+        if (isQueued || now - progressAt <= feedbackTimeout) continue;
+        const why = feedback?.problem();
+        const what = `a goal of ${action} has had no feedback for ${inSeconds(now - progressAt)}`;
+        return error(why ? `${what}: ${why}` : what);
+      }
+      return HEALTHY;
+    },
+    values: () => ({ goals: String(goals.size) }),
+    close() {
+      status.close();
+      feedback?.close();
+    },
+  };
+}

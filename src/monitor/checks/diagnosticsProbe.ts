@@ -1,0 +1,18 @@
+import type { CheckOf } from '../config/index.js';
+import { inSeconds, stale, type Probe } from '../engine/probe.js';
+import type { Senses } from './senses.js';
+
+/** Takes the level of one diagnostic status. */
+export function createDiagnosticsProbe(config: CheckOf<'diagnostics'>, senses: Senses): Probe {
+  const timeout = config.timeout * 1000;
+  const what = config.status ? `the status "${config.status}"` : 'any diagnostic status';
+  return {
+    patience: timeout,
+    read(now) {
+      const latest = senses.diagnostic(config.status);
+      if (!latest) return stale(`there has been no report of ${what}`);
+      if (now - latest.at <= timeout) return latest.reading;
+      return stale(`there has been no report of ${what} for ${inSeconds(now - latest.at)}`);
+    },
+  };
+}

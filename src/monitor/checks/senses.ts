@@ -1,0 +1,49 @@
+import type { Endpoint } from '../../ros/graph.js';
+import type { CheckOf } from '../config/index.js';
+import type { Navigation } from '../engine/check.js';
+import type { Reading } from '../engine/probe.js';
+import type { Job } from '../worker/job.js';
+
+export type Source = Pick<CheckOf<'topic'>, 'topic' | 'message_type' | 'qos'> & {
+  field_in_name?: boolean;
+  /** Of the queue, where `qos` is left to the graph. */
+  depth?: number;
+  /** Set where the subscription comes and goes, and so cannot be shared. */
+  duty_cycle?: object;
+};
+
+/** One message. Nothing is decoded until it is asked for. */
+export interface Sample {
+  /** The earliest that it can have arrived, so that a backlog does not count as fresh. */
+  at: number;
+  /** When it was read. Rates use this, since a backlog belongs to the gap before it. */
+  takenAt: number;
+  bytes: Buffer;
+  decode(): unknown;
+  /** header.stamp in milliseconds, if the type has one. */
+  stamp(): number | undefined;
+}
+
+export interface Feed {
+  /** Why nothing can be heard, where that is known. */
+  problem(): string | undefined;
+  /** As the graph showed them when it was last looked at. */
+  publishers(): readonly Endpoint[];
+  close(): void;
+}
+
+/** All that probes know of the world. Times are milliseconds on the monotonic clock. */
+export interface Senses {
+  watch(source: Source, onSample: (sample: Sample) => void): Feed;
+  resolve(name: string): string;
+  /** For comparing with stamps only. */
+  rosTime(): number;
+  navigation(now: number): Navigation;
+  /** The full name of a node in the graph. */
+  findNode(name: string, now: number): string | undefined;
+  lifecycleState(fullName: string, timeout: number): Promise<string>;
+  /** The latest of a status by name or path, or of the top level. */
+  diagnostic(name: string | undefined): { reading: Reading; at: number } | undefined;
+  /** Runs it in the worker process. It rejects with the reason for a failure. */
+  run(job: Job): Promise<unknown>;
+}

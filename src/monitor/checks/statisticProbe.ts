@@ -1,0 +1,43 @@
+import type { CheckOf } from '../config/index.js';
+import { certainError, HEALTHY, stale, withoutReaction, type Probe } from '../engine/probe.js';
+import { compileExpression } from '../../expression/index.js';
+import { createContentProbe } from './contentProbe.js';
+import type { Senses } from './senses.js';
+
+const shown = (value: number): string => String(Number(value.toPrecision(4)));
+
+/** The mean and the standard deviation of a number over the window that ends at each message. */
+export function createStatisticProbe(config: CheckOf<'statistic'>, senses: Senses): Probe {
+  const { topic, min_mean = -Infinity, max_mean = Infinity, max_spread = Infinity } = config;
+  const window = config.window * 1000;
+  const expression = compileExpression(config.value);
+  const subject = `of ${config.value} on ${topic}`;
+  const points: { at: number; value: number }[] = [];
+  let firstAt: number | undefined;
+  let [mean, spread] = [NaN, NaN];
+
+  const probe = createContentProbe(config, senses, (message, at) => {
+    const value = expression.number(message);
+    if (!Number.isFinite(value)) return certainError(`the value ${subject} is ${value}`);
+    points.push({ at, value });
+    while ((points[0]?.at ?? at) < at - window) points.shift();
+    mean = points.reduce((sum, point) => sum + point.value, 0) / points.length;
+    const squares = points.reduce((sum, point) => sum + (point.value - mean) ** 2, 0);
+    spread = Math.sqrt(squares / points.length);
+
+    firstAt ??= at;
+    if (at - firstAt < window)
+      return withoutReaction(stale(`the window on ${topic} is still filling`));
+    const fault = (what: string, is: number, limit: string) =>
+      certainError(`the ${what} ${subject} is ${shown(is)} (${limit})`);
+    if (!(mean >= min_mean)) return fault('mean', mean, `least ${min_mean}`);
+    if (!(mean <= max_mean)) return fault('mean', mean, `limit ${max_mean}`);
+    return spread <= max_spread ? HEALTHY : fault('spread', spread, `limit ${max_spread}`);
+  });
+
+  return {
+    ...probe,
+    patience: probe.patience + window,
+    values: () => ({ mean: shown(mean), spread: shown(spread) }),
+  };
+}

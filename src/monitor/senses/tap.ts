@@ -1,0 +1,146 @@
+import { messageOf } from '../../config/userError.js';
+import type { Endpoint } from '../../ros/graph.js';
+import { createPolledSubscription, type PolledSubscription } from '../../ros/polledSubscription.js';
+import type { Qos, RosNode } from '../../ros/rosNode.js';
+import type { Feed, Sample, Source } from '../checks/senses.js';
+import { ros2FieldName } from '../../expression/index.js';
+import { loadDecoder, type Decoder } from './loadDecoder.js';
+import { isSame, matchingAll, NO_PUBLISHER, problemWith, toQos } from './qosMatching.js';
+
+/** Enough for 5 kHz between two polls, and for a short stall. */
+const DEPTH = 50;
+/** Of one poll, so that a flood or a costly expression on one topic cannot hold up the rest. */
+const DRAIN_MS = 5;
+
+/** The subscription to one topic. It takes its type and QoS from the publishers in the graph. */
+export interface Tap extends Feed {
+  readonly listeners: Set<(sample: Sample) => void>;
+  /** Hands on what is waiting, dated `at`, and says whether there was anything. */
+  poll(at: number, now: number): boolean;
+  /** Looks at the graph, and adapts. */
+  refresh(): void;
+}
+
+export function createTap(node: RosNode, source: Source): Tap {
+  const fullName = node.resolve(source.topic);
+  const listeners = new Set<(sample: Sample) => void>();
+  // A shorter queue would drop messages between polls, and so misjudge a rate.
+  const depth = Math.max(source.qos?.depth ?? source.depth ?? 0, DEPTH);
+  let publishers: Endpoint[] = [];
+  let problem: string | undefined = NO_PUBLISHER;
+  let topic = fullName;
+  let fieldPath: string[] = [];
+  let type: string | undefined;
+  let decoder: Decoder | undefined;
+  let current: (PolledSubscription & { qos: Qos }) | undefined;
+  /** Listens until `current` first delivers: the one that it replaces, or one for a latched value. */
+  let standIn: PolledSubscription | undefined;
+  /** Set while messages are left waiting from one poll to the next. They keep their age. */
+  let backlog: { since: number; noticedAt: number; taken: number } | undefined;
+  let hasHeard = false;
+  let isOpen = true;
+
+  function findTopic(): void {
+    const parts = fullName.split('/');
+    for (let length = parts.length; length > 1; length--) {
+      const prefix = parts.slice(0, length).join('/');
+      if (node.graph.publishersOf(prefix).length === 0) continue;
+      [topic, fieldPath] = [prefix, parts.slice(length)];
+      return;
+    }
+  }
+
+  function unsubscribe(): void {
+    current?.close();
+    standIn?.close();
+    current = standIn = undefined;
+  }
+
+  function adapt(): void {
+    if (source.field_in_name && !current) findTopic();
+    publishers = node.graph.publishersOf(topic);
+    const isOurs = (it: Endpoint): boolean => it.type === (source.message_type ?? type);
+    const wanted = source.message_type ?? (publishers.find(isOurs) ?? publishers[0])?.type ?? type;
+    if (wanted && wanted !== type) {
+      unsubscribe();
+      [type, decoder] = [wanted, undefined];
+      void loadDecoder(wanted).then((loaded) => {
+        if (type === wanted) decoder = loaded;
+      });
+    }
+    const ours = publishers.filter(isOurs);
+    const qos = source.qos ? toQos({ ...source.qos, depth }) : matchingAll(ours, depth);
+    problem = problemWith(publishers, ours, qos);
+    if (!type || (current && (ours.length === 0 || isSame(current.qos, qos)))) return;
+
+    const next = { ...createPolledSubscription(node, type, topic, qos), qos };
+    standIn?.close();
+    [standIn, current] = [current, next];
+    const latching = ours.filter((it) => it.latched);
+    if (!hasHeard && !source.qos && !qos.latched && latching.length > 0) {
+      standIn?.close();
+      standIn = createPolledSubscription(node, type, topic, matchingAll(latching, depth));
+    }
+  }
+
+  function drain(from: PolledSubscription, using: Decoder, at: number, takenAt: number): boolean {
+    const deadline = performance.now() + DRAIN_MS;
+    for (let count = 0; count === 0 || performance.now() < deadline; count++) {
+      const bytes = from.take();
+      if (!bytes) {
+        backlog = undefined;
+        return count > 0;
+      }
+      // Once a whole queue has been taken, the rest came after the backlog was noticed.
+      if (backlog && ++backlog.taken > depth) {
+        backlog = { since: backlog.noticedAt, noticedAt: takenAt, taken: 0 };
+      }
+      let decoded: unknown;
+      const sample: Sample = {
+        at: Math.min(at, backlog?.since ?? at),
+        takenAt,
+        bytes,
+        decode: () => (decoded ??= fieldPath.reduce(fieldOf, using.decode(bytes))),
+        stamp: () => using.stamp(bytes),
+      };
+      hasHeard = true;
+      for (const listener of listeners) guarded(listener, sample);
+    }
+    backlog ??= { since: at, noticedAt: takenAt, taken: 0 };
+    return true;
+  }
+
+  function guarded<Input>(work: (input: Input) => void, input: Input): void {
+    try {
+      work(input);
+    } catch (error) {
+      problem = messageOf(error).split('\n')[0];
+    }
+  }
+
+  return {
+    listeners,
+    problem: () => problem,
+    publishers: () => publishers,
+    refresh: () => void (isOpen && guarded(adapt, undefined)),
+    poll(at, now) {
+      if (!current || !decoder) return false;
+      if (!drain(current, decoder, at, now)) return !!standIn && drain(standIn, decoder, at, now);
+      standIn?.close();
+      standIn = undefined;
+      return true;
+    },
+    close() {
+      isOpen = false;
+      unsubscribe();
+    },
+  };
+}
+
+function fieldOf(message: unknown, name: string): unknown {
+  const key = [name, ros2FieldName(name)].find((it) =>
+    Object.hasOwn(Object(message) as object, it),
+  );
+  if (key === undefined) throw new Error(`it has no field ${name}`);
+  return (message as Record<string, unknown>)[key];
+}

@@ -1,0 +1,152 @@
+import { promisify } from 'node:util';
+import { messageOf } from '../config/userError.js';
+import { endpointId } from './graph.js';
+import { createLane } from './lane.js';
+import { loadCodec, type Codec } from './loadCodec.js';
+import { loadRclnodejs, type RclHandle, type RclNode } from './loadRclnodejs.js';
+import { RELIABLE, type Closable, type Qos, type RosNode } from './rosNode.js';
+import { toRclQos } from './toRclQos.js';
+
+export type Endpoints = Closable &
+  Pick<RosNode, 'publisher' | 'subscribe' | 'subscribeRaw' | 'serveUrgent' | 'client' | 'serve'>;
+
+const serviceCodecs = (type: string): [Codec, Codec] => [
+  loadCodec(`${type}_Request`),
+  loadCodec(`${type}_Response`),
+];
+
+/** A node's topics and services, straight on rclnodejs's addon. Close them before the node. */
+export function createEndpoints(node: RclNode, logError: (text: string) => void): Endpoints {
+  const { addon } = loadRclnodejs();
+  const urgent = createLane(node.context);
+  const routine = createLane(node.context, urgent);
+  let isOpen = true;
+
+  function createServiceEnd(create: 'createClient' | 'createService', type: string, name: string) {
+    const [pkg = '', , typeName = ''] = type.split('/');
+    return addon[create](node.handle, name, typeName, pkg, toRclQos(RELIABLE));
+  }
+
+  const laneOf = (qos: Qos) => (qos.urgent ? urgent : routine);
+
+  return {
+    publisher(type, topic, qos = RELIABLE) {
+      const publisher = node.createPublisher(type, topic, { qos: toRclQos(qos) });
+      const { encode } = loadCodec(type);
+      const { handle } = publisher;
+      return {
+        publish: (message) => addon.publishRawMessage(handle, encode(message)),
+        publishRaw: (bytes) => addon.publishRawMessage(handle, bytes),
+        subscriberCount: () => publisher.subscriptionCount,
+        flush: (timeoutMs) => void publisher.waitForAllAcked(BigInt(timeoutMs) * 1_000_000n),
+        close: () => void (isOpen && node.destroyPublisher(publisher)),
+      };
+    },
+
+    subscribe(type, topic, qos, onMessage) {
+      const codec = loadCodec(type);
+      const handle = createSubscription(node, type, topic, qos);
+      function take(): boolean {
+        const info = addon.rclTakeWithInfo(handle, codec.struct);
+        if (!info) return false;
+        onMessage(codec.readStruct() as never, {
+          publisher: endpointId(info.publisher_gid),
+          sequence: Number(info.publication_sequence_number),
+          sentAt: Number(info.source_timestamp) / 1e6,
+        });
+        return true;
+      }
+      // Before the raw ones, so that a fault is known before a command that came with it.
+      return laneOf(qos).add({ kind: 'subscription', handle, take, goesFirst: qos.urgent });
+    },
+
+    subscribeRaw(type, topic, qos, onBytes) {
+      const handle = createSubscription(node, type, topic, qos);
+      function take(): boolean {
+        const bytes = addon.rclTakeRaw(handle);
+        if (bytes) onBytes(bytes);
+        return bytes !== undefined;
+      }
+      return laneOf(qos).add({ kind: 'subscription', handle, take });
+    },
+
+    serveUrgent: urgent.drain,
+
+    client(type, name) {
+      const [requests, responses] = serviceCodecs(type);
+      const handle = createServiceEnd('createClient', type, name);
+      const waiting = new Map<number, (response: never) => void>();
+      function take(): boolean {
+        const sequence = addon.rclTakeResponse(handle, responses.struct);
+        if (sequence === undefined) return false;
+        waiting.get(sequence)?.(responses.readStruct() as never);
+        return true;
+      }
+      const source = routine.add({ kind: 'client', handle, take });
+      return {
+        isReady: () => isOpen && addon.serviceServerIsAvailable(node.handle, handle),
+        call: (request, timeoutMs) =>
+          new Promise((resolve, reject) => {
+            const sequence = addon.sendRequest(handle, requests.writeStruct(request));
+            const timer = setTimeout(() => {
+              waiting.delete(sequence);
+              reject(new Error(`${name} did not answer within ${timeoutMs} ms`));
+            }, timeoutMs);
+            waiting.set(sequence, (response) => {
+              waiting.delete(sequence);
+              clearTimeout(timer);
+              resolve(response);
+            });
+          }),
+        close: () => source.close(),
+      };
+    },
+
+    serve(type, name, respond) {
+      const [requests, responses] = serviceCodecs(type);
+      const handle = createServiceEnd('createService', type, name);
+      const struct = Buffer.alloc(responses.struct.length);
+      let lastReply = Promise.resolve();
+
+      // Fast DDS waits up to 100 ms for a client that it has only half discovered.
+      async function send(reply: object, header: RclHandle): Promise<void> {
+        if (!isOpen) return;
+        responses.writeStruct(reply, struct);
+        if (source.reply) await promisify(source.reply)(struct, header);
+        else addon.sendResponse(handle, struct, header);
+      }
+
+      function take(): boolean {
+        const header = addon.rclTakeRequest(handle, node.handle, requests.struct);
+        if (!header) return false;
+        const complain = (error: unknown): void =>
+          logError(`${name} could not answer: ${messageOf(error)}`);
+        // Called directly, so that a stop request acts in this callback.
+        Promise.resolve(respond(requests.readStruct() as never)).then((reply) => {
+          lastReply = lastReply.then(() => send(reply, header)).catch(complain);
+        }, complain);
+        return true;
+      }
+      const source = routine.add({ kind: 'service', handle, take });
+      return source;
+    },
+
+    close() {
+      isOpen = false;
+      urgent.close();
+      routine.close();
+    },
+  };
+}
+
+/** A subscription that no executor knows of. It needs no JavaScript class for its type. */
+export function createSubscription(
+  node: RclNode,
+  type: string,
+  topic: string,
+  qos: Qos,
+): RclHandle {
+  const [pkg = '', folder = '', name = ''] = type.split('/');
+  const options = { qos: toRclQos(qos) };
+  return loadRclnodejs().addon.createSubscription(node.handle, pkg, folder, name, topic, options);
+}

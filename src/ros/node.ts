@@ -1,0 +1,118 @@
+import { extractParameterSources } from '../config/rosArgs.js';
+import { messageOf, UserError } from '../config/userError.js';
+import { createEndpoints } from './endpoints.js';
+import { createGraph } from './graph.js';
+import { createLogger, wallStamp } from './logger.js';
+import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
+import type { Stamp } from './messages.js';
+import { parkExecutor } from './parkExecutor.js';
+import { BEST_EFFORT, LATCHED, type RosNode } from './rosNode.js';
+import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
+
+export interface NodeOptions {
+  name: string;
+  namespace?: string;
+  /** Remappings and log levels. Parameters in here are left to `createParameterisedNode`. */
+  rosArgs?: readonly string[];
+  /** In place of ROS_DOMAIN_ID. */
+  domainId?: number;
+  /** Shares this node's context and ROS arguments, as composed nodes do. Close that node last. */
+  beside?: RosNode;
+}
+
+/** Starts a node, by default in a ROS context of its own, and spins it. */
+export async function createNode(options: NodeOptions): Promise<RosNode> {
+  const { rclNode, stop } = await startRcl(options);
+  const endpoints = createEndpoints(rclNode, (text) => node.log.error(text));
+  let isOpen = true;
+  let simTime: Stamp | undefined;
+
+  const rosout = endpoints.publisher('rcl_interfaces/msg/Log', '/rosout', {
+    ...LATCHED,
+    depth: 100,
+  });
+  const { name: loggerName, loggerEffectiveLevel } = rclNode.getLogger();
+
+  const node: RosNode = {
+    ...endpoints,
+    name: rclNode.name(),
+    namespace: rclNode.namespace(),
+    fullName: rclNode.getFullyQualifiedName(),
+    graph: createGraph(rclNode),
+    log: createLogger(
+      loggerName,
+      loggerEffectiveLevel,
+      (record) => isOpen && rosout.publish({ ...record }),
+    ),
+    rclNode,
+    resolve: (topic) => rclNode.resolveTopicName(topic),
+    now: () => simTime ?? wallStamp(),
+
+    useSimTime() {
+      simTime = { sec: 0, nanosec: 0 };
+      node.subscribe(
+        'rosgraph_msgs/msg/Clock',
+        '/clock',
+        { ...BEST_EFFORT, depth: 1 },
+        ({ clock }) => (simTime = clock),
+      );
+    },
+
+    close() {
+      if (!isOpen) return;
+      // First, because shutting down runs the event loop.
+      isOpen = false;
+      endpoints.close();
+      stop();
+    },
+  };
+  return node;
+}
+
+async function startRcl({
+  name,
+  namespace = '',
+  rosArgs = [],
+  domainId,
+  beside,
+}: NodeOptions): Promise<{ rclNode: RclNode; stop: () => void }> {
+  const { rcl } = loadRclnodejs();
+  const context =
+    beside?.rclNode.context ??
+    new rcl.Context(domainId === undefined ? undefined : BigInt(domainId));
+  const ownLogging = ['--ros-args', '--disable-rosout-logs', '--disable-external-lib-logs'];
+  let rclNode: RclNode;
+  try {
+    if (!beside)
+      await rcl.init(context, [name, ...extractParameterSources(rosArgs).rest, ...ownLogging]);
+    rclNode = new rcl.Node(name, namespace, context, {
+      startParameterServices: false,
+      startTypeDescriptionService: false,
+      enableRosout: false,
+    });
+  } catch (error) {
+    throw new UserError(`ROS did not start: ${messageOf(error).replace(/, at \S+:\d+/g, '')}`);
+  }
+
+  // rclnodejs's own executor serves only actions and the guard library.
+  // Adding or removing an entity needs a lock that the executor's thread holds while it waits.
+  // Waking that thread first keeps the main thread from blocking for the rest of the wait.
+  const wakeUp = rclNode.createGuardCondition(() => {});
+  const syncHandles = rclNode.syncHandles.bind(rclNode);
+  Object.defineProperty(rclNode, 'syncHandles', {
+    value() {
+      wakeUp.trigger();
+      syncHandles();
+    },
+  });
+
+  rclNode.execute = runInScope(rclNode.execute.bind(rclNode));
+  rclNode.spin(SPIN_TIMEOUT_MS);
+
+  function stop(): void {
+    parkExecutor(() => wakeUp.trigger());
+    if (beside) rclNode.destroy();
+    else context.shutdown();
+  }
+  return { rclNode, stop };
+}

@@ -1,0 +1,84 @@
+import type { Logger } from './logger.js';
+import type { Graph } from './graph.js';
+import type { RclNode } from './loadRclnodejs.js';
+import type { Draft, MessageOf, RequestOf, ResponseOf, Stamp } from './messages.js';
+
+export interface Qos {
+  reliable: boolean;
+  /** Transient local: a late subscriber gets the last messages. */
+  latched: boolean;
+  depth: number;
+  /** A subscription with this is served before every other callback of the node. */
+  urgent?: boolean;
+}
+
+export const RELIABLE: Qos = { reliable: true, latched: false, depth: 10 };
+export const LATCHED: Qos = { reliable: true, latched: true, depth: 1 };
+/** As a subscription, this matches every publisher. */
+export const BEST_EFFORT: Qos = { reliable: false, latched: false, depth: 10 };
+
+export interface Closable {
+  close(): void;
+}
+
+export interface MessageInfo {
+  /** The same id as the publisher's `Endpoint` has. */
+  publisher: string;
+  /** Rises with each message of one publisher; 0 or less where the middleware does not count. */
+  sequence: number;
+  /** By the sender's wall clock, in milliseconds since 1970. */
+  sentAt: number;
+}
+
+export interface Publisher<Message> extends Closable {
+  publish(message: Draft<Message>): void;
+  /** Sends CDR bytes as they are. */
+  publishRaw(bytes: Buffer): void;
+  subscriberCount(): number;
+  /** Blocks until reliable subscribers have everything. For the last moments of a process. */
+  flush(timeoutMs: number): void;
+}
+
+export interface ServiceClient<Request, Response> extends Closable {
+  isReady(): boolean;
+  /** Sends at once, ready or not, and rejects if no reply comes in time. */
+  call(request: Draft<Request>, timeoutMs: number): Promise<Response>;
+}
+
+/** A spinning ROS node. Names are expanded and remapped by ROS's rules. */
+export interface RosNode extends Closable {
+  name: string;
+  namespace: string;
+  fullName: string;
+  graph: Graph;
+  log: Logger;
+  /** For this folder, and for the guard, which takes any rclnodejs node. */
+  rclNode: RclNode;
+  resolve(topic: string): string;
+  /** ROS time, for stamps. Never use it for an age. */
+  now(): Stamp;
+  /** Makes `now` follow /clock. */
+  useSimTime(): void;
+  publisher<Type extends string>(type: Type, topic: string, qos?: Qos): Publisher<MessageOf<Type>>;
+  subscribe<Type extends string>(
+    type: Type,
+    topic: string,
+    qos: Qos,
+    onMessage: (message: MessageOf<Type>, info: MessageInfo) => void,
+  ): Closable;
+  /** Hands over CDR bytes without decoding them. */
+  subscribeRaw(type: string, topic: string, qos: Qos, onBytes: (bytes: Buffer) => void): Closable;
+  /** Runs the callbacks of urgent subscriptions that are due. Never call it from one of those. */
+  serveUrgent: () => void;
+  client<Type extends string>(
+    type: Type,
+    name: string,
+  ): ServiceClient<RequestOf<Type>, ResponseOf<Type>>;
+  serve<Type extends string>(
+    type: Type,
+    name: string,
+    handle: (
+      request: RequestOf<Type>,
+    ) => Draft<ResponseOf<Type>> | Promise<Draft<ResponseOf<Type>>>,
+  ): Closable;
+}

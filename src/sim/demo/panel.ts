@@ -1,0 +1,115 @@
+import { messageOf } from '../../config/userError.js';
+import type { DemoButton, DemoScene } from '../../tools/inspector/demoScene.js';
+import type { SentGoal } from '../../ros/actionClient.js';
+import { STILL, type Point } from '../motion.js';
+import type { World } from './startWorld.js';
+import { SWITCHES, type Switch } from './switches.js';
+
+const CORNERS: Point[] = [
+  { x: 4, y: 0 },
+  { x: 4, y: 3 },
+  { x: 0, y: 3 },
+  { x: 0, y: 0 },
+];
+const PATROL_LOOPS = 1000;
+/** Longer than the delay before a held key repeats. */
+const NUDGE_MS = 600;
+const NUDGES = {
+  up: { label: 'Forward', velocity: { linear: 0.3, angular: 0 } },
+  down: { label: 'Back', velocity: { linear: -0.3, angular: 0 } },
+  left: { label: 'Left', velocity: { linear: 0, angular: 0.8 } },
+  right: { label: 'Right', velocity: { linear: 0, angular: -0.8 } },
+};
+
+/** Everything that a person can do in the demo. A button's id is the name of its key. */
+export interface Panel {
+  scene(): DemoScene;
+  /** Ignores an id that is not a button's. */
+  press(id: string): void;
+}
+
+export function createPanel(
+  { controls, operator, observer, sandbox }: World,
+  print: (text: string) => void,
+): Panel {
+  let nextCorner = 0;
+  let corner = -1;
+  let letGo: NodeJS.Timeout | undefined;
+  sandbox.defer(() => clearTimeout(letGo));
+
+  // A route does not say where it is going, but each of its legs is the next corner.
+  observer.onHappening((happening) => {
+    if (
+      happening.type === 'goal' &&
+      happening.action === 'navigate_to_pose' &&
+      happening.status === 'executing'
+    ) {
+      corner = nextCorner;
+      nextCorner = (corner + 1) % CORNERS.length;
+    }
+  });
+
+  async function send(goal: (route: Point[]) => Promise<SentGoal | undefined>): Promise<void> {
+    if (observer.liveGoals().includes('follow_waypoints'))
+      return print('the patrol is still running');
+    if (!(await goal([...CORNERS.slice(nextCorner), ...CORNERS.slice(0, nextCorner)])))
+      print('Nav2 rejected the goal: it is inactive');
+  }
+
+  const buttons: (Omit<DemoButton, 'isOn'> & { isOn?(): boolean; act(): void | Promise<void> })[] =
+    [
+      {
+        id: 'g',
+        group: 'Nav2',
+        label: 'Go to next corner',
+        act: () => send(([first = { x: 0, y: 0 }]) => operator.goTo(first)),
+      },
+      {
+        id: 'p',
+        group: 'Nav2',
+        label: 'Patrol',
+        act: () => send((route) => operator.followRoute(route, PATROL_LOOPS)),
+      },
+      ...(Object.keys(SWITCHES) as Switch[]).map((name) => ({
+        id: SWITCHES[name].key,
+        group: SWITCHES[name].group,
+        label: SWITCHES[name].label,
+        isOn: () => controls.isOn(name),
+        act() {
+          print(`> ${SWITCHES[name].label}: ${controls.isOn(name) ? 'off' : 'on'}`);
+          return controls.set(name, !controls.isOn(name));
+        },
+      })),
+      ...Object.entries(NUDGES).map(([id, { label, velocity }]) => ({
+        id,
+        group: 'Joystick',
+        label,
+        act() {
+          if (!controls.isOn('manual')) print('the gate passes the joystick only in manual mode');
+          controls.steer(velocity);
+          clearTimeout(letGo);
+          letGo = setTimeout(() => controls.steer(STILL), NUDGE_MS);
+        },
+      })),
+    ];
+
+  return {
+    scene: () => ({
+      buttons: buttons.map((button) => ({
+        id: button.id,
+        label: button.label,
+        group: button.group,
+        isOn: button.isOn?.(),
+      })),
+      robot: observer.robot().pose,
+      route: CORNERS,
+      goal: observer.liveGoals().includes('navigate_to_pose') ? (CORNERS[corner] ?? null) : null,
+    }),
+    press(id) {
+      buttons
+        .find((button) => button.id === id)
+        ?.act()
+        ?.catch((error: unknown) => print(messageOf(error)));
+    },
+  };
+}

@@ -1,0 +1,133 @@
+import { controllerSchema } from '../../src/config/controllerSchema.js';
+import { roughlyAt } from '../../src/controller/alarm.js';
+import { createController } from '../../src/controller/controller.js';
+import { decodeString } from '../../src/ros/stdMessages.js';
+import { decodeCommand, encodeTwist } from '../../src/ros/twistCodec.js';
+import { createBus } from './bus.js';
+import { createClock, createProcess } from './clock.js';
+import { createVirtualNav2 } from './virtualNav2.js';
+
+/** Topic: the good value, then the bad one. */
+export const INPUTS = {
+  robot_state: ['active', 'disabled'],
+  autonomous_mode: [true, false],
+  'safety/heartbeat': [true, false],
+  'warning/heartbeat': [true, false],
+  estop: [false, true],
+};
+const DEFAULTS = Object.fromEntries(
+  Object.entries(controllerSchema).map(([key, spec]) => [key, spec.default]),
+);
+
+/** The real controller, whole, on a virtual clock and bus, with inputs at 1 Hz and a virtual Nav2. */
+export function createWorld({ bonded = true, ...overrides } = {}) {
+  const clock = createClock();
+  const bus = createBus(clock);
+  const robot = bus.createNode('robot');
+  const parameters = {
+    ...DEFAULTS,
+    estop_topics: ['estop'],
+    lifecycle_mode: bonded ? 'auto' : 'direct',
+    ...overrides,
+  };
+  let disk = { held: [], cleared: [] };
+
+  const inputs = Object.entries(INPUTS).map(([topic, [good, bad]], index) => {
+    const type = typeof good === 'string' ? 'std_msgs/msg/String' : 'std_msgs/msg/Bool';
+    const publisher = robot.publisher(type, topic, { reliable: false });
+    const input = {
+      mode: 'good',
+      send: () =>
+        input.mode === 'silent' || publisher.publish({ data: input.mode === 'good' ? good : bad }),
+    };
+    clock.schedule(1 + index, input.send, null, 1000);
+    return [topic, input];
+  });
+  const teleop = robot.publisher('geometry_msgs/msg/Twist', 'teleop');
+
+  const world = {
+    clock,
+    bus,
+    robot,
+    parameters,
+    nav2: createVirtualNav2(clock, bus, { bonded }),
+    controllers: [],
+    state: undefined,
+    states: [],
+    speed: 0,
+    isEscalated: false,
+    run: clock.run,
+    close: clock.restore,
+    reasons: (index = 0) =>
+      world.controllers[index]
+        .snapshot()
+        .reasons.map(({ text }) => text)
+        .join('; '),
+
+    set(topic, mode) {
+      const [, input] = inputs.find(([name]) => name === topic);
+      input.mode = mode;
+      input.send();
+    },
+
+    /** Manual commands go backwards, so that the base can tell them from Nav2's. */
+    driveByHand: () => teleop.publish(encodeTwist([-0.3, 0, 0, 0, 0, 0])),
+
+    async call(service) {
+      let reply;
+      void robot
+        .client('', `safety_controller/${service}`)
+        .call({}, 2000)
+        .then(
+          (answer) => (reply = answer),
+          () => (reply = {}),
+        );
+      await clock.run(3000, () => reply !== undefined);
+      return reply;
+    },
+
+    start(name = 'safety_controller', more = {}) {
+      const process = createProcess();
+      const node = bus.createNode(name, process);
+      const store = {
+        stored: disk,
+        save: async (state) => void (disk = state),
+        problem: () => undefined,
+      };
+      const controller = clock.as(process, () =>
+        createController(
+          node,
+          { ...parameters, ...more },
+          {
+            pace: { exactlyAt: roughlyAt, stepAside() {} },
+            latchStore: store,
+            expectsPeers: false,
+          },
+        ),
+      );
+      world.controllers.push({ ...controller, name, node, process });
+      return world.controllers.at(-1);
+    },
+
+    async until(state, deadline = 15_000) {
+      if (await clock.run(deadline, () => world.state === state)) return;
+      throw new Error(
+        `not ${state} within ${deadline} ms, but ${world.state}: ${world.reasons(world.controllers.length - 1)}`,
+      );
+    },
+
+    async drive() {
+      await world.until('ACTIVE');
+      world.nav2.sendGoal();
+      if (!(await clock.run(1000, () => world.speed > 0)))
+        throw new Error('the robot does not drive');
+    },
+  };
+
+  bus.tap('safety_controller/state', (bytes) =>
+    world.states.push((world.state = decodeString(bytes))),
+  );
+  bus.tap('safety_controller/escalate', (bytes) => (world.isEscalated = bytes[4] === 1));
+  bus.tap('cmd_vel_filtered', (bytes) => (world.speed = decodeCommand(bytes, 'twist').velocity[0]));
+  return world;
+}
