@@ -14,6 +14,9 @@ export class EvaluationError extends Error {
   override readonly name = 'EvaluationError';
 }
 
+/** The expression needs more work on this message than it is allowed. */
+export class StepLimitError extends EvaluationError {}
+
 export function fail(reason: string): never {
   throw new EvaluationError(reason);
 }

@@ -9,9 +9,17 @@ import { METHODS } from './methods.js';
 import type { Loop, Node } from './syntax.js';
 import { isTruthy, iterate, sequenceOf, type Value } from './values.js';
 
-type Variables = Map<string, Value>;
+export type Variables = Map<string, Value>;
 
-function bind(target: Loop['target'], item: Value, variables: Variables, spend: Spend): void {
+/** The nodes that always work out all of their parts, in the order of `childrenOf`. */
+export type Operation = Exclude<Node, { type: 'logic' | 'compare' | 'choice' | 'comprehension' }>;
+
+export function bind(
+  target: Loop['target'],
+  item: Value,
+  variables: Variables,
+  spend: Spend,
+): void {
   if (typeof target === 'string') {
     variables.set(target, item);
     return;
@@ -40,10 +48,13 @@ function* runLoops(
   }
 }
 
-/** Computes a tree that has passed `validate`, by Python's rules. */
-export function evaluate(node: Node, variables: Variables, spend: Spend): Value {
-  spend(1);
-  const valueOf = (child: Node): Value => evaluate(child, variables, spend);
+/** Applies one operation to the values of its parts. */
+export function operate(
+  node: Operation,
+  valueOf: (child: Node) => Value,
+  variables: Variables,
+  spend: Spend,
+): Value {
   switch (node.type) {
     case 'literal':
       return node.value;
@@ -74,6 +85,16 @@ export function evaluate(node: Node, variables: Variables, spend: Spend): Value 
       return !isTruthy(valueOf(node.of));
     case 'binary':
       return applyBinary(node.operator, valueOf(node.left), valueOf(node.right), spend);
+    case 'display':
+      return sequenceOf(node.items.map(valueOf), node.kind === 'tuple' ? 'tuple' : 'list');
+  }
+}
+
+/** Computes a tree that has passed `validate`, by Python's rules. */
+export function evaluate(node: Node, variables: Variables, spend: Spend): Value {
+  spend(1);
+  const valueOf = (child: Node): Value => evaluate(child, variables, spend);
+  switch (node.type) {
     case 'logic': {
       const left = valueOf(node.left);
       return isTruthy(left) === (node.operator === 'or') ? left : valueOf(node.right);
@@ -89,12 +110,12 @@ export function evaluate(node: Node, variables: Variables, spend: Spend): Value 
     }
     case 'choice':
       return valueOf(isTruthy(valueOf(node.test)) ? node.then : node.otherwise);
-    case 'display':
-      return sequenceOf(node.items.map(valueOf), node.kind === 'tuple' ? 'tuple' : 'list');
     case 'comprehension': {
       spend(variables.size);
       const items = runLoops(node.item, node.loops, new Map(variables), spend);
       return node.kind === 'list' ? sequenceOf([...items]) : { type: 'generator', items };
     }
+    default:
+      return operate(node, valueOf, variables, spend);
   }
 }

@@ -1,4 +1,4 @@
-import { fail } from './errors.js';
+import { StepLimitError } from './errors.js';
 
 /** What keeps an expression from holding up the process that evaluates it. */
 export const LIMITS = {
@@ -12,10 +12,10 @@ export const LIMITS = {
 /** Called before doing `steps` of work. Throws once the evaluation has used up its allowance. */
 export type Spend = (steps: number) => void;
 
-export function createBudget(): Spend {
-  let left: number = LIMITS.steps;
+export function createBudget(allowance: number = LIMITS.steps): Spend {
+  let left = allowance;
   return (steps) => {
     left -= steps;
-    if (left < 0) fail(`the expression needs more than ${LIMITS.steps} steps`);
+    if (left < 0) throw new StepLimitError(`the expression needs more than ${allowance} steps`);
   };
 }
