@@ -48,8 +48,9 @@ export function createLogger(
     });
   }
 
-  const at = (level: Level) => (text: string) => {
+  const at = (level: Level) => (given: string) => {
     if (SEVERITY[level] < threshold) return;
+    const text = oneLine(given);
     const stamp = wallStamp();
     const seconds = `${stamp.sec}.${String(stamp.nanosec).padStart(9, '0')}`;
     if (waiting.length >= MAX_WAITING_LINES) dropped++;
@@ -70,6 +71,18 @@ export function createLogger(
       return !isWriting;
     },
   };
+}
+
+/** Control characters, line separators, and the marks that reverse the direction of text. */
+const STEERING = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** Texts come from topics and files, so none may forge a line or steer the terminal. */
+export function oneLine(text: string): string {
+  return text.replace(
+    STEERING,
+    (it) => ESCAPES[it] ?? `\\u${it.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 /** The wall clock as a ROS stamp. */
