@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadRclnodejs } from './loadRclnodejs.js';
+import { isFastDds } from './middleware.js';
 
 /** With any of these the user has chosen the transports, or the peers, and we keep out of it. */
 const USER_SETTINGS = [
@@ -23,7 +24,7 @@ const PROFILE_VARIABLES: Record<string, string> = {
  * blocks the others for a second or more: a leader its standby, or any listener the gate.
  */
 export function avoidSharedMemory(): void {
-  if (!loadRclnodejs().addon.getRMWImplementationIdentifier().startsWith('rmw_fastrtps')) return;
+  if (!isFastDds(loadRclnodejs().addon.getRMWImplementationIdentifier())) return;
   if (PROFILES_IN_FOLDER.some((name) => existsSync(name))) return;
   const profile = join(process.env.SAFETY_CONTROLLER_BIN ?? '', '../../runtime/localhost_udp.xml');
   Object.assign(

@@ -51,7 +51,8 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
         if (!info) return false;
         onMessage(codec.readStruct() as never, {
           publisher: endpointId(info.publisher_gid),
-          sequence: Number(info.publication_sequence_number),
+          // rmw's "unsupported" arrives as -1.
+          sequence: Math.max(0, Number(info.publication_sequence_number)),
           sentAt: Number(info.source_timestamp) / 1e6,
         });
         return true;

@@ -1,10 +1,32 @@
+import { createDuplicateFilter, type IsNews } from './duplicates.js';
 import type { Endpoint } from './graph.js';
 import type { MessageOf } from './messages.js';
-import { BEST_EFFORT, type Closable, type MessageInfo, type Qos, type RosNode } from './rosNode.js';
+import {
+  createAnonymousRoster,
+  createNamedRoster,
+  keepsLastMessage,
+  type Presence,
+} from './presence.js';
+import {
+  BEST_EFFORT,
+  LATCHED,
+  type Closable,
+  type MessageInfo,
+  type Qos,
+  type RosNode,
+} from './rosNode.js';
+
+/** All publishers share one queue, and a latched one may send its whole history at once. */
+const ANSWERS_DEPTH = 100;
 
 export interface FollowedTopic extends Closable {
   /** Looks at the graph, adapts to the publishers there and returns them. Call it a few times a second. */
   refresh(): Endpoint[];
+  /**
+   * Whether the sender of a message, by its `info.publisher`, still existed at the last `refresh`.
+   * One that has only just been heard is present. Never compare that id with the graph's yourself.
+   */
+  presenceOf(publisher: string): Presence;
 }
 
 /**
@@ -19,49 +41,72 @@ export function followTopic<Type extends string>(
   type: Type,
   topic: string,
   onMessage: (message: MessageOf<Type>, info: MessageInfo) => void,
-  { urgent }: Pick<Qos, 'urgent'> = {},
+  options: Partial<Qos> = {},
 ): FollowedTopic {
-  const lastSequence = new Map<string, number>();
+  const roster = node.middleware.namesPublishers ? createNamedRoster() : createAnonymousRoster();
+  const filters = new Map<string, IsNews>();
   const stronger = new Map<'volatile' | 'latched', Closable>();
+  const asking: Closable[] = [];
+  let asked = 0;
 
-  function deliverOnce(message: MessageOf<Type>, info: MessageInfo): void {
-    if (info.sequence > 0 && info.sequence <= (lastSequence.get(info.publisher) ?? 0)) return;
-    lastSequence.set(info.publisher, info.sequence);
-    onMessage(message, info);
+  const ofOurType = (publishers: Endpoint[]) => publishers.filter((it) => it.type === type);
+
+  function listen(qos: Qos): Closable {
+    const own = { ...qos, ...options };
+    return node.subscribe(type, topic, own, (message, info) => {
+      const wantsGraph = roster.hear(info.publisher, performance.now());
+      let isNews = filters.get(info.publisher);
+      if (!isNews) filters.set(info.publisher, (isNews = createDuplicateFilter()));
+      if (isNews(info, own)) onMessage(message, info);
+      if (wantsGraph) roster.update(ofOurType(node.graph.publishersOf(topic)), performance.now());
+    });
   }
 
-  const catchAll = node.subscribe(type, topic, { ...BEST_EFFORT, urgent }, deliverOnce);
+  function matchOffers(publishers: Endpoint[]): void {
+    for (const durability of ['volatile', 'latched'] as const) {
+      const latched = durability === 'latched';
+      if (!publishers.some((it) => it.reliable && it.latched === latched)) {
+        stronger.get(durability)?.close();
+        stronger.delete(durability);
+      } else if (!stronger.has(durability)) {
+        stronger.set(durability, listen({ reliable: true, latched, depth: 10 }));
+      }
+    }
+  }
+
+  /** A new subscription hears only those who still exist, and has latched ones repeat themselves. */
+  function ask(question: number, publishers: Endpoint[]): void {
+    if (question !== asked) for (const subscription of asking.splice(0)) subscription.close();
+    asked = question;
+    if (question === 0) return;
+    const wanted = publishers.some(keepsLastMessage) ? [BEST_EFFORT, LATCHED] : [BEST_EFFORT];
+    for (const qos of wanted.slice(asking.length)) {
+      asking.push(
+        node.subscribe(
+          type,
+          topic,
+          { ...qos, ...options, depth: ANSWERS_DEPTH },
+          (_message, { publisher }) => roster.answer(publisher, question),
+        ),
+      );
+    }
+  }
+
+  const catchAll = listen(BEST_EFFORT);
 
   return {
     refresh() {
       const publishers = node.graph.publishersOf(topic);
-      for (const durability of ['volatile', 'latched'] as const) {
-        const latched = durability === 'latched';
-        const isOffered = publishers.some(
-          (it) => it.type === type && it.reliable && it.latched === latched,
-        );
-        if (!isOffered) {
-          stronger.get(durability)?.close();
-          stronger.delete(durability);
-        } else if (!stronger.has(durability)) {
-          stronger.set(
-            durability,
-            node.subscribe(
-              type,
-              topic,
-              { reliable: true, latched, depth: 10, urgent },
-              deliverOnce,
-            ),
-          );
-        }
-      }
-      for (const id of lastSequence.keys()) {
-        if (!publishers.some((it) => it.id === id)) lastSequence.delete(id);
-      }
+      const ours = ofOurType(publishers);
+      matchOffers(ours);
+      roster.update(ours, performance.now());
+      ask(roster.question(), ours);
+      for (const id of filters.keys()) if (roster.presenceOf(id) === 'gone') filters.delete(id);
       return publishers;
     },
+    presenceOf: (publisher) => roster.presenceOf(publisher),
     close() {
-      for (const subscription of [catchAll, ...stronger.values()]) subscription.close();
+      for (const subscription of [catchAll, ...stronger.values(), ...asking]) subscription.close();
     },
   };
 }

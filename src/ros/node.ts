@@ -5,6 +5,7 @@ import { createGraph } from './graph.js';
 import { createLogger, wallStamp } from './logger.js';
 import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
 import type { Stamp } from './messages.js';
+import { describeMiddleware } from './middleware.js';
 import { parkExecutor } from './parkExecutor.js';
 import { BEST_EFFORT, LATCHED, type RosNode } from './rosNode.js';
 import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
@@ -39,6 +40,7 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
     namespace: rclNode.namespace(),
     fullName: rclNode.getFullyQualifiedName(),
     graph: createGraph(rclNode),
+    middleware: describeMiddleware(loadRclnodejs().addon.getRMWImplementationIdentifier()),
     log: createLogger(
       loggerName,
       loggerEffectiveLevel,

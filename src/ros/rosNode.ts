@@ -1,6 +1,7 @@
 import type { Logger } from './logger.js';
 import type { Graph } from './graph.js';
 import type { RclNode } from './loadRclnodejs.js';
+import type { Middleware } from './middleware.js';
 import type { Draft, MessageOf, RequestOf, ResponseOf, Stamp } from './messages.js';
 
 export interface Qos {
@@ -22,11 +23,11 @@ export interface Closable {
 }
 
 export interface MessageInfo {
-  /** The same id as the publisher's `Endpoint` has. */
+  /** Tells senders apart. Not every middleware uses the same id in the graph: see `Middleware`. */
   publisher: string;
-  /** Rises with each message of one publisher; 0 or less where the middleware does not count. */
+  /** Rises with each message of one publisher; 0 where the middleware does not count. */
   sequence: number;
-  /** By the sender's wall clock, in milliseconds since 1970. */
+  /** By the sender's wall clock, in milliseconds since 1970; 0 where the middleware gives none. */
   sentAt: number;
 }
 
@@ -51,6 +52,7 @@ export interface RosNode extends Closable {
   namespace: string;
   fullName: string;
   graph: Graph;
+  middleware: Middleware;
   log: Logger;
   /** For this folder, and for the guard, which takes any rclnodejs node. */
   rclNode: RclNode;

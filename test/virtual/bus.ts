@@ -1,8 +1,12 @@
+import { describeMiddleware } from '../../src/ros/middleware.js';
+import { PROFILES } from './profiles.js';
+
 const LATENCY_MS = 0.5;
 const fullName = (name) => (name.startsWith('/') ? name : `/${name}`);
 
-/** Topics and services in memory, behind the same interface as a real node. */
-export function createBus(clock) {
+/** Topics and services in memory, behind the same interface as a real node, with one middleware's habits. */
+export function createBus(clock, middleware = 'Fast DDS') {
+  const profile = PROFILES[middleware];
   const topics = new Map();
   const services = new Map();
   const logs = [];
@@ -27,15 +31,26 @@ export function createBus(clock) {
   }
 
   function createNode(name, process = null) {
+    const owner = Symbol(name);
     const endpoint = (type, qos) => ({
       id: `id${++lastId}`,
       node: `/${name}`,
       type,
       process,
+      owner,
+      listedAt: clock.now + profile.listingMs,
       ...qos,
     });
     const alive = (endpoints) => [...endpoints].filter((each) => !each.process?.isDead);
     const log = (level) => (text) => level !== 'debug' && logs.push({ level, text });
+
+    function listed(topicName, kind) {
+      const topic = topicOf(topicName);
+      const isShown =
+        profile.showsOtherTopics ||
+        [...topic.publishers, ...topic.subscribers].some((each) => each.owner === owner);
+      return isShown ? alive(topic[kind]).filter(({ listedAt }) => listedAt <= clock.now) : [];
+    }
 
     function subscribe(type, topicName, qos, callback) {
       const topic = topicOf(topicName);
@@ -51,11 +66,12 @@ export function createBus(clock) {
       namespace: '/',
       fullName: `/${name}`,
       resolve: fullName,
+      middleware: describeMiddleware(profile.rmw),
       now: () => ({ sec: Math.floor(Date.now() / 1000), nanosec: 0 }),
       log: { debug: log('debug'), info: log('info'), warn: log('warn'), error: log('error') },
       graph: {
-        publishersOf: (topic) => alive(topicOf(topic).publishers),
-        subscribersOf: (topic) => alive(topicOf(topic).subscribers),
+        publishersOf: (topic) => listed(topic, 'publishers'),
+        subscribersOf: (topic) => listed(topic, 'subscribers'),
         services: () => [...services.keys()].map((service) => ({ name: service })),
       },
       subscribe,
@@ -66,14 +82,17 @@ export function createBus(clock) {
         const topic = topicOf(topicName);
         const publisher = { ...endpoint(type, qos), last: undefined };
         let sequence = 0;
+        let twins = 0;
         topic.publishers.add(publisher);
         function publish(message) {
+          twins = publisher.last?.info.trueTime === clock.now ? twins + 1 : 0;
           publisher.last = {
             message,
             info: {
-              publisher: publisher.id,
-              sequence: ++sequence,
-              sentAt: Date.now(),
+              publisher: profile.namesPublishers ? publisher.id : `handle of ${publisher.id}`,
+              sequence: profile.countsMessages ? ++sequence : 0,
+              // Real stamps count nanoseconds, so no two are the same.
+              sentAt: Date.now() + twins / 1000,
               trueTime: clock.now,
             },
           };

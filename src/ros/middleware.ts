@@ -1,0 +1,30 @@
+/**
+ * What a middleware supplies, where they differ. The rest of the code asks here, or uses
+ * `followTopic`, and never goes by a middleware's name.
+ *
+ * | | A message names its publisher | Sequence numbers | Source stamps | The graph shows |
+ * | --- | --- | --- | --- | --- |
+ * | Fast DDS | yes | yes | yes | everything |
+ * | Fast DDS, client of a discovery server | yes | yes | yes | only its own topics |
+ * | Cyclone DDS | by a handle that the graph never shows | no | yes | everything |
+ * | Zenoh | yes | yes | yes | everything |
+ *
+ * A missing number or stamp is 0 in `MessageInfo`. No middleware tells at once of a killed process:
+ * it stays in the graph until its lease ends.
+ */
+export interface Middleware {
+  /** As in RMW_IMPLEMENTATION. */
+  name: string;
+  /** Whether the id on a message is the one that the graph gives its publisher. */
+  namesPublishers: boolean;
+}
+
+/** The longest default lease: Fast DDS has 20 s, Cyclone DDS and Zenoh have 10 s. */
+export const LEASE_MS = 20_000;
+
+export const isFastDds = (name: string): boolean => name.startsWith('rmw_fastrtps');
+
+/** One that is not known here is trusted with nothing. */
+export function describeMiddleware(name: string): Middleware {
+  return { name, namesPublishers: isFastDds(name) || name === 'rmw_zenoh_cpp' };
+}
