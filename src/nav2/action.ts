@@ -29,6 +29,7 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
     liveGoals = count;
     tell({
       type: 'goals',
+      action: name,
       isAnyLive: count > 0,
       text: `${name} has ${count} live ${count === 1 ? 'goal' : 'goals'}`,
     });
@@ -66,6 +67,7 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
           isSilent = false;
           tell({
             type: 'cancelled',
+            action: name,
             goals,
             text: `${name} answered the cancel: ${goals} cancelling`,
           });
@@ -87,7 +89,7 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
       const isNew = isReady && !wasReady;
       wasReady = isReady;
       if (isNew || liveGoals > 0) forgetGoalsOfDeadServer(hasNoActions);
-      if (isNew) tell({ type: 'actionFound', text: `found ${name}` });
+      if (isNew) tell({ type: 'actionFound', action: name, text: `found ${name}` });
     },
   };
 }
