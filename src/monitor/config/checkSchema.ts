@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import {
+  condition,
   expression,
   hertz,
   interfaceName,
@@ -105,8 +106,12 @@ export const checkSchema = z.discriminatedUnion('type', [
 
   check('expression', 'A Python expression on each message', {
     ...content,
-    healthy_while: expression.optional(),
-    fault_when: expression.optional(),
+    healthy_while: condition.optional(),
+    fault_when: condition.optional(),
+    if_nan: z
+      .enum(['fault', 'compare'])
+      .default('fault')
+      .describe('A NaN that decides the result is a fault, or is compared as in Python'),
   }).refine((it) => isSet(it.healthy_while) !== isSet(it.fault_when), {
     error: 'needs either healthy_while or fault_when',
   }),

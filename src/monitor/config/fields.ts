@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ROS_NAME } from '../../config/parameter.js';
 import { messageOf } from '../../config/userError.js';
-import { compileExpression } from '../../expression/index.js';
+import { compileCondition, compileExpression } from '../../expression/index.js';
 
 /** Node's timers overflow after 24 days. */
 const LONGEST = 1_000_000;
@@ -20,13 +20,17 @@ export const interfaceName = (kind: 'msg' | 'srv' | 'action'): z.ZodOptional<z.Z
     .optional()
     .describe('Found from the graph if left out');
 
-export const expression = z.string().superRefine((source, context) => {
-  try {
-    compileExpression(source);
-  } catch (error) {
-    context.addIssue({ code: 'custom', message: messageOf(error) });
-  }
-});
+const compiledBy = (compile: (source: string) => unknown): z.ZodString =>
+  z.string().superRefine((source, context) => {
+    try {
+      compile(source);
+    } catch (error) {
+      context.addIssue({ code: 'custom', message: messageOf(error) });
+    }
+  });
+
+export const expression = compiledBy(compileExpression);
+export const condition = compiledBy((source) => compileCondition(source, true));
 
 export const program = {
   command: z.array(z.string()).min(1).describe('The program and its arguments; no shell is used'),

@@ -64,7 +64,8 @@ function readMonitor(monitor: Field, name: string, rearm: number): CheckInput {
       return { type: 'quiet', ...common, clear_after: rearm > 0 ? Math.min(1, rearm / 2) : 0.05 };
     case 'TopicFieldCondition': {
       const fault_when = readCondition(monitor.get('condition'));
-      return { type: 'expression', ...common, field_in_name: true, if_silent: 'ok', fault_when };
+      const asInTheOriginal = { field_in_name: true, if_silent: 'ok', if_nan: 'compare' } as const;
+      return { type: 'expression', ...common, ...asInTheOriginal, fault_when };
     }
   }
 }

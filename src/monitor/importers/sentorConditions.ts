@@ -35,7 +35,7 @@ export function readLambda(
   topic: string,
   polarity: Polarity,
   matters: boolean,
-): { name: string; fault_when?: string; healthy_while?: string } {
+): { name: string; fault_when?: string; healthy_while?: string; if_nan: 'compare' } {
   const at = lambda.get(lambda.has('function') ? 'function' : 'expression');
   const source = at.text().trim();
   if (/^\w+$/.test(source) && (lambda.has('file') || lambda.has('package'))) {
@@ -55,5 +55,6 @@ export function readLambda(
   return {
     name: `${topic}: ${expression.describe(polarity === 'health')}`,
     [polarity === 'fault' ? 'fault_when' : 'healthy_while']: source,
+    if_nan: 'compare',
   };
 }
