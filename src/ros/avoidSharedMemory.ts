@@ -1,18 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { PROFILE_VARIABLES, PROFILES_IN_FOLDER } from './discoveryServer.js';
 import { loadRclnodejs } from './loadRclnodejs.js';
 import { isFastDds } from './middleware.js';
 
 /** With any of these the user has chosen the transports, or the peers, and we keep out of it. */
-const USER_SETTINGS = [
-  'FASTDDS_BUILTIN_TRANSPORTS',
-  'FASTDDS_DEFAULT_PROFILES_FILE',
-  'FASTRTPS_DEFAULT_PROFILES_FILE',
-  'ROS_DISCOVERY_SERVER',
-];
-const PROFILES_IN_FOLDER = ['DEFAULT_FASTDDS_PROFILES.xml', 'DEFAULT_FASTRTPS_PROFILES.xml'];
+const USER_SETTINGS = ['FASTDDS_BUILTIN_TRANSPORTS', 'ROS_DISCOVERY_SERVER', ...PROFILE_VARIABLES];
 /** Only where the profile is known to load: if it did not, discovery would leave the machine. */
-const PROFILE_VARIABLES: Record<string, string> = {
+const VARIABLE_BY_DISTRO: Record<string, string> = {
   jazzy: 'FASTRTPS_DEFAULT_PROFILES_FILE',
   kilted: 'FASTDDS_DEFAULT_PROFILES_FILE',
 };
@@ -39,7 +34,7 @@ export function udpOnlySettings(env: NodeJS.ProcessEnv, profile?: string): Recor
   if (env.ROS_AUTOMATIC_DISCOVERY_RANGE !== 'LOCALHOST')
     return { FASTDDS_BUILTIN_TRANSPORTS: 'UDPv4' };
   // For this range ROS adds shared memory whatever else is set, so a profile takes its place.
-  const variable = PROFILE_VARIABLES[env.ROS_DISTRO ?? ''];
+  const variable = VARIABLE_BY_DISTRO[env.ROS_DISTRO ?? ''];
   if (!profile || !variable || env.ROS_STATIC_PEERS || env.SKIP_DEFAULT_XML_FILE) return {};
   return { [variable]: profile, ROS_AUTOMATIC_DISCOVERY_RANGE: 'SYSTEM_DEFAULT' };
 }

@@ -17,6 +17,11 @@ export interface Middleware {
   name: string;
   /** Whether the id on a message is the one that the graph gives its publisher. */
   namesPublishers: boolean;
+  /**
+   * Whether the graph may hide a topic until this node has an endpoint on it. Our nodes ask to be
+   * shown everything (see `asSuperClient`), but Fast DDS does not tell whether they are.
+   */
+  mayHideTopics: boolean;
 }
 
 /** The longest default lease: Fast DDS has 20 s, Cyclone DDS and Zenoh have 10 s. */
@@ -25,6 +30,10 @@ export const LEASE_MS = 20_000;
 export const isFastDds = (name: string): boolean => name.startsWith('rmw_fastrtps');
 
 /** One that is not known here is trusted with nothing. */
-export function describeMiddleware(name: string): Middleware {
-  return { name, namesPublishers: isFastDds(name) || name === 'rmw_zenoh_cpp' };
+export function describeMiddleware(name: string, isClientOfServer: boolean): Middleware {
+  return {
+    name,
+    namesPublishers: isFastDds(name) || name === 'rmw_zenoh_cpp',
+    mayHideTopics: isFastDds(name) && isClientOfServer,
+  };
 }

@@ -1,5 +1,6 @@
 import { extractParameterSources } from '../config/rosArgs.js';
 import { messageOf, UserError } from '../config/userError.js';
+import { asSuperClient, isClientOfServer } from './discoveryServer.js';
 import { createEndpoints } from './endpoints.js';
 import { createGraph } from './graph.js';
 import { createLogger, wallStamp } from './logger.js';
@@ -40,7 +41,10 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
     namespace: rclNode.namespace(),
     fullName: rclNode.getFullyQualifiedName(),
     graph: createGraph(rclNode),
-    middleware: describeMiddleware(loadRclnodejs().addon.getRMWImplementationIdentifier()),
+    middleware: describeMiddleware(
+      loadRclnodejs().addon.getRMWImplementationIdentifier(),
+      isClientOfServer(),
+    ),
     log: createLogger(
       loggerName,
       loggerEffectiveLevel,
@@ -87,11 +91,14 @@ async function startRcl({
   try {
     if (!beside)
       await rcl.init(context, [name, ...extractParameterSources(rosArgs).rest, ...ownLogging]);
-    rclNode = new rcl.Node(name, namespace, context, {
-      startParameterServices: false,
-      startTypeDescriptionService: false,
-      enableRosout: false,
-    });
+    rclNode = asSuperClient(
+      () =>
+        new rcl.Node(name, namespace, context, {
+          startParameterServices: false,
+          startTypeDescriptionService: false,
+          enableRosout: false,
+        }),
+    );
   } catch (error) {
     throw new UserError(`ROS did not start: ${messageOf(error).replace(/, at \S+:\d+/g, '')}`);
   }

@@ -66,7 +66,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
       namespace: '/',
       fullName: `/${name}`,
       resolve: fullName,
-      middleware: describeMiddleware(profile.rmw),
+      middleware: describeMiddleware(profile.rmw, !profile.showsOtherTopics),
       now: () => ({ sec: Math.floor(Date.now() / 1000), nanosec: 0 }),
       log: { debug: log('debug'), info: log('info'), warn: log('warn'), error: log('error') },
       graph: {

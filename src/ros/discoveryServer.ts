@@ -1,0 +1,69 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** Where Fast DDS looks for profiles. Version 3 renamed both. */
+export const PROFILE_VARIABLES = [
+  'FASTRTPS_DEFAULT_PROFILES_FILE',
+  'FASTDDS_DEFAULT_PROFILES_FILE',
+];
+export const PROFILES_IN_FOLDER = ['DEFAULT_FASTRTPS_PROFILES.xml', 'DEFAULT_FASTDDS_PROFILES.xml'];
+
+const PLAIN_CLIENT = /(?<=<discoveryProtocol>\s*)CLIENT(?=\s*<\/discoveryProtocol>)/g;
+
+/** Whether Fast DDS is told to be a plain client of a discovery server, by a variable or a profile. */
+export const isClientOfServer = (): boolean =>
+  Boolean(process.env.ROS_DISCOVERY_SERVER) || promotedProfile() !== undefined;
+
+/**
+ * Runs `start`, which makes a Fast DDS participant, as a super client if it would be a plain one.
+ * A plain client is shown only the topics and services that it already uses, and we learn types,
+ * QoS and Nav2's layout from the graph. Programs that we start later get the user's settings.
+ */
+export function asSuperClient<Result>(start: () => Result): Result {
+  const changes: Record<string, string> = { ROS_SUPER_CLIENT: 'TRUE' };
+  let folder: string | undefined;
+  // That variable does not reach a client that is set up in a profile, so it gets a changed copy.
+  const profile = promotedProfile();
+  try {
+    if (profile) {
+      folder = mkdtempSync(join(tmpdir(), 'super-client-'));
+      const copy = join(folder, 'profiles.xml');
+      writeFileSync(copy, profile.text);
+      for (const name of PROFILE_VARIABLES) changes[name] = copy;
+      if (profile.isInFolder) changes.SKIP_DEFAULT_XML_FILE = '1';
+    }
+  } catch {
+    // With nowhere to write it stays a plain client, which the gate allows for.
+  }
+
+  const before = Object.keys(changes).map((name) => [name, process.env[name]] as const);
+  Object.assign(process.env, changes);
+  try {
+    return start();
+  } finally {
+    for (const [name, value] of before) {
+      if (value === undefined) Reflect.deleteProperty(process.env, name);
+      else process.env[name] = value;
+    }
+    if (folder) rmSync(folder, { recursive: true });
+  }
+}
+
+/** The user's profiles with a super client in place of a plain one, if they name one. */
+function promotedProfile(): { text: string; isInFolder: boolean } | undefined {
+  const named = PROFILE_VARIABLES.flatMap((name) => process.env[name] || []);
+  const isInFolder = named.length === 0 && process.env.SKIP_DEFAULT_XML_FILE !== '1';
+  const original = (isInFolder ? PROFILES_IN_FOLDER : named).map(readIfPossible).find(Boolean);
+  const text = original?.replace(PLAIN_CLIENT, 'SUPER_CLIENT');
+  return text && text !== original ? { text, isInFolder } : undefined;
+}
+
+/** Fast DDS itself reports a profile that cannot be read. */
+function readIfPossible(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
