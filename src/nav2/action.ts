@@ -1,5 +1,6 @@
 import type { Endpoint } from '../ros/graph.js';
-import { isLive } from '../ros/goalStatus.js';
+import { GOAL_STATUSES, isLive } from '../ros/goalStatus.js';
+import { GRACE_MS } from '../ros/presence.js';
 import { LATCHED, type RosNode } from '../ros/rosNode.js';
 import type { Tell } from './nav2Event.js';
 
@@ -8,6 +9,8 @@ const CANCEL_REPLY_MS = 2000;
 export interface Action {
   name: string;
   liveGoals(): number;
+  /** Whether its newest goal has ended, and as aborted. */
+  wasAborted(): boolean;
   /** Cancels every goal, whoever sent it. Resolves on the reply, or at once if there is no server. */
   cancelAll(): Promise<void>;
   /** `hasNoActions` tells whether a node is known to be unconfigured. */
@@ -19,9 +22,11 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
   const statusTopic = `${name}/_action/status`;
   const cancel = node.client('action_msgs/srv/CancelGoal', `${name}/_action/cancel_goal`);
   let liveGoals = 0;
+  let wasAborted = false;
   let wasReady = false;
   let publishers: Endpoint[] = [];
-  let reporter = '';
+  /** Who sent the last status. `isListed`: by now it is, or once was, among `publishers`. */
+  let reporter = { id: '', heardAt: -Infinity, isListed: false };
   let isSilent = false;
 
   function setLiveGoals(count: number): void {
@@ -40,24 +45,31 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
     statusTopic,
     LATCHED,
     ({ status_list }, { publisher }) => {
-      reporter = publisher;
+      if (publisher !== reporter.id)
+        reporter = { id: publisher, heardAt: performance.now(), isListed: false };
+      // A server lists its goals in the order in which it accepted them.
+      wasAborted = GOAL_STATUSES[status_list.at(-1)?.status ?? 0] === 'aborted';
       setLiveGoals(status_list.filter(({ status }) => isLive(status)).length);
     },
   );
 
-  /** A server that died never reports that its goals did, and stays in the graph for 20 s. */
+  /** A server that died never reports that its goals did, and stays in the graph for its lease. */
   function forgetGoalsOfDeadServer(hasNoActions: (node: string) => boolean): void {
     const before = publishers.map(({ id }) => id);
     publishers = node.graph.publishersOf(statusTopic);
-    const wasReplaced =
-      before.includes(reporter) && publishers.some(({ id }) => !before.includes(id));
-    if (wasReplaced || publishers.every((publisher) => hasNoActions(publisher.node)))
-      setLiveGoals(0);
+    const wasReplaced = reporter.isListed && publishers.some(({ id }) => !before.includes(id));
+    // Not every middleware names it, and the graph can be behind.
+    reporter.isListed ||=
+      publishers.some(({ id }) => id === reporter.id) ||
+      performance.now() - reporter.heardAt >= GRACE_MS;
+    const isNoneLeft = reporter.isListed && publishers.every((it) => hasNoActions(it.node));
+    if (wasReplaced || isNoneLeft) setLiveGoals(0);
   }
 
   return {
     name,
     liveGoals: () => liveGoals,
+    wasAborted: () => wasAborted,
 
     async cancelAll() {
       const isExpected = wasReady || liveGoals > 0;
