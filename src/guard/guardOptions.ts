@@ -24,7 +24,10 @@ export interface GuardOptions {
   warning_heartbeat_topic?: string;
   /** Default 1.5. */
   heartbeat_timeout?: number;
-  /** The controller's own verdict: `safety_controller/safe_to_navigate`. */
+  /**
+   * Set it to `safety_controller/safe_to_navigate` to follow all of the controller's rules. Without
+   * it a guard knows of no e-stop, latch or hold.
+   */
   verdict_topic?: string;
   /** Default 0.5. */
   verdict_timeout?: number;
@@ -46,7 +49,10 @@ export const guardSchema = {
   safety_heartbeat_topic: topic('', 'The safety heartbeat (Bool, true = good).'),
   warning_heartbeat_topic: topic('', 'The warning heartbeat (Bool, true = good).'),
   heartbeat_timeout: limit(1.5, 'the heartbeats'),
-  verdict_topic: topic('', "The controller's safe_to_navigate (Bool)."),
+  verdict_topic: topic(
+    '',
+    "The controller's safe_to_navigate (Bool), which covers all of its rules.",
+  ),
   verdict_timeout: limit(0.5, 'the verdict'),
 } satisfies Record<keyof GuardOptions, Parameter>;
 

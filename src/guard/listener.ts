@@ -84,9 +84,11 @@ export function createListener(node: GuardNode, wanted: Input[]): Listener {
 
   /** Inputs start reliable, so that no stop is lost. This gives that up where a publisher has. */
   function matchPublishers(): void {
-    for (const link of links.filter((it) => it.isReliable)) {
+    for (const link of links) {
       const publishers = node.getPublishersInfoByTopic(link.input.topic, false) as RclEndpoint[];
-      if (publishers.every((it) => it.qos_profile.reliability !== RMW.BEST_EFFORT)) continue;
+      rule.countPublishers(link.input, publishers.length);
+      const isUnmatched = publishers.some((it) => it.qos_profile.reliability === RMW.BEST_EFFORT);
+      if (!link.isReliable || !isUnmatched) continue;
       node.destroySubscription(link.subscription);
       link.subscription = subscribe(link.input, BEST_EFFORT);
       link.isReliable = false;

@@ -15,12 +15,27 @@ export interface Rule {
   /** Whether a message that is delivered now may have queued up during a stall. */
   isBacklog(now: number): boolean;
   hear(input: Input, value: string | boolean, now: number): void;
+  /** How many publishers the graph lists for it. */
+  countPublishers(input: Input, count: number): void;
   /** Every cause, or undefined if autonomy is allowed. */
   reason(now: number): string | undefined;
 }
 
+interface Sample {
+  value: string | boolean;
+  at: number;
+  lastBadAt: number;
+  /** When it last went from bad to good and back within the age limit. */
+  relapsedAt: number;
+}
+
+const isGood = (input: Input, value: string | boolean): boolean =>
+  value === (input.required ?? true);
+
+/** Not every client library tells who sent a message, so a disagreement is known by its flicker. */
 export function createRule(inputs: Input[], startedAt: number): Rule {
-  const samples = new Map<Input, { value: string | boolean; at: number }>();
+  const samples = new Map<Input, Sample>();
+  const publishers = new Map<Input, number>();
   const stalls = createStallDetector(startedAt);
 
   function backlogSince(now: number): number | undefined {
@@ -32,7 +47,10 @@ export function createRule(inputs: Input[], startedAt: number): Rule {
     const sample = samples.get(input);
     if (!sample) return 'has not been heard';
     if (now - sample.at > input.limit) return `is older than ${Math.round(input.limit) / 1000} s`;
-    if (sample.value === (input.required ?? true)) return undefined;
+    if (isGood(input, sample.value)) {
+      const disagree = (publishers.get(input) ?? 0) > 1 && now - sample.relapsedAt <= input.limit;
+      return disagree ? 'has publishers that disagree' : undefined;
+    }
     return input.required === undefined
       ? 'is false'
       : `is "${sample.value}", not "${input.required}"`;
@@ -42,8 +60,16 @@ export function createRule(inputs: Input[], startedAt: number): Rule {
     tick: (now) => void stalls.look(now),
     isBacklog: (now) => backlogSince(now) !== undefined,
     hear(input, value, now) {
-      samples.set(input, { value, at: backlogSince(now) ?? now });
+      const before = samples.get(input);
+      let { lastBadAt, relapsedAt } = before ?? { lastBadAt: -Infinity, relapsedAt: -Infinity };
+      if (!isGood(input, value)) {
+        if (before && isGood(input, before.value) && now - lastBadAt <= input.limit)
+          relapsedAt = now;
+        lastBadAt = now;
+      }
+      samples.set(input, { value, at: backlogSince(now) ?? now, lastBadAt, relapsedAt });
     },
+    countPublishers: (input, count) => void publishers.set(input, count),
     reason(now) {
       const causes = inputs.flatMap((input) => {
         const problem = problemWith(input, now);

@@ -6,6 +6,7 @@ import { createOutlet, type Outlet } from './outlet.js';
 import { guardSchema, inputsOf } from './guardOptions.js';
 
 const GRAPH_PERIOD_MS = 100;
+const USUAL_VERDICT = 'safety_controller/safe_to_navigate';
 
 export const topicGuardSchema = {
   input_topic: parameter.name('', 'The topic to guard. Required.'),
@@ -45,6 +46,7 @@ export function createTopicGuard(
   let input: { subscription: Closable; isReliable: boolean } | undefined;
   let lastReason: string | undefined = '';
   let strangers = '';
+  let mayMissVerdict = !parameters.verdict_topic;
 
   function review(reason: string | undefined): void {
     if (reason) {
@@ -96,12 +98,22 @@ export function createTopicGuard(
     strangers = others.join();
   }
 
+  function pointOutVerdict(): void {
+    if (!mayMissVerdict || node.graph.publishersOf(USUAL_VERDICT).length === 0) return;
+    mayMissVerdict = false;
+    node.log.warn(
+      `A safety controller is running, but ${from} is not blocked by its e-stops, rules or holds. ` +
+        `For that, add -p verdict_topic:=${USUAL_VERDICT}`,
+    );
+  }
+
   listener.watch(review);
   let timer: NodeJS.Timeout;
   const failure = new Promise<never>((_, reject) => {
     timer = setInterval(() => {
       try {
         followGraph();
+        pointOutVerdict();
       } catch (error) {
         clearInterval(timer);
         reject(error instanceof Error ? error : new Error(String(error)));

@@ -54,6 +54,22 @@ test('a message that comes too late does not hide the gap, even between two tick
   expect(signal.aborted).toBe(true);
 });
 
+test.for([
+  ['one publisher is believed at once', 1, true],
+  ['two must have agreed for the age limit', 2, false],
+])('after a flicker, %s', ([, publishers, isBelieved]) => {
+  node.getPublishersInfoByTopic = () => Array(publishers).fill({ qos_profile: {} });
+  vi.advanceTimersByTime(250);
+  ['disabled', 'active'].forEach(say);
+  expect(guard.isAutonomyAllowed()).toBe(true);
+  ['disabled', 'active'].forEach(say);
+  vi.advanceTimersByTime(1490);
+  say('active');
+  expect(guard.isAutonomyAllowed()).toBe(isBelieved);
+  vi.advanceTimersByTime(20);
+  expect(guard.isAutonomyAllowed()).toBe(true);
+});
+
 test('waiting work does not start on a permission that has ended again', async () => {
   const work = vi.fn();
   const outcome = expect(guard.run(work, { timeout: 1 })).rejects.toThrow('is "disabled"');

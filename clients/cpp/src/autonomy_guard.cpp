@@ -150,7 +150,8 @@ private:
     });
     if (diagnostic) link_.publish(*diagnostic);
     if (Clock::now() - matched_at_ < kGraphPeriod) return;
-    link_.matchPublishers();
+    auto counts = link_.matchPublishers();
+    shared_->update([&] { shared_->rule.countPublishers(std::move(counts)); });
     matched_at_ = Clock::now();
   }
 

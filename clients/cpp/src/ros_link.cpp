@@ -94,11 +94,11 @@ void RosLink::subscribe(size_t input, rmw_qos_reliability_policy_t reliability) 
         "subscribe to " + topic);
 }
 
-void RosLink::matchPublishers() {
+std::vector<size_t> RosLink::matchPublishers() {
   constexpr auto kBestEffort = RMW_QOS_POLICY_RELIABILITY_BEST_EFFORT;
   auto allocator = rcl_get_default_allocator();
+  std::vector<size_t> counts;
   for (size_t i = 0; i < inputs_.size(); ++i) {
-    if (rcl_subscription_get_options(&subscriptions_[i])->qos.reliability == kBestEffort) continue;
     auto found = rcl_get_zero_initialized_topic_endpoint_info_array();
     check(rcl_get_publishers_info_by_topic(&node_, &allocator, inputs_[i].topic.c_str(), false,
                                            &found),
@@ -106,12 +106,15 @@ void RosLink::matchPublishers() {
     const bool is_unmatched = std::any_of(
         found.info_array, found.info_array + found.size,
         [](const auto & publisher) { return publisher.qos_profile.reliability == kBestEffort; });
+    counts.push_back(found.size);
     ignore(rcl_topic_endpoint_info_array_fini(&found, &allocator));
     if (!is_unmatched) continue;
+    if (rcl_subscription_get_options(&subscriptions_[i])->qos.reliability == kBestEffort) continue;
     ignore(rcl_subscription_fini(&subscriptions_[i], &node_));
     subscriptions_[i] = rcl_get_zero_initialized_subscription();
     subscribe(i, kBestEffort);
   }
+  return counts;
 }
 
 std::optional<std::string> RosLink::take(size_t input) {

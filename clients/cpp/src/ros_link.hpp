@@ -27,7 +27,8 @@ public:
   void receive(std::chrono::milliseconds timeout,
                const std::function<void(size_t, std::string)> & on_message);
   /// Inputs start reliable, so that no stop is lost. This gives that up where a publisher has.
-  void matchPublishers();
+  /// Returns how many publishers each input has.
+  std::vector<size_t> matchPublishers();
   void publish(const Diagnostic & diagnostic);
 
 private:

@@ -31,7 +31,10 @@ class AutonomyGuard:
 
     It listens on a thread of its own, so waiting on it inside a callback cannot deadlock. Times are
     in seconds; a `timeout` of 0 does not wait and None has no limit. An input whose topic is empty
-    is not checked. `verdict_topic` is for the controller's `safety_controller/safe_to_navigate`.
+    is not checked.
+
+    Set `verdict_topic` to `safety_controller/safe_to_navigate` to follow all of the controller's
+    rules. Without it a guard knows of no e-stop, latch or hold.
     """
 
     def __init__(

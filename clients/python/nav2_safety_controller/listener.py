@@ -155,5 +155,7 @@ class Listener:
             if diagnostic:
                 self._link.publish(diagnostic)
             if monotonic() - matched_at > _GRAPH_PERIOD:
-                self._link.match_publishers()
+                counts = self._link.match_publishers()
+                with self._changed:
+                    self._rule.count_publishers(counts)
                 matched_at = monotonic()

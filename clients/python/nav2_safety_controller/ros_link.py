@@ -21,6 +21,7 @@ class RosLink:
         self, guarded: Node, inputs: list[Input], on_message: Callable[[Input, str | bool], None]
     ) -> None:
         self._name: str = guarded.get_fully_qualified_name()
+        self._inputs = inputs
         self._on_message = on_message
         self._node = Node(
             f"_{guarded.get_name()}_guard_{next(_numbers)}",
@@ -41,15 +42,21 @@ class RosLink:
     def receive(self, timeout: float) -> None:
         self._executor.spin_once(timeout_sec=timeout)
 
-    def match_publishers(self) -> None:
-        """Inputs start reliable, so that no stop is lost; a best-effort publisher ends that."""
-        for source in list(self._reliable):
+    def match_publishers(self) -> dict[Input, int]:
+        """Inputs start reliable, so that no stop is lost; a best-effort publisher ends that.
+
+        Returns how many publishers each input has.
+        """
+        counts = {}
+        for source in self._inputs:
             publishers = self._node.get_publishers_info_by_topic(source.topic)
-            if any(
+            counts[source] = len(publishers)
+            if source in self._reliable and any(
                 it.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT for it in publishers
             ):
                 self._node.destroy_subscription(self._reliable.pop(source))
                 self._subscribe(source, ReliabilityPolicy.BEST_EFFORT)
+        return counts
 
     def publish(self, diagnostic: Diagnostic) -> None:
         values = {"node": self._name, **diagnostic.values}

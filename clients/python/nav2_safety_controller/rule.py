@@ -17,9 +17,15 @@ class Input:
 
 
 class Rule:
+    """rclpy does not tell who sent a message, so a disagreement is known by its flicker."""
+
     def __init__(self, inputs: list[Input], now: float) -> None:
         self._inputs = inputs
         self._samples: dict[Input, tuple[str | bool, float]] = {}
+        self._publishers: dict[Input, int] = {}
+        self._last_bad_at = dict.fromkeys(inputs, -math.inf)
+        # When each last went from bad to good and back within its age limit.
+        self._relapsed_at = dict.fromkeys(inputs, -math.inf)
         self._awake_at = now
         self._backlog_from = self._backlog_until = -math.inf
 
@@ -34,7 +40,16 @@ class Rule:
     def hear(self, source: Input, value: str | bool, now: float) -> None:
         """What queued up during a stall is as old as the stall."""
         self.tick(now)
+        if value != source.required:
+            was_good = source in self._samples and self._samples[source][0] == source.required
+            if was_good and now - self._last_bad_at[source] <= source.limit:
+                self._relapsed_at[source] = now
+            self._last_bad_at[source] = now
         self._samples[source] = (value, self._backlog_from if now < self._backlog_until else now)
+
+    def count_publishers(self, counts: dict[Input, int]) -> None:
+        """How many publishers the graph lists for each input."""
+        self._publishers = counts
 
     def reason(self, now: float) -> str | None:
         problems = ((it.topic, self._problem_with(it, now)) for it in self._inputs)
@@ -47,5 +62,7 @@ class Rule:
         if now - heard_at > source.limit:
             return f"is older than {source.limit:g} s"
         if value == source.required:
-            return None
+            flickers = now - self._relapsed_at[source] <= source.limit
+            disagree = flickers and self._publishers.get(source, 0) > 1
+            return "has publishers that disagree" if disagree else None
         return "is false" if source.required is True else f'is "{value}", not "{source.required}"'

@@ -2,9 +2,8 @@ import { execFile } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { claimDomain } from '../../../src/ros/claimDomain.js';
-import { createNode } from '../../../src/ros/node.js';
 import { RELIABLE } from '../../../src/ros/rosNode.js';
+import { createSandbox } from '../../support/index.js';
 import { BAD_OPTIONS, CASES } from './cases.js';
 import { createSpeaker } from './speaker.js';
 import { LANGUAGES, PYTHON_PATH, startProbe } from './startProbe.js';
@@ -13,20 +12,18 @@ const PATIENTLY = { timeout: 30_000, interval: 20 };
 // The default limits would turn a busy machine's hiccup into a lost permit.
 const ROOMY = { update_timeout: 30 };
 
-let domain, node, probes;
+let sandbox, node, probes;
 let namespaces = 0;
 
 beforeAll(async () => {
-  domain = await claimDomain();
-  Object.assign(process.env, domain.env);
-  node = await createNode({ name: 'test' });
-  probes = await Promise.all(LANGUAGES.map((language) => startProbe(language, domain.env)));
+  sandbox = await createSandbox();
+  node = await sandbox.node('test');
+  probes = await Promise.all(LANGUAGES.map((language) => startProbe(language, sandbox.env)));
 }, 300_000);
 
 afterAll(async () => {
   const codes = await Promise.all(probes.map((probe) => probe.end()));
-  node.close();
-  domain.release();
+  await sandbox.close();
   expect(codes).toEqual([0, 0, 0]);
 });
 
@@ -40,22 +37,26 @@ const openCommand = (namespace, options) =>
 
 async function openGuards({ options, bestEffort }) {
   const namespace = `/case${++namespaces}`;
+  // First, so that in each round the other has the last word.
+  const dissenter = createSpeaker(node, namespace);
   const speaker = createSpeaker(node, namespace, { bestEffort });
   expect(await askAll(openCommand(namespace, { ...ROOMY, ...options }))).toEqual(forAll('ok'));
   onTestFinished(async () => {
     speaker.close();
+    dissenter.close();
     await askAll('close');
   });
-  return { namespace, speaker };
+  return { namespace, speaker, dissenter };
 }
 
 describe('in TypeScript, Python and C++ alike, a guard', () => {
   test.each(CASES.map((it) => [it.title, it]))('%s', async (_, { steps, ...setting }) => {
-    const { namespace, speaker } = await openGuards(setting);
+    const { namespace, speaker, dissenter } = await openGuards(setting);
     const answer = (text) => forAll(text.replaceAll('~', namespace));
     let started;
     for (const step of steps) {
       if (step.say) speaker.say(step.say);
+      if (step.dissent) dissenter.say(step.dissent);
       if (step.pause) await sleep(step.pause);
       if ('freeze' in step) probes.forEach((it) => it.signal(step.freeze ? 'SIGSTOP' : 'SIGCONT'));
       if (step.start) started = askAll(step.start);
@@ -110,7 +111,7 @@ test("Python's decorator and `with guard` work inside the callbacks of a single-
   const { stdout, stderr } = await promisify(execFile)(
     'python3',
     [`${import.meta.dirname}/probes/scoped_forms.py`],
-    { env: { ...process.env, PYTHONPATH: PYTHON_PATH } },
+    { env: { ...sandbox.env, PYTHONPATH: PYTHON_PATH } },
   );
   expect(stderr).toBe('');
   expect(stdout.trim().split('\n')).toEqual([

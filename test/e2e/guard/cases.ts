@@ -1,6 +1,7 @@
 /**
  * What every guard does, whatever its language. A step is one of:
  *   say: topics and the values that they repeat from now on; null falls silent
+ *   dissent: the same for a second publisher
  *   ask: a probe command, which must answer `is` at once, or come to answer `becomes`
  *   start: a probe command that has to wait, and `ends`: its answer once the later steps free it
  *   freeze: stops the guard's process, or lets it go on
@@ -60,6 +61,16 @@ export const CASES = [
       allowed,
       { say: { warning: null, verdict: null } },
       blocked('~/warning is older than 0.4 s; ~/verdict is older than 0.3 s'),
+    ],
+  },
+  {
+    title: 'does not flicker between publishers that disagree',
+    steps: [
+      { say: HEALTHY },
+      allowed,
+      { dissent: { autonomous_mode: false } },
+      blocked('~/autonomous_mode has publishers that disagree'),
+      { ask: 'wait 0.3', is: 'false' },
     ],
   },
   {

@@ -38,7 +38,7 @@ export const LANGUAGES = Object.keys(COMMANDS);
 export async function startProbe(language, env) {
   const [program, ...args] = await COMMANDS[language]();
   const child = spawn(program, args, {
-    env: { ...process.env, ...env, PYTHONPATH: PYTHON_PATH },
+    env: { ...env, PYTHONPATH: PYTHON_PATH },
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   const exit = once(child, 'exit');

@@ -2,30 +2,25 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { claimDomain } from '../../../src/ros/claimDomain.js';
-import { createNode } from '../../../src/ros/node.js';
 import { BEST_EFFORT, RELIABLE } from '../../../src/ros/rosNode.js';
+import { createSandbox } from '../../support/index.js';
 import { createSpeaker } from './speaker.js';
 
 const PATIENTLY = { timeout: 30_000, interval: 10 };
 const TOPICS = { input_topic: 'in', output_topic: 'out' };
-let domain, node;
+let sandbox, node;
 
 beforeAll(async () => {
-  domain = await claimDomain();
-  Object.assign(process.env, domain.env);
-  node = await createNode({ name: 'test' });
+  sandbox = await createSandbox();
+  node = await sandbox.node('test');
 });
 
-afterAll(() => {
-  node.close();
-  domain.release();
-});
+afterAll(() => sandbox.close());
 
 function startGuard(namespace, parameters) {
   const settings = Object.entries(parameters).flatMap((entry) => ['-p', entry.join(':=')]);
   const args = ['guard', '--ros-args', '-r', `__ns:=${namespace}`, ...settings];
-  const child = spawn(process.env.SAFETY_CONTROLLER_BIN, args);
+  const child = spawn(process.env.SAFETY_CONTROLLER_BIN, args, { env: sandbox.env });
   let log = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (log += text));
   const exit = once(child, 'close').then(([code]) => code);
@@ -71,6 +66,10 @@ test('it finds the type of a best-effort topic, and never sends what came while 
   speaker.say({ robot_state: 'active', autonomous_mode: true });
   await sendUntilThrough({ name: ['after'] });
   expect(new Set(output.map(({ name }) => name[0]))).toEqual(new Set(['before', 'after']));
+
+  expect(log()).not.toContain('verdict_topic');
+  speaker.say({ 'safety_controller/safe_to_navigate': true });
+  await expect.poll(log, PATIENTLY).toContain('add -p verdict_topic:=');
 });
 
 test('it sends a zero Twist on closing, for each blocked command, and before it exits', async () => {

@@ -22,7 +22,8 @@ struct GuardOptions {
   std::string warning_heartbeat_topic;
   std::chrono::milliseconds heartbeat_timeout{1500};
 
-  /// The controller's own verdict: "safety_controller/safe_to_navigate".
+  /// Set it to "safety_controller/safe_to_navigate" to follow all of the controller's rules.
+  /// Without it a guard knows of no e-stop, latch or hold.
   std::string verdict_topic;
   std::chrono::milliseconds verdict_timeout{500};
 
