@@ -1,5 +1,7 @@
-import type { YamlEntry, YamlNode } from './parseYaml.js';
+import { parseYamlDocuments } from './parseYaml.js';
 import { UserError } from './userError.js';
+import { invisibleIn } from './yaml/syntaxCauses.js';
+import type { YamlEntry, YamlNode } from './yaml/yamlNode.js';
 
 /** One `ros__parameters` block, and the node names that it is for. */
 export interface ParameterSection {
@@ -10,43 +12,79 @@ export interface ParameterSection {
   entries: YamlEntry[];
 }
 
-/** The sections of a ROS parameter file, in order. */
+/** The sections of a ROS parameter file, in order, with the values that rcl gives them. */
+export function parseParameterFile(text: string, file: string): ParameterSection[] {
+  return parseYamlDocuments(text, file, 'rcl').flatMap((root) => parameterSections(root, file));
+}
+
 export function parameterSections(root: YamlNode, file: string): ParameterSection[] {
+  const refuse = (line: number, problem: string, ...keys: string[]): never => {
+    const invisible = invisibleIn(keys.join(''));
+    const cause = invisible ? `this line, or one above it, has ${invisible}` : problem;
+    throw new UserError(`${file}:${line}: ${cause}`);
+  };
+
+  function sectionsIn(entries: YamlEntry[], names: string[]): ParameterSection[] {
+    let scope = names;
+    return entries.flatMap(({ key, line, node }) => {
+      // rcl compares only the start of this word.
+      if (!key.startsWith('ros__parameters')) {
+        if (node.type === 'map') return sectionsIn(node.entries, [...scope, key]);
+        return refuse(line, aboutStray(key, names), ...names, key);
+      }
+      if (names.length === 0) refuse(line, 'ros__parameters must stand under a node name');
+      const invisible = invisibleIn(names.join(''));
+      if (invisible) refuse(line, '', ...names);
+      // To rcl, what follows this block stands beside the node, however far it is indented.
+      scope = names.slice(0, -1);
+      const pattern = names.map((name) => `/${name.replace(/^\/|\/$/g, '')}`).join('');
+      if (node.type === 'map') return [{ pattern, line, entries: flatten(node.entries, '') }];
+      if (node.type === 'scalar' && node.value === null) return [{ pattern, line, entries: [] }];
+      const written = node.type === 'scalar' ? node.text : '';
+      return refuse(line, 'ros__parameters must hold "name: value" lines', written);
+    });
+  }
+
+  if (root.type === 'map') return sectionsIn(root.entries, []);
   if (root.type === 'scalar' && root.value === null) return [];
-  if (root.type !== 'map')
-    throw new UserError(`${file}:${root.line}: expected node names at the top level`);
-  return root.entries.flatMap((entry) => sectionsUnder(entry, '', file));
+  const written = root.type === 'scalar' ? root.text : '';
+  return refuse(root.line, 'expected node names at the top level', written);
 }
 
-function sectionsUnder(
-  { key, line, node }: YamlEntry,
-  namespace: string,
-  file: string,
-): ParameterSection[] {
-  if (key === 'ros__parameters') {
-    if (!namespace)
-      throw new UserError(`${file}:${line}: ros__parameters must stand under a node name`);
-    if (node.type === 'map')
-      return [{ pattern: namespace, line, entries: flatten(node.entries, '') }];
-    if (node.type === 'scalar' && node.value === null)
-      return [{ pattern: namespace, line, entries: [] }];
-    throw new UserError(`${file}:${line}: ros__parameters must hold "name: value" lines`);
+function aboutStray(key: string, names: string[]): string {
+  if (names.length === 0 && ['checks', 'reactions', 'monitors'].includes(key)) {
+    return `"${key}" belongs in a file for the monitor, which takes it as --config`;
   }
-  if (node.type !== 'map') {
-    throw new UserError(
-      `${file}:${line}: "${key}" is not under ros__parameters; check that word's two underscores and the indentation`,
-    );
-  }
-  const name = `${namespace}/${key.replace(/^\/|\/$/g, '')}`;
-  return node.entries.flatMap((entry) => sectionsUnder(entry, name, file));
+  return `"${key}" is not under ros__parameters; check that word's two underscores and the indentation`;
 }
 
-function flatten(entries: YamlEntry[], prefix: string): YamlEntry[] {
-  return entries.flatMap((entry) =>
-    entry.node.type === 'map'
-      ? flatten(entry.node.entries, `${prefix}${entry.key}.`)
-      : [{ ...entry, key: prefix + entry.key }],
+function flatten(entries: YamlEntry[], prefix: string, outerTag?: string): YamlEntry[] {
+  return entries.flatMap(({ key, line, tag = outerTag, node }) =>
+    node.type === 'map'
+      ? flatten(node.entries, `${prefix}${key}.`, tag ?? node.tag?.replace(/^!!map$/, ''))
+      : [{ key: prefix + key, line, tag, node }],
   );
+}
+
+/** A section's dotted keys as nested maps again. */
+export function nested(entries: YamlEntry[], line: number): YamlNode {
+  const root: YamlEntry[] = [];
+  const maps = new Map<string, YamlEntry[]>();
+  for (const entry of entries) {
+    const path = entry.key.split('.', 64);
+    let siblings = root;
+    for (const [index, key] of path.slice(0, -1).entries()) {
+      const prefix = path.slice(0, index + 1).join('.');
+      const inner = maps.get(prefix) ?? [];
+      const { line } = entry;
+      if (!maps.has(prefix))
+        siblings.push({ key, line, node: { type: 'map', line, entries: inner } });
+      maps.set(prefix, inner);
+      siblings = inner;
+    }
+    siblings.push({ ...entry, key: path.at(-1) ?? '' });
+  }
+  return { type: 'map', line, entries: root };
 }
 
 /** ROS's matching: `*` is one name segment, `**` any number of them. */

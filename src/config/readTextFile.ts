@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { messageOf, UserError } from './userError.js';
 
@@ -10,9 +11,20 @@ const PLAIN_CAUSES: Record<string, string> = {
 };
 
 /** Reads a config file as any editor may have saved it. Lines end in `\n` afterwards. */
-export function readTextFile(path: string): string {
-  const text = decode(readBounded(path)).replace(/\r\n?/g, '\n');
-  if (text.includes('\0')) throw new UserError(`${path}: this is not a text file`);
+export function readTextFile(path: string, warnings: string[] = []): string {
+  const bytes = readBounded(path);
+  const encoding = encodingOf(bytes);
+  const text = decodeAs(encoding, bytes).replace(/\r\n?/g, '\n');
+  if (text.includes('\0')) {
+    throw new UserError(`${path}: this is not a text file in UTF-8 or UTF-16`);
+  }
+  if (encoding === 'windows-1252') {
+    const first = text.search(/[\x80-\uffff]/);
+    const line = text.slice(0, first).split('\n').length;
+    warnings.push(
+      `${path}:${line}: this file is not UTF-8, so it is read as Windows-1252, which gives "${text[first]}" here; save it as UTF-8`,
+    );
+  }
   return text;
 }
 
@@ -36,16 +48,12 @@ function readBounded(path: string): Buffer {
   return bytes.subarray(0, length);
 }
 
-function decode(bytes: Buffer): string {
+function encodingOf(bytes: Buffer): string {
   // UTF-16 without a mark shows in the zero byte of its first, ASCII, character.
   const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || second === 0) return decodeAs('utf-16le', bytes);
-  if ((first === 0xfe && second === 0xff) || first === 0) return decodeAs('utf-16be', bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return decodeAs('windows-1252', bytes);
-  }
+  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
+  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
 }
 
 // Outside stream mode, some Node releases decode Windows-1252 as Latin-1.

@@ -1,43 +1,77 @@
-import { parseYaml, type YamlNode } from './parseYaml.js';
+import { parseYaml } from './parseYaml.js';
 import { readTextFile } from './readTextFile.js';
 import { UserError } from './userError.js';
+import { repeatsIn, trapsIn } from './yaml/traps.js';
+import { plainValue, type YamlNode } from './yaml/yamlNode.js';
+
+const MOST_REFUSALS = 20;
 
 /** The keys and indexes that lead from the root to a value. */
 export type YamlPath = readonly PropertyKey[];
 
-/** A file as plain data, which can still say where each value was written. */
+/** A file as plain data, which can still say where and how each value was written. */
 export interface YamlFile {
   file: string;
   value: unknown;
   /** The line of the value at `path`, or of the nearest thing above it that exists. */
   lineOf(path: YamlPath): number;
+  /** The scalar at `path` before it got a type: "1.10" for the number 1.1. */
+  textOf?(path: YamlPath): string | undefined;
+  /** Each starts with the file and the line. */
+  warnings?: string[];
 }
 
-/** Reads a YAML file. A repeated key is refused, since one of its values would be lost. */
+/** Reads a file of our own. A repeated key is refused, since one of its values would be lost. */
 export function readYamlFile(file: string, text = readTextFile(file)): YamlFile {
-  const root = parseYaml(text, file);
-  return { file, value: toValue(root, file), lineOf: (path) => lineOf(root, path, root.line) };
+  return toYamlFile(file, parseYaml(text, file), 'refusal');
 }
 
-function toValue(node: YamlNode, file: string): unknown {
-  if (node.type === 'scalar') return node.value;
-  if (node.type === 'list') return node.items.map((item) => toValue(item, file));
-  const lines = new Map<string, number>();
-  for (const { key, line } of node.entries) {
-    if (lines.has(key)) {
-      throw new UserError(`${file}:${line}: "${key}" is already set on line ${lines.get(key)}`);
-    }
-    lines.set(key, line);
-  }
-  return Object.fromEntries(node.entries.map((entry) => [entry.key, toValue(entry.node, file)]));
+/** Refuses what YAML would change unseen. Of a repeated key, the last value counts. */
+export function toYamlFile(
+  file: string,
+  root: YamlNode,
+  ifRepeated: 'refusal' | 'warning',
+): YamlFile {
+  const traps = [
+    ...trapsIn(root),
+    ...repeatsUnder(root).map((it) => ({ ...it, type: ifRepeated })),
+  ];
+  const ofType = (type: string): string[] => [
+    ...new Set(
+      traps.filter((it) => it.type === type).map((it) => `${file}:${it.line}: ${it.text}`),
+    ),
+  ];
+  const refusals = ofType('refusal').slice(0, MOST_REFUSALS);
+  if (refusals.length > 0) throw new UserError(refusals.join('\n'));
+  return {
+    file,
+    warnings: ofType('warning'),
+    value: plainValue(root),
+    lineOf: (path) => find(root, path, root.line).line,
+    textOf(path) {
+      const { node } = find(root, path, root.line);
+      return node?.type === 'scalar' ? node.text : undefined;
+    },
+  };
 }
 
-function lineOf(node: YamlNode, [step, ...rest]: YamlPath, line: number): number {
-  if (step === undefined || node.type === 'scalar') return line;
+function repeatsUnder(node: YamlNode): { line: number; text: string }[] {
+  if (node.type === 'scalar') return [];
+  if (node.type === 'list') return node.items.flatMap(repeatsUnder);
+  return [...repeatsIn(node.entries), ...node.entries.flatMap((entry) => repeatsUnder(entry.node))];
+}
+
+function find(
+  node: YamlNode,
+  [step, ...rest]: YamlPath,
+  line: number,
+): { node?: YamlNode; line: number } {
+  if (step === undefined) return { node, line };
+  if (node.type === 'scalar') return { line };
   if (node.type === 'list') {
     const item = node.items[Number(step)];
-    return item ? lineOf(item, rest, item.line) : line;
+    return item ? find(item, rest, item.line) : { line };
   }
-  const entry = node.entries.find(({ key }) => key === String(step));
-  return entry ? lineOf(entry.node, rest, entry.line) : line;
+  const entry = node.entries.findLast(({ key }) => key === String(step));
+  return entry ? find(entry.node, rest, entry.line) : { line };
 }
