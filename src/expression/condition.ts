@@ -1,5 +1,5 @@
 import { describe } from './describe.js';
-import { fail } from './errors.js';
+import { ExpressionError, fail } from './errors.js';
 import { evaluate, type Variables } from './evaluate.js';
 import { evaluateWarily, isUnknown } from './evaluateWarily.js';
 import { explain } from './explain.js';
@@ -43,6 +43,23 @@ function fieldsOf(node: Node, parameter: string): string[] {
   return path ? [path] : childrenOf(node).flatMap((child) => fieldsOf(child, parameter));
 }
 
+/** Refuses what looks like a test, and is true in Python whatever the message says. */
+function refuseAlwaysTrue(node: Node): void {
+  if (node.type === 'unary' && node.operator === '~') {
+    throw new ExpressionError('~ flips bits, and is true for True too; write `not`', node.start);
+  }
+  if (node.type === 'display' && node.items.length > 0) {
+    throw new ExpressionError('a list of tests is always true; write `and` or `or`', node.start);
+  }
+  if (node.type === 'logic' && node.left.type === 'compare' && node.right.type === 'literal') {
+    const { value } = node.right;
+    if (node.operator === 'or' && value && value !== true) {
+      throw new ExpressionError('this is always true; write `in (a, b)`', node.right.start);
+    }
+  }
+  if (node.type === 'logic' || node.type === 'not') childrenOf(node).forEach(refuseAlwaysTrue);
+}
+
 /**
  * Compiles a `healthy_while` (`healthyWhen` is true) or a `fault_when` (false). Throws
  * `ExpressionError`, a `UserError`, for anything outside the language.
@@ -54,6 +71,7 @@ export function compileCondition(
 ): Condition {
   const { parameter, body } = parseLambda(source);
   validate(body, [parameter]);
+  refuseAlwaysTrue(body);
   const variablesOf = (message: unknown): Variables => new Map([[parameter, fromMessage(message)]]);
   const valuesIn = (message: unknown): string =>
     explain(source, body, variablesOf(message), createBudget(3 * steps));

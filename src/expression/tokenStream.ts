@@ -3,6 +3,12 @@ import { LIMITS } from './limits.js';
 import type { Node, Shape } from './syntax.js';
 import { tokenize, type Token } from './tokenize.js';
 
+const HINTS = new Map([
+  ['=', '; to compare, write "=="'],
+  ['&', '; for &&, write `and`'],
+  ['|', '; for ||, write `or`'],
+]);
+
 /** The parser's place in the text. */
 export class TokenStream {
   private readonly tokens: Token[];
@@ -51,7 +57,7 @@ export class TokenStream {
   refuse(expected: string): never {
     const { type, text, start } = this.peek();
     const found = type === 'end' ? 'the text ends' : `found "${text}"`;
-    const hint = text === '=' ? '; to compare, write "=="' : '';
+    const hint = HINTS.get(text) ?? '';
     throw new ExpressionError(`expected ${expected}, but ${found}${hint}`, start);
   }
 

@@ -71,6 +71,16 @@ function classify(match: RegExpExecArray): Token {
   return { ...span, type: word && !KEYWORDS.has(word) ? 'name' : 'symbol' };
 }
 
+function aboutCharacter(character: string): string {
+  if (`'"`.includes(character)) return 'the string has no closing quote';
+  if (character === '!') return 'Python has no "!"; write `not`';
+  if (/[\u2018-\u201e]/.test(character)) return `${character} is a typographic quote; write '`;
+  if (!/[\p{Z}\p{C}]/u.test(character)) return `unexpected character "${character}"`;
+  const code = character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+  const kind = /[\xa0\u202f]/.test(character) ? 'a no-break space' : 'an invisible character';
+  return `${kind} (U+${code}); type it again with ordinary spaces`;
+}
+
 /** Splits Python text into tokens. Keywords count as symbols. */
 export function tokenize(source: string): Token[] {
   if (source.length > LIMITS.sourceLength) {
@@ -81,11 +91,7 @@ export function tokenize(source: string): Token[] {
     TOKEN.lastIndex = offset;
     const match = TOKEN.exec(source);
     if (!match) {
-      const character = source.charAt(offset);
-      const reason = `'"`.includes(character)
-        ? 'the string has no closing quote'
-        : `unexpected character ${JSON.stringify(character)}`;
-      throw new ExpressionError(reason, offset);
+      throw new ExpressionError(aboutCharacter(source.charAt(offset)), offset);
     }
     if (!match.groups?.blank) tokens.push(classify(match));
   }

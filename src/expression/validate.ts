@@ -26,7 +26,8 @@ function lookUp(
 ): Builtin {
   const { name, args } = node;
   const builtin = table.get(name);
-  if (!builtin) refuse(node, `${name}() is not supported. ${didYouMean(name, [...table.keys()])}`);
+  if (!builtin)
+    refuse(node, `${name}() is not supported. ${didYouMean(name, [...table.keys()])}`.trim());
   const [fewest, most] = builtin.arity;
   if (args.length < fewest || args.length > most) {
     refuse(node, `${name}() does not take ${args.length} argument${args.length === 1 ? '' : 's'}`);

@@ -41,7 +41,9 @@ test('whatever rcl reads as a parameter file has the same values here', () => {
   for (const { text, theirs, ours } of takenBy('rcl', writer.parameterFile, read)) {
     expect(ours, text).toBeInstanceOf(Array);
     const last = new Map<string, unknown>(ours);
-    const expected = new Map<string, unknown[]>(theirs.map(([node, key, values]) => [`/${node.replace(/^\//, '')} ${key}`, values]));
+    const expected = new Map<string, unknown[]>(
+      theirs.map(([node, key, values]) => [`/${node.replace(/^\//, '')} ${key}`, values]),
+    );
     // A key that is a value and then a map as well loses its value in rcl.
     if ([...last.keys()].some((name) => ours.some(([it]) => it.startsWith(`${name}.`)))) continue;
     expect(new Set(last.keys()), text).toEqual(new Set(expected.keys()));

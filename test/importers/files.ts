@@ -12,11 +12,13 @@ export function write(text: string | Buffer, name = 'rules.yaml'): string {
   return join(folder, name);
 }
 
-/** The rules of a file, with its warnings as `line: text`. */
+export const RENAMED = /output topics have new names/;
+
+/** The rules of a file, with its warnings as `line: text`, but for the one that all ROS 1 files get. */
 export function load(text: string | Buffer, { name = 'rules.yaml', ...options } = {}) {
   const path = write(text, name);
   const { config, warnings } = loadMonitorFiles([path], options);
-  const own = warnings.filter((warning) => warning.startsWith(path));
+  const own = warnings.filter((warning) => warning.startsWith(path) && !RENAMED.test(warning));
   return { ...config, path, warnings: own.map((warning) => warning.slice(path.length + 1)) };
 }
 

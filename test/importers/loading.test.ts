@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { UserError } from '../../src/config/userError.js';
 import { loadMonitorFiles } from '../../src/monitor/importers/index.js';
-import { load, write } from './files.js';
+import { load, RENAMED, write } from './files.js';
 
 const SENTOR = '# état\n- name: /a\n  signal_when: not published\n';
 const NATIVE = 'checks:\n- {type: topic, name: scan, topic: /scan}';
@@ -40,8 +40,12 @@ test('a file of comments is valid beside others, but alone it would always repor
 });
 
 test('rules that can stop nothing get a warning', () => {
-  expect(loadAll(SENTOR).warnings).toEqual([expect.stringContaining('can stop the robot')]);
-  expect(loadAll(SENTOR, NATIVE).warnings).toEqual([]);
+  const renamed = expect.stringMatching(RENAMED);
+  expect(loadAll(SENTOR).warnings).toEqual([
+    renamed,
+    expect.stringContaining('can stop the robot'),
+  ]);
+  expect(loadAll(SENTOR, NATIVE).warnings).toEqual([renamed]);
 });
 
 test.each([

@@ -4,6 +4,7 @@ import { didYouMean } from '../../config/didYouMean.js';
 import type { YamlFile, YamlPath } from '../../config/readYamlFile.js';
 import { UserError } from '../../config/userError.js';
 import { monitorSchema, type MonitorConfig } from './monitorSchema.js';
+import { IN_PLAIN_WORDS } from './plainWords.js';
 
 const MAX_PROBLEMS = 20;
 
@@ -12,7 +13,7 @@ const MAX_PROBLEMS = 20;
  * each mistake by file, line and key.
  */
 export function parseMonitorConfig(source: YamlFile): MonitorConfig {
-  const result = monitorSchema.safeParse(source.value, { reportInput: true });
+  const result = monitorSchema.safeParse(source.value, IN_PLAIN_WORDS);
   if (!result.success) {
     const problems = result.error.issues.flatMap(explain).slice(0, MAX_PROBLEMS);
     const lines = problems.map(({ path, text }) => {
@@ -37,11 +38,18 @@ function explain(issue: z.core.$ZodIssue): { path: YamlPath; text: string }[] {
     const known = keysOfType((issue.input as { type?: unknown }).type, path);
     return issue.keys.map((key) => ({
       path: [...path, key],
-      text: known.length > 0 ? `unknown key. ${didYouMean(key, known)}` : 'unknown key',
+      text: `unknown key. ${adviceOn(key, (issue.input as Record<string, unknown>)[key], known)}`,
     }));
   }
-  const isMissing = issue.code === 'invalid_type' && issue.input === undefined;
-  return [{ path, text: isMissing ? 'is required' : issue.message }];
+  return [{ path, text: issue.message }];
+}
+
+function adviceOn(key: string, value: unknown, known: string[]): string {
+  if (key.includes(':')) return 'Put a space after the colon';
+  const hint = didYouMean(key, known);
+  if (hint) return hint;
+  if (value === null) return 'If a comma has cut a value short, put the whole value in quotes';
+  return `The keys here are ${known.join(', ')}`;
 }
 
 /** The keys that the map at `path` may have. `type` picks among the kinds of check or step. */

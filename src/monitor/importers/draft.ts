@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { checkSchema } from '../config/checkSchema.js';
 import type { MonitorInput } from '../config/index.js';
+import { IN_PLAIN_WORDS } from '../config/plainWords.js';
 import { reactionSchema } from '../config/reactionSchema.js';
 import type { Field } from './field.js';
 import type { ImportOptions } from './importOptions.js';
@@ -30,10 +31,11 @@ export function validated<Schema extends z.ZodType>(
   schema: Schema,
   input: z.input<Schema>,
 ): z.input<Schema> {
-  const [issue] = schema.safeParse(input, { reportInput: true }).error?.issues ?? [];
+  const [issue] = schema.safeParse(input, IN_PLAIN_WORDS).error?.issues ?? [];
   if (!issue) return input;
   const key = issue.path.findLast((step) => typeof step === 'string');
-  const given = typeof issue.input === 'object' ? '' : ` ${JSON.stringify(issue.input)}`;
+  const isQuoted = typeof issue.input !== 'string' || issue.message.includes(', not ');
+  const given = isQuoted ? '' : ` ${JSON.stringify(issue.input)}`;
   return at.refuse(key ? `${key}${given}: ${issue.message}` : issue.message);
 }
 

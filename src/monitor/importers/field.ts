@@ -1,4 +1,3 @@
-import { distance } from 'fastest-levenshtein';
 import { didYouMean } from '../../config/didYouMean.js';
 import type { YamlFile, YamlPath } from '../../config/readYamlFile.js';
 import { UserError } from '../../config/userError.js';
@@ -108,14 +107,21 @@ export class Field {
 
   text(fallback?: string): string {
     const value = this.value ?? fallback;
-    return typeof value === 'string' || typeof value === 'number'
-      ? `${value}`
-      : this.mustBe('text');
+    if (typeof value === 'string') return value;
+    // As it is written, or 1.10 would lose a digit and 0755 would become 493.
+    const written = this.source.textOf?.(this.path);
+    if (typeof value === 'number') return written ?? `${value}`;
+    if (typeof value === 'boolean' && written) {
+      this.refuse(`YAML reads ${written} as ${value}, but this must be text; put it in quotes`);
+    }
+    return this.mustBe('text');
   }
 
   /** One piece of text, or a list of them. */
   texts(): string[] {
-    return (typeof this.value === 'string' ? [this] : this.items()).map((item) => item.text());
+    return (this.isSet && typeof this.value !== 'object' ? [this] : this.items()).map((item) =>
+      item.text(),
+    );
   }
 
   number(fallback?: number): number {
@@ -145,12 +151,25 @@ export class Field {
 
   /** Warns of each key that nothing has asked for. */
   warnOfUnread(tool: string): void {
-    const known = [...this.asked];
-    for (const key of this.keys().filter((name) => !this.asked.has(name))) {
-      const isTypo = known.some((name) => distance(name, key) <= Math.min(2, key.length / 3));
-      const hint = isTypo ? `. ${didYouMean(key, known)}` : '';
-      this.get(key).warn(`"${key}" has no effect here, nor in ${tool}${hint}`);
+    for (const key of this.unread()) {
+      const hint = didYouMean(key, [...this.asked]);
+      this.child(key, null).warn(
+        `"${key}" has no effect here, nor in ${tool}${hint && `. ${hint}`}`,
+      );
     }
+  }
+
+  /** For a step, which must not run with a part of what was meant left out. */
+  refuseUnread(step: string): void {
+    const [key] = this.unread();
+    if (key === undefined) return;
+    const known = [...this.asked];
+    const hint = didYouMean(key, known) || `Its keys are ${known.join(', ')}`;
+    this.child(key, null).refuse(`${step} has no key "${key}". ${hint}`);
+  }
+
+  private unread(): string[] {
+    return this.keys().filter((key) => !this.asked.has(key));
   }
 
   private child(step: string | number, value: unknown): Field {

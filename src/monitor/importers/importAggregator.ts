@@ -5,18 +5,18 @@ import type { Field } from './field.js';
 
 const TOOL = 'diagnostic_aggregator';
 const TYPES = ['GenericAnalyzer', 'AnalyzerGroup', 'DiscardAnalyzer', 'IgnoreAnalyzer'];
+const ANALYZER_KEYS = ['type', 'path', 'analyzers', ...MATCHER_KEYS];
 const analyzerSchema = aggregatorSchema.shape.analyzers.unwrap().element;
 
 type AnalyzerInput = z.input<typeof analyzerSchema>;
 
 /** ROS 2 lets analyzers stand directly in their group, or under `analyzers`. */
 function membersOf(group: Field): Field[] {
-  const dotted = group.keys().find((key) => key.endsWith('.type'));
-  if (dotted) group.get(dotted).refuse(`write "${dotted}" as nested keys`);
   const values = group.value as Record<string, unknown>;
+  const isAnalyzer = (field: Field): boolean => ANALYZER_KEYS.some((key) => field.has(key));
   const direct = group
     .keys()
-    .filter((key) => key !== 'analyzers' && group.withValue(values[key]).isMap);
+    .filter((key) => key !== 'analyzers' && isAnalyzer(group.withValue(values[key])));
   const nested = group.get('analyzers');
   return [...direct.map((key) => group.get(key)), ...nested.keys().map((key) => nested.get(key))];
 }
@@ -32,7 +32,7 @@ function readAnalyzer(field: Field): AnalyzerInput[] {
       .refuse(`the plugin ${type} cannot be loaded; the types are ${TYPES.join(', ')}`);
   }
   if (type === 'IgnoreAnalyzer') return [];
-  const path = field.get('path').text(type === 'DiscardAnalyzer' ? '' : undefined);
+  const path = field.get('path').text(type === 'GenericAnalyzer' ? undefined : '');
   const matchers = (): object =>
     Object.fromEntries(MATCHER_KEYS.map((key) => [key, field.get(key).texts()]));
 
@@ -40,7 +40,11 @@ function readAnalyzer(field: Field): AnalyzerInput[] {
   if (type === 'AnalyzerGroup') {
     if (membersOf(field).length === 0) field.refuse('this group has no analyzers');
     const analyzers = readMembers(field);
-    if (analyzers.length === 0) return [];
+    // A group with no path adds no level to the tree.
+    if (analyzers.length === 0 || path === '') {
+      field.warnOfUnread(TOOL);
+      return analyzers;
+    }
     analyzer = { type: 'group', path, analyzers };
   } else if (type === 'DiscardAnalyzer') {
     analyzer = { type: 'discard', ...matchers() };
@@ -59,14 +63,15 @@ function readAnalyzer(field: Field): AnalyzerInput[] {
   return [validated(field, analyzerSchema, analyzer)];
 }
 
-/** The `ros__parameters` maps of a ROS 2 file, under however many namespaces. */
-function sectionsOf(field: Field): Field[] {
-  if (!field.isMap) return [];
-  if (field.has('ros__parameters')) return [field.get('ros__parameters')];
-  return field.keys().flatMap((key) => sectionsOf(field.get(key)));
+/** A ROS 1 file that is loaded outside the node's tag has its settings under the node's name. */
+function settingsOf(field: Field): Field {
+  const [only, second] = field.keys();
+  const isWrapped = only !== undefined && second === undefined && only !== 'analyzers';
+  const inner = isWrapped && field.get(only);
+  return inner && inner.isMap && !inner.has('type') ? settingsOf(inner) : field;
 }
 
-function namesAnalyzer(value: unknown): boolean {
+export function namesAnalyzer(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
   return Object.entries(value).some(([key, inner]) =>
     typeof inner === 'string'
@@ -75,11 +80,8 @@ function namesAnalyzer(value: unknown): boolean {
   );
 }
 
-export const isAggregatorFile = (root: Field): boolean => namesAnalyzer(root.value);
-
 export const importAggregator: Importer = (root, draft, { severity }) => {
-  const [section = root, second] = sectionsOf(root).filter(isAggregatorFile);
-  second?.refuse('a second node with analyzers starts here; the monitor has one tree');
+  const section = settingsOf(root);
   draft.value.diagnostics = validated(section, aggregatorSchema, {
     path: section.get(section.has('base_path') ? 'base_path' : 'path').text(''),
     pub_rate: section.get('pub_rate').number(1),

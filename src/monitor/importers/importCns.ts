@@ -16,7 +16,13 @@ const TELLING_KEYS = {
 type Kind = keyof typeof TELLING_KEYS;
 const KINDS = Object.keys(TELLING_KEYS) as Kind[];
 
-export const CNS_KEYS = ['entity_id', ...Object.values(TELLING_KEYS).flat()];
+export const CNS_KEYS = [
+  'entity_id',
+  'node_name',
+  'driver_name',
+  'severity',
+  ...Object.values(TELLING_KEYS).flat(),
+];
 
 interface Common {
   entity: string;

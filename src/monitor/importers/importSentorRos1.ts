@@ -116,5 +116,9 @@ function importEntry(entry: Field, draft: Draft, polarity: Polarity): void {
 
 /** In this dialect a condition describes the fault. */
 export const importSentorRos1: Importer = (root, draft, { polarity = 'fault' }) => {
+  root.warn(
+    "sentor's output topics have new names: /safe_operation is safety/heartbeat, and " +
+      'pause_autonomous_operation is warning/heartbeat, where true now means good',
+  );
   for (const entry of root.items()) entry.attempt(() => importEntry(entry, draft, polarity));
 };

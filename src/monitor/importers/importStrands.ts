@@ -82,7 +82,7 @@ function readAction(action: Field): StepInput {
           server: action.get('server').text(),
           port: action.get('port').integer(),
         };
-  action.warnOfUnread(TOOL);
+  action.refuseUnread('this action');
   return validStep(action, step);
 }
 

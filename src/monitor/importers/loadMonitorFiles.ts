@@ -31,6 +31,11 @@ export function readMonitorFiles(paths: readonly string[], given: ImportArgument
       result.refusals.push(error.message);
     }
   }
+  // A file that was cut short must not turn into a monitor that always reports health.
+  const own = result.files.filter(({ format }) => format !== 'ROS parameters');
+  if (result.refusals.length === 0 && own.every(({ format }) => format === 'empty')) {
+    result.refusals = own.map(({ file }) => `${file}: empty, so there is nothing to watch`);
+  }
   return result;
 }
 
@@ -50,10 +55,6 @@ export function loadMonitorFiles(
     refusals.push(`${file}:1: this is a parameter file; pass it as --ros-args --params-file`);
   }
   if (refusals.length > 0) throw new UserError(refusals.join('\n'));
-  // A file that was cut short must not turn into a monitor that always reports health.
-  if (files.length > 0 && files.every(({ format }) => format === 'empty')) {
-    throw new UserError(`${paths.join(', ')}: empty, so there is nothing to watch`);
-  }
   const warnings = [...files.flatMap((file) => file.warnings), ...warnIfToothless(config)];
   return { config, warnings };
 }

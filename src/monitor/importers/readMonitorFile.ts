@@ -1,9 +1,9 @@
 import { readTextFile } from '../../config/readTextFile.js';
-import { readYamlFile, type YamlFile } from '../../config/readYamlFile.js';
+import type { YamlFile } from '../../config/readYamlFile.js';
 import { UserError } from '../../config/userError.js';
 import { parseMonitorConfig, type MonitorConfig } from '../config/index.js';
 import { createDraft, type Importer } from './draft.js';
-import { detectFormat, type Format } from './detectFormat.js';
+import type { Format } from './detectFormat.js';
 import { Field, type Finding } from './field.js';
 import { formatFindings } from './formatFindings.js';
 import { importAggregator } from './importAggregator.js';
@@ -12,7 +12,7 @@ import type { ImportOptions } from './importOptions.js';
 import { importSentorRos1 } from './importSentorRos1.js';
 import { importSentorRos2 } from './importSentorRos2.js';
 import { importStrands } from './importStrands.js';
-import { readIniFile } from './readIniFile.js';
+import { readSource } from './readSource.js';
 import { refuseIfHuge } from './refuseIfHuge.js';
 
 export interface MonitorFile {
@@ -44,21 +44,16 @@ export function readMonitorFile(
   options: ImportOptions,
   earlier: MonitorConfig = { checks: [], reactions: [] },
 ): MonitorFile {
-  const text = readTextFile(file);
-  const isIni = /\.ini$/i.test(file);
-  const source = isIni ? readIniFile(file, text) : readYamlFile(file, text);
+  const warnings: string[] = [];
+  const { format, source } = readSource(file, readTextFile(file, warnings));
   refuseIfHuge(source);
   const findings: Finding[] = [];
-  const root = new Field(source, findings);
   const draft = createDraft(earlier);
-
-  const [format] = root.attempt<Format>(() => {
-    const found = isIni ? (root.keys().length > 0 ? 'CNS watchdog' : 'empty') : detectFormat(root);
-    if (found !== 'native') IMPORTERS[found](root, draft, options);
-    return found;
-  });
+  if (format !== 'native') {
+    new Field(source, findings).attempt((root) => IMPORTERS[format](root, draft, options));
+  }
   const refusals = formatFindings(findings, 'refusal');
-  if (!format || refusals.length > 0) throw new UserError(refusals.join('\n'));
+  if (refusals.length > 0) throw new UserError(refusals.join('\n'));
 
   const native: YamlFile =
     format === 'native'
@@ -74,6 +69,6 @@ export function readMonitorFile(
     format,
     config: parseMonitorConfig(native),
     lineOf: (path) => native.lineOf(path),
-    warnings: formatFindings(findings, 'warning'),
+    warnings: [...warnings, ...(source.warnings ?? []), ...formatFindings(findings, 'warning')],
   };
 }

@@ -10,9 +10,14 @@ export const MOST_STEPS = 100;
 const LONG_STEP = 600;
 const SERVICE_REPLY = 10;
 
-function fieldsOf(assignments: Field): Record<string, unknown> {
+/** `root` is what sentor calls the message in these lines. */
+function fieldsOf(assignments: Field, root: 'msg' | 'req' | 'goal'): Record<string, unknown> {
   const fields = {};
-  for (const line of assignments.items()) line.blame(() => applyAssignments([line.text()], fields));
+  for (const line of assignments.items()) {
+    line.blame(() => applyAssignments([line.text()], fields));
+    // Any other first word is more likely a field, which would be dropped.
+    if (!/^\s*(msg|req|goal)\s*\./.test(line.text())) line.refuse(`start this with "${root}."`);
+  }
   return fields;
 }
 
@@ -52,7 +57,7 @@ function readParameter(parameter: Field): StepInput {
     parameter: parameter.get('name').text(),
     ...(value === '_default' ? { restore: true } : { value: value as string }),
   } as const;
-  parameter.warnOfUnread('sentor');
+  parameter.refuseUnread('a parameter of "reconf"');
   return step;
 }
 
@@ -65,16 +70,19 @@ const READERS: Record<string, (step: Field) => StepInput | StepInput[]> = {
   call: (step) => ({
     type: 'call',
     service: nameOf(step.get('service_name')),
-    request: fieldsOf(step.get('service_args')),
+    request: fieldsOf(step.get('service_args'), 'req'),
     // Sentor's timeout covers only the wait for the server to appear.
     timeout: step.get('timeout').number(1) + SERVICE_REPLY,
   }),
-  publish: (step) => ({
-    type: 'publish',
-    topic: nameOf(step.get('topic_name')),
-    message: fieldsOf(step.get('topic_args')),
-    latched: step.get('topic_latched').flag(),
-  }),
+  publish(step) {
+    const topic = nameOf(step.get('topic_name'));
+    const args = step.get('topic_args');
+    if (!args.isSet) {
+      step.warn('with no "topic_args", every field is published as false, 0 or empty');
+    }
+    const latched = step.get('topic_latched').flag();
+    return { type: 'publish', topic, message: fieldsOf(args, 'msg'), latched };
+  },
   action(step) {
     const type = step
       .get('action_spec')
@@ -85,7 +93,7 @@ const READERS: Record<string, (step: Field) => StepInput | StepInput[]> = {
       type: 'action',
       action: step.get('namespace').text(),
       action_type: `${step.get('package').text()}/action/${type}`,
-      goal: fieldsOf(step.get('goal_args')),
+      goal: fieldsOf(step.get('goal_args'), 'goal'),
       wait,
       timeout: wait ? LONG_STEP : undefined,
     };
@@ -93,7 +101,12 @@ const READERS: Record<string, (step: Field) => StepInput | StepInput[]> = {
   sleep: (step) => ({ type: 'sleep', duration: step.get('duration').number() }),
   shell(step) {
     const shell = step.get('shell_features').flag() ? ['/bin/sh', '-c'] : [];
-    const command = [...shell, ...step.get('cmd_args').texts()];
+    const args = step.get('cmd_args').texts();
+    if (args.length === 0) {
+      step.refuseUnread('the step "shell"');
+      step.refuse('"cmd_args" must list the program and its arguments');
+    }
+    const command = [...shell, ...args];
     return { type: 'command', command, cwd: resolve(dirname(step.file)), timeout: LONG_STEP };
   },
   reconf: (step) => step.get('params').items(MOST_STEPS).map(readParameter),
@@ -109,10 +122,14 @@ export function readSentorStep(item: Field): StepInput[] {
   if (kind === undefined) item.refuse('expected a step, such as "log:"');
   if (second !== undefined) item.refuse(`a step has one key; indent "${second}" under "${kind}"`);
   const read = Object.hasOwn(READERS, kind) ? READERS[kind] : undefined;
-  if (!read) item.refuse(`there is no step "${kind}". ${didYouMean(kind, Object.keys(READERS))}`);
+  if (!read) {
+    const kinds = Object.keys(READERS);
+    const hint = didYouMean(kind, kinds) || `The steps are ${kinds.join(', ')}`;
+    item.refuse(`there is no step "${kind}". ${hint}`);
+  }
   const step = item.get(kind);
-  const steps = [read(step)].flat().map((each) => validStep(step, each));
   step.get('verbose').flag();
-  step.warnOfUnread('sentor');
-  return steps;
+  const steps = [read(step)].flat();
+  step.refuseUnread(`the step "${kind}"`);
+  return steps.map((each) => validStep(step, each));
 }
