@@ -1,3 +1,4 @@
+import './validLanguage.js';
 import { render, type JSX } from 'preact';
 import type { Session } from '../view.js';
 import { Dashboard } from './Dashboard.js';
