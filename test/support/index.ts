@@ -4,3 +4,4 @@ export { record } from './record.js';
 export { sandboxFor } from './sandboxFor.js';
 export { PATIENT_WITH_INPUTS, publishInputs } from './publishInputs.js';
 export { rigFor } from './rigFor.js';
+export { need } from './need.js';

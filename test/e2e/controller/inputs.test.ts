@@ -3,6 +3,7 @@ import { machine } from 'node:os';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
 import { BEST_EFFORT, LATCHED } from '../../../src/ros/rosNode.js';
+import { need } from '../../support/index.js';
 import { BOOL, stageFor, STRING } from './stageFor.js';
 
 const FAKETIME = `/usr/lib/${machine()}-linux-gnu/faketime/libfaketimeMT.so.1`;
@@ -91,7 +92,7 @@ describe.concurrent('inputs that misbehave', () => {
   });
 
   test('a wall clock that is set back keeps no input fresh', async (context) => {
-    context.skip(!existsSync(FAKETIME), 'needs the faketime package');
+    need(context, existsSync(FAKETIME), 'the faketime package');
     const stage = await stageFor(context);
     const file = join(stage.sandbox.home, 'time');
     writeFileSync(file, '+0');

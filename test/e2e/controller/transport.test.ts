@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { udpOnlySettings } from '../../../src/ros/avoidSharedMemory.js';
-import { sandboxFor } from '../../support/index.js';
+import { need, sandboxFor } from '../../support/index.js';
 import { stageFor } from './stageFor.js';
 
 const hasProfile = ['jazzy', 'kilted'].includes(process.env.ROS_DISTRO);
@@ -33,7 +33,8 @@ test.for([
 ])(
   'without shared memory, discovery in the range %s keeps its reach',
   async ([range, reachesOut], context) => {
-    context.skip(!hasProfile || !canMakeHost, 'needs Jazzy or Kilted, and network namespaces');
+    context.skip(!hasProfile, 'on this distro a private domain always has shared memory');
+    need(context, canMakeHost, 'iproute2, and the right to make network namespaces');
     const sandbox = await sandboxFor(context);
     const controller = sandbox.spawn(
       ['unshare', '--net', 'sh', '-c', ON_A_HOST, process.env.SAFETY_CONTROLLER_BIN],

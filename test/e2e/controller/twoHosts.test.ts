@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
-import { sandboxFor } from '../../support/index.js';
+import { need, sandboxFor } from '../../support/index.js';
 
 const canMakeHosts =
   spawnSync('unshare', [
@@ -17,9 +17,10 @@ test(
   'replicas on two hosts stay safe through loss, delay and a partition',
   { timeout: 280_000 },
   async (context) => {
-    context.skip(
-      !canMakeHosts,
-      'needs iproute2, and the right to make network and mount namespaces and tap devices',
+    need(
+      context,
+      canMakeHosts,
+      'iproute2, and the right to make network and mount namespaces and tap devices',
     );
     const sandbox = await sandboxFor(context);
     const scenario = join(sandbox.home, 'scenario.mjs');

@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { listen } from '../../../src/tools/inspector/listen.js';
 import { spawnInspector } from '../../../src/tools/inspector/spawnInspector.js';
 import { fixture } from '../../incident/samples.js';
 import { sandboxFor } from '../../support/index.js';
-import { launchChromium } from './launchChromium.js';
+import { browserForFile } from './browser.js';
 import { openPage, startInspector } from './openPage.js';
 
 /** Speaks the receiving side of Stately's protocol, and keeps what it gets. */
@@ -16,9 +16,7 @@ const STATELY_STAND_IN = `<script>
   opener.postMessage({ type: '@statelyai.connected' }, '*');
 </script>`;
 
-let browser;
-beforeAll(async () => void (browser = await launchChromium()));
-afterAll(() => browser?.close());
+const browser = await browserForFile();
 
 test('an incident is replayed with a scrubber, at any width, and sent to Stately only on a click', async (context) => {
   const sandbox = await sandboxFor(context);

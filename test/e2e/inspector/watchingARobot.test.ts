@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createRig } from '../../../src/sim/rig/rig.js';
 import { readWithPython } from '../../incident/readWithPython.js';
 import { createSandbox, publishInputs } from '../../support/index.js';
-import { launchChromium } from './launchChromium.js';
+import { browserForFile } from './browser.js';
 import { openPage, startInspector } from './openPage.js';
 
 // One robot lives through these tests in order, watched by one page and one `status --watch`.
@@ -14,7 +14,8 @@ const CHECKS = 'checks: [{ name: lidar, type: topic, topic: scan, timeout: 2, se
 /** So that a busy machine causes no stop of its own. */
 const PATIENT = { heartbeat_timeout: 10, update_timeout: 10, rest_budget: 10, stall_timeout: 60 };
 
-let sandbox, rig, browser, controller, inspector, url, watch, setInputs, view;
+const browser = await browserForFile();
+let sandbox, rig, controller, inspector, url, watch, setInputs, view;
 
 async function run(...args: string[]) {
   const command = sandbox.start(args);
@@ -24,6 +25,7 @@ async function run(...args: string[]) {
 const incidents = () => join(sandbox.home, 'nav2_safety_controller/incidents');
 
 beforeAll(async () => {
+  if (!browser) return;
   sandbox = await createSandbox();
   rig = await createRig(sandbox);
   setInputs = publishInputs(rig);
@@ -47,16 +49,13 @@ beforeAll(async () => {
     'update_timeout:=10',
   ]);
   watch = sandbox.start(['status', '--watch', '--json']);
-  [browser, { inspector, url }] = await Promise.all([
-    launchChromium(),
-    startInspector(sandbox, ['--port', '0']),
-  ]);
+  ({ inspector, url } = await startInspector(sandbox, ['--port', '0']));
   await rig.untilState('ACTIVE', 60_000);
   view = await openPage(browser, url);
 });
 
 afterAll(async () => {
-  await browser?.close();
+  await view?.page.close();
   await sandbox?.close();
 });
 

@@ -5,7 +5,7 @@ import { formatReport } from '../../../src/sim/demo/report.js';
 import { SCENARIOS } from '../../../src/sim/demo/scenarios.js';
 import { startWorld } from '../../../src/sim/demo/startWorld.js';
 import { toRosArgs } from '../../../src/sim/rig/rig.js';
-import { PATIENT_WITH_INPUTS, rigFor, sandboxFor } from '../../support/index.js';
+import { need, PATIENT_WITH_INPUTS, rigFor, sandboxFor } from '../../support/index.js';
 
 const RCLPY_ROBOT = fileURLToPath(new URL('rclpy_robot.py', import.meta.url));
 const STOP = [
@@ -65,7 +65,7 @@ describe.concurrent('activation, e-stop, a silent sensor, manual mode and recove
 
   test('e-stop and recovery work with rclpy as the inputs, the servers and the base', async (context) => {
     const hasBindings = spawnSync('python3', ['-c', 'import nav2_msgs.action']).status === 0;
-    context.skip(!hasBindings, "set-up built nav2_msgs without Python's headers (python3-dev)");
+    need(context, hasBindings, "Python's headers (python3-dev) when set-up builds nav2_msgs");
     const sandbox = await sandboxFor(context);
     sandbox.start([
       'run',
