@@ -6,7 +6,7 @@ export default {
     {
       name: 'no-cycles',
       from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+      to: { circular: true },
     },
     { name: 'libraries-are-declared', from: {}, to: { dependencyTypes: ['npm-no-pkg'] } },
     { name: 'nothing-imports-cli', from: { pathNot: '^src/cli/' }, to: { path: '^src/cli/' } },
@@ -15,7 +15,7 @@ export default {
     {
       name: 'pure-parts-import-pure-parts',
       from: { path: PURE },
-      to: { path: '^src/', pathNot: PURE },
+      to: { path: '^src/', pathNot: [PURE, '^src/config/(controllerSchema|userError|didYouMean)'] },
     },
     {
       name: 'config-imports-no-feature',
@@ -25,7 +25,7 @@ export default {
     {
       name: 'ros-imports-no-feature',
       from: { path: '^src/ros/' },
-      to: { path: '^src/', pathNot: '^src/(ros|config)/' },
+      to: { path: '^src/', pathNot: '^src/(ros/|config/|interlock/velocity)' },
     },
     {
       name: 'only-ros-touches-rclnodejs',

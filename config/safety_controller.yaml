@@ -33,6 +33,26 @@
     # publisher, as for update_timeout.
     estop_timeout: -1.0
 
+    # --- Rules ---
+
+    # Your robot's own signals; docs/rules.md has every key.
+    # rules:
+    #   button: {topic: platform/emergency_stop, fault_when: msg.data, timeout: 0.5, latch: true}
+    #   near: {topic: output_paths, healthy_while: "msg.status[1]", reaction: slow, max_linear_speed: 0.3}
+
+    # --- Slow and hold ---
+
+    # How hard the gate brakes to a speed limit, in m/s^2 and rad/s^2. It brakes harder where that
+    # would outlast 80% of rest_budget.
+    slow_deceleration: 1.0
+    # The ramp after a slow or a hold, in m/s^2 and rad/s^2.
+    resume_acceleration: 0.5
+    # A hold becomes a stop when Nav2 has pushed against it for this many seconds with no progress.
+    # Keep it under the progress checker's movement_time_allowance.
+    max_blind_hold: 5.0
+    # A rule's hold becomes a stop after this many seconds. 0 is no limit.
+    max_hold: 300.0
+
     # --- Release ---
 
     # Seconds of unbroken health before Nav2 is activated.
@@ -50,6 +70,9 @@
 
     # --- Velocity gate ---
 
+    # False judges, logs and records, but sends no velocity, cancel, lifecycle request, lock or
+    # escalation. It protects nothing then.
+    enforce: true
     # False publishes no velocity at all; only cancelling and deactivating then stop the robot.
     enable_cmd_vel_filter: true
     # Nav2's commands.
@@ -64,6 +87,15 @@
     base_frame: base_link
     # Zero is sent when the input stays silent this many seconds after a non-zero command.
     cmd_vel_timeout: 0.5
+    # No command passes faster than this many m/s. 0 is off.
+    max_linear_speed: 0.0
+    # The same in rad/s.
+    max_angular_speed: 0.0
+    # A stamped command that is older than this many seconds is not passed. Clocks need not agree,
+    # and a zero stamp passes. 0 is off.
+    cmd_vel_max_age: 0.0
+    # The same for manual commands.
+    manual_cmd_vel_max_age: 1.0
     # Zeros repeat at 20 Hz for this many seconds after closing; then each blocked command gives
     # one, so that teleop through a mux works. 0 is for ever.
     stop_pub_timeout: 2.0
@@ -72,8 +104,7 @@
     stop_deceleration: 0.0
     # Ramp for the first motion after the gate opens, in m/s^2 and rad/s^2. 0 is off.
     release_acceleration: 0.0
-    # Commands that pass in manual mode while the state is active, the safety heartbeat is good, and
-    # no e-stop or latch holds.
+    # Commands that pass in manual mode, while every hold or stop in force allows_manual.
     manual_cmd_vel_topic: ""
 
     # --- Nav2 ---
@@ -98,10 +129,20 @@
     # A stop that is not confirmed within this many seconds raises escalate.
     nav2_stop_timeout: 5.0
 
+    # --- Escalation ---
+
+    # A service to call when escalate rises, such as the base's e-stop. It is retried until it
+    # succeeds.
+    escalate_service: ""
+    # Such as std_srvs/srv/Trigger. Empty takes it from the graph.
+    escalate_service_type: ""
+    # The fields of the request, such as {data: true}. A type that has fields needs them.
+    escalate_request: ""
+
     # --- Rest check ---
 
     # nav_msgs/Odometry that confirms the robot came to rest. Motion after rest_budget raises
-    # escalate.
+    # escalate. While it is empty, runaway and not_following read odom.
     odom_topic: ""
     # At or below this many m/s the robot is at rest.
     rest_linear_speed: 0.02
@@ -110,12 +151,12 @@
 
     # --- Freezes and replicas ---
 
-    # The live replica with the highest one leads.
+    # The live replica with the highest one leads, from when the robot is idle or stopped.
     priority: 0
-    # A freeze of the controller this many seconds long is a full stop; with a standby, so is one
-    # near peer_timeout. After any freeze, queued commands are dropped.
+    # A freeze of the leader this many seconds long is a full stop, and a standby takes over. After
+    # any freeze, queued commands are dropped.
     stall_timeout: 0.5
-    # A replica that is silent for this many seconds is dead.
+    # A standby sends zero when the leader has been silent for this many seconds.
     peer_timeout: 0.15
 
     # --- Budgets ---

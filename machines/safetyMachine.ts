@@ -6,8 +6,10 @@ export interface Facts {
   leading: boolean;
   /** Nav2 has been looked for, and the inputs were heard or have had their time. */
   surveyed: boolean;
-  /** `holding`: the rule holds, but not yet for the whole recovery hold. */
-  permission: 'denied' | 'holding' | 'granted';
+  /** `denied`: a rule says stop. `recovering`: none does, but not yet for the whole recovery hold. */
+  permission: 'denied' | 'recovering' | 'granted';
+  /** The strictest reaction in force that keeps the goal. */
+  restraint: 'none' | 'slow' | 'hold';
   /** The servers' real states. `unmanaged` counts as both up and down. */
   nav2: 'down' | 'partly up' | 'up' | 'unmanaged';
   /** Every server is there, answers, and is not in a transition. */
@@ -31,6 +33,7 @@ export const INITIAL_FACTS: Facts = {
   leading: false,
   surveyed: false,
   permission: 'denied',
+  restraint: 'none',
   nav2: 'down',
   nav2Reachable: false,
   goalsLive: false,
@@ -60,6 +63,8 @@ export const safetyMachine = setup({
   },
   actions: {
     openGate: notProvided,
+    /** From here on a goal may be live, so that a fault is a stop. */
+    engage: notProvided,
     closeGate: notProvided,
     cancelStrayGoals: notProvided,
     countFailedActivation: assign({
@@ -78,6 +83,10 @@ export const safetyMachine = setup({
     surveyed: ({ context }) => context.facts.surveyed,
     denied: ({ context }) => context.facts.permission === 'denied',
     granted: ({ context }) => context.facts.permission === 'granted',
+    mayStayActive: ({ context: { facts } }) =>
+      facts.leading && facts.permission === 'granted' && ['up', 'unmanaged'].includes(facts.nav2),
+    mustSlow: ({ context }) => context.facts.restraint === 'slow',
+    mustHold: ({ context }) => context.facts.restraint === 'hold',
     nav2Up: ({ context }) => ['up', 'unmanaged'].includes(context.facts.nav2),
     nav2Down: ({ context }) => ['down', 'unmanaged'].includes(context.facts.nav2),
     nav2Reachable: ({ context }) => context.facts.nav2Reachable,
@@ -195,7 +204,7 @@ export const safetyMachine = setup({
     },
 
     ACTIVE: {
-      entry: ['openGate', assign({ failedActivations: 0 })],
+      entry: ['engage', assign({ failedActivations: 0 })],
       exit: 'closeGate',
       // Goals are welcome here.
       on: { goalSuspected: {} },
@@ -203,6 +212,30 @@ export const safetyMachine = setup({
         { guard: 'standby', target: 'STARTING' },
         { guard: or([not('granted'), not('nav2Up')]), target: 'DEACTIVATING' },
       ],
+      initial: 'held',
+      // Here too each child checks everything, so that none opens the gate on the way to a stop.
+      states: {
+        held: {
+          always: [
+            { guard: and(['mayStayActive', 'mustSlow']), target: 'slowed' },
+            { guard: and(['mayStayActive', not('mustHold')]), target: 'driving' },
+          ],
+        },
+        slowed: {
+          entry: 'openGate',
+          always: [
+            { guard: 'mustHold', target: 'held' },
+            { guard: and(['mayStayActive', not('mustSlow')]), target: 'driving' },
+          ],
+        },
+        driving: {
+          entry: 'openGate',
+          always: [
+            { guard: 'mustHold', target: 'held' },
+            { guard: and(['mayStayActive', 'mustSlow']), target: 'slowed' },
+          ],
+        },
+      },
     },
 
     DEACTIVATING: {

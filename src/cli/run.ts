@@ -1,6 +1,8 @@
 import { parseArgs } from 'node:util';
 import { controllerSchema } from '../config/controllerSchema.js';
 import { checkParameters } from '../controller/checkParameters.js';
+import { withRuleParameters } from '../controller/ruleParameters.js';
+import { INSTALLED_TYPES } from '../ros/installedTypes.js';
 import { createController } from '../controller/controller.js';
 import { createLatchFile, defaultLatchPath } from '../controller/latchFile.js';
 import { REAL_PACE } from '../controller/pace.js';
@@ -26,27 +28,27 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
   parseArgs({ args });
   const signalled = untilSignalled();
   avoidSharedMemory();
-  const { node, parameters, origins, onParameterChange } = await createParameterisedNode(
+  const { node, parameters, onParameterChange } = await createParameterisedNode(
     'safety_controller',
     controllerSchema,
     rosArgs,
+    undefined,
+    ({ values, origins }, { resolve }) => {
+      checkParameters(values, origins, resolve);
+      return () => withRuleParameters(values);
+    },
   );
-  try {
-    checkParameters(parameters, origins, (topic) => node.resolve(topic));
-  } catch (error) {
-    node.close();
-    throw error;
-  }
 
   const latchStore = createLatchFile(parameters.latch_file || defaultLatchPath(node.namespace));
   const controller = createController(node, parameters, {
     latchStore,
+    types: INSTALLED_TYPES,
     pace: REAL_PACE,
     expectsPeers: expectsReplicas(node, parameters.priority),
   });
   const recorder = createRecorder(node, parameters, controller);
   controller.addDiagnostic(recorder.diagnostic);
-  onParameterChange(controller.assess);
+  onParameterChange(controller.onParameterChange);
   process.on('uncaughtException', controller.fail);
 
   const exitCode = await Promise.race([

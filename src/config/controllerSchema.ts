@@ -1,10 +1,37 @@
-import { parameter, useSimTime, type ValuesOf } from './parameter.js';
+import { parameter, useSimTime, type Parameter, type ValuesOf } from './parameter.js';
 
 const { bool, choice, double, integer, name, names, string, strings } = parameter;
 
 const TWIST_CHOICES = ['auto', 'twist', 'twist_stamped'] as const;
 const budget = (value: number, what: string): ReturnType<typeof double> =>
   double(value, `Seconds ${what}. A slower one is reported.`, { min: 0.001, live: 'any' });
+
+const condition = (description: string): Parameter<string> => ({
+  ...string('', description),
+  holds: 'expression',
+});
+
+/** The keys of one rule. */
+export const ruleSchema = {
+  topic: name('', 'Any topic of small messages. Rules may share one.'),
+  message_type: string('', 'Such as sensor_msgs/msg/BatteryState. Empty takes it from the graph.'),
+  healthy_while: condition(
+    'An expression on msg. An error in it, or a NaN that decides it, is a fault.',
+  ),
+  fault_when: condition('The same, the other way round. Give one of the two.'),
+  timeout: double(1.5, 'Age limit, in seconds. At 0 a value stands while its publisher lives.'),
+  if_silent: choice(
+    ['stale', 'ok'],
+    'With ok, never heard or silent is fine. Silence never clears a fault.',
+  ),
+  reaction: choice(['stop', 'hold', 'slow', 'report'], 'To a bad value, and to silence.'),
+  latch: bool(false, 'The fault stays until the reset service is called.'),
+  clear_time: double(1, 'Seconds of unbroken health that end a slow or a hold.'),
+  max_linear_speed: double(0, 'For slow, in m/s. 0 is no limit.', { max: 1000 }),
+  max_angular_speed: double(0, 'For slow, in rad/s. 0 is no limit.', { max: 1000 }),
+  allows_manual: bool(false, 'Whether manual commands still pass during its hold or stop.'),
+};
+export type RuleSettings = ValuesOf<typeof ruleSchema>;
 
 /** The controller's parameters by heading. The example file and the docs are generated from this. */
 export const controllerParameterGroups = {
@@ -46,6 +73,28 @@ export const controllerParameterGroups = {
       { min: -1 },
     ),
   },
+  Rules: Object.fromEntries(
+    Object.entries(ruleSchema).map(([key, spec]) => [`rules.*.${key}`, spec]),
+  ) as Record<`rules.*.${keyof RuleSettings}`, Parameter>,
+  'Slow and hold': {
+    slow_deceleration: double(
+      1,
+      'How hard the gate brakes to a speed limit, in m/s^2 and rad/s^2. It brakes harder where that would outlast 80% of rest_budget.',
+      { min: 0.01, max: 1000 },
+    ),
+    resume_acceleration: double(0.5, 'The ramp after a slow or a hold, in m/s^2 and rad/s^2.', {
+      min: 0.01,
+      max: 1000,
+    }),
+    max_blind_hold: double(
+      5,
+      "A hold becomes a stop when Nav2 has pushed against it for this many seconds with no progress. Keep it under the progress checker's movement_time_allowance.",
+      { min: 0.1, live: 'lower' },
+    ),
+    max_hold: double(300, "A rule's hold becomes a stop after this many seconds. 0 is no limit.", {
+      max: 1_000_000,
+    }),
+  },
   Release: {
     recovery_hold: double(0.5, 'Seconds of unbroken health before Nav2 is activated.'),
     max_recovery_hold: double(8, 'The hold doubles up to this many seconds while an input flaps.'),
@@ -63,6 +112,10 @@ export const controllerParameterGroups = {
     ),
   },
   'Velocity gate': {
+    enforce: bool(
+      true,
+      'False judges, logs and records, but sends no velocity, cancel, lifecycle request, lock or escalation. It protects nothing then.',
+    ),
     enable_cmd_vel_filter: bool(
       true,
       'False publishes no velocity at all; only cancelling and deactivating then stop the robot.',
@@ -80,6 +133,15 @@ export const controllerParameterGroups = {
       'Zero is sent when the input stays silent this many seconds after a non-zero command.',
       { min: 0.01, live: 'lower' },
     ),
+    max_linear_speed: double(0, 'No command passes faster than this many m/s. 0 is off.', {
+      max: 1000,
+    }),
+    max_angular_speed: double(0, 'The same in rad/s.', { max: 1000 }),
+    cmd_vel_max_age: double(
+      0,
+      'A stamped command that is older than this many seconds is not passed. Clocks need not agree, and a zero stamp passes. 0 is off.',
+    ),
+    manual_cmd_vel_max_age: double(1, 'The same for manual commands.'),
     stop_pub_timeout: double(
       2,
       'Zeros repeat at 20 Hz for this many seconds after closing; then each blocked command gives one, so that teleop through a mux works. 0 is for ever.',
@@ -97,7 +159,7 @@ export const controllerParameterGroups = {
     ),
     manual_cmd_vel_topic: name(
       '',
-      'Commands that pass in manual mode while the state is active, the safety heartbeat is good, and no e-stop or latch holds.',
+      'Commands that pass in manual mode, while every hold or stop in force allows_manual.',
     ),
   },
   Nav2: {
@@ -140,28 +202,53 @@ export const controllerParameterGroups = {
       { min: 0.1, live: 'lower' },
     ),
   },
+  Escalation: {
+    escalate_service: name(
+      '',
+      "A service to call when escalate rises, such as the base's e-stop. It is retried until it succeeds.",
+    ),
+    escalate_service_type: string(
+      '',
+      'Such as std_srvs/srv/Trigger. Empty takes it from the graph.',
+    ),
+    escalate_request: {
+      ...string(
+        '',
+        'The fields of the request, such as {data: true}. A type that has fields needs them.',
+      ),
+      holds: 'fields' as const,
+    },
+  },
   'Rest check': {
     odom_topic: name(
       '',
-      'nav_msgs/Odometry that confirms the robot came to rest. Motion after rest_budget raises escalate.',
+      'nav_msgs/Odometry that confirms the robot came to rest. Motion after rest_budget raises escalate. While it is empty, runaway and not_following read odom.',
     ),
     rest_linear_speed: double(0.02, 'At or below this many m/s the robot is at rest.', { max: 10 }),
     rest_angular_speed: double(0.05, 'The same in rad/s.', { max: 10 }),
   },
   'Freezes and replicas': {
-    priority: integer(0, 'The live replica with the highest one leads.', {
-      min: -1_000_000,
-      max: 1_000_000,
-    }),
+    priority: integer(
+      0,
+      'The live replica with the highest one leads, from when the robot is idle or stopped.',
+      {
+        min: -1_000_000,
+        max: 1_000_000,
+      },
+    ),
     stall_timeout: double(
       0.5,
-      'A freeze of the controller this many seconds long is a full stop; with a standby, so is one near peer_timeout. After any freeze, queued commands are dropped.',
+      'A freeze of the leader this many seconds long is a full stop, and a standby takes over. After any freeze, queued commands are dropped.',
       { min: 0.1, max: 60 },
     ),
-    peer_timeout: double(0.15, 'A replica that is silent for this many seconds is dead.', {
-      min: 0.1,
-      max: 60,
-    }),
+    peer_timeout: double(
+      0.15,
+      'A standby sends zero when the leader has been silent for this many seconds.',
+      {
+        min: 0.1,
+        max: 60,
+      },
+    ),
   },
   Budgets: {
     zero_budget: budget(0.05, 'from the trigger to zero velocity'),

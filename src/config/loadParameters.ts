@@ -1,6 +1,14 @@
 import { distance } from 'fastest-levenshtein';
 import { didYouMean } from './didYouMean.js';
-import { problemWith, type Parameter, type ParameterSchema, type ValuesOf } from './parameter.js';
+import {
+  defaultsOf,
+  keysFor,
+  problemWith,
+  specOf,
+  type Parameter,
+  type ParameterSchema,
+  type ValuesOf,
+} from './parameter.js';
 import { matchesNode, parameterSections } from './parameterSections.js';
 import { parseYaml, type YamlNode } from './parseYaml.js';
 import { readTextFile } from './readTextFile.js';
@@ -35,11 +43,7 @@ export function loadParameters<Schema extends ParameterSchema>(
   sources: readonly ParameterSource[],
   reader: ParameterReader,
 ): LoadedParameters<Schema> {
-  const known = new Map(Object.entries(schema));
-  const keys = [...known.keys()];
-  const values: Record<string, unknown> = Object.fromEntries(
-    [...known].map(([key, spec]) => [key, spec.default]),
-  );
+  const values: Record<string, unknown> = defaultsOf(schema);
   const origins = new Map<string, string>();
   const warnings: string[] = [];
   const problems: string[] = [];
@@ -50,9 +54,18 @@ export function loadParameters<Schema extends ParameterSchema>(
       : fromRule(source.text, reader),
   );
   for (const { key, node, origin, isForAnyNode } of assignments) {
-    const spec = known.get(key);
+    const [owner = '', ...fieldPath] = key.split('.');
+    if (fieldPath.length > 0 && specOf(schema, owner)?.holds === 'fields') {
+      values[owner] = withField(String(values[owner]), fieldPath, plainValue(node));
+      origins.set(owner, origin);
+      continue;
+    }
+    const spec = specOf(schema, key);
     if (!spec) {
-      const looksLikeOurs = keys.some((ours) => distance(ours, key) <= 2);
+      const keys = keysFor(schema, key);
+      const looksLikeOurs = keys.some(
+        (ours) => distance(ours, key) <= 2 || ours.startsWith(`${owner}.`),
+      );
       if (isForAnyNode && !looksLikeOurs) continue;
       problems.push(`${origin}: unknown parameter "${key}". ${didYouMean(key, keys)}`);
       continue;
@@ -67,7 +80,25 @@ export function loadParameters<Schema extends ParameterSchema>(
   return { values: values as ValuesOf<Schema>, origins, warnings };
 }
 
+/** A YAML value as plain data. */
+export function plainValue(node: YamlNode): unknown {
+  if (node.type === 'list') return node.items.map(plainValue);
+  if (node.type === 'scalar') return node.value;
+  return Object.fromEntries(node.entries.map((entry) => [entry.key, plainValue(entry.node)]));
+}
+
+/** ROS flattens a map into dotted keys. This puts one back into a parameter that holds fields. */
+function withField(fields: string, path: string[], value: unknown): string {
+  const put = (map: unknown, [name, ...rest]: string[]): unknown => {
+    if (name === undefined) return value;
+    const others: Record<string, unknown> = typeof map === 'object' ? { ...map } : {};
+    return { ...others, [name]: put(others[name], rest) };
+  };
+  return JSON.stringify(put(plainValue(parseYaml(fields || '{}', fields)), path));
+}
+
 function valueFor(spec: Parameter, node: YamlNode): unknown {
+  if (node.type === 'map' && spec.holds === 'fields') return JSON.stringify(plainValue(node));
   if (node.type === 'map') return {};
   // ROS has no empty list, so people write [""].
   if (node.type === 'list')

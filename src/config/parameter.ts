@@ -13,12 +13,33 @@ export interface Parameter<Value extends ParameterValue = ParameterValue> {
   rosName?: 'required' | 'optional';
   /** Whether it may change while running: freely, or only to a lower value above 0. */
   live?: 'any' | 'lower';
+  /** Text that is not taken at face value: a condition on a message, or a message's fields as YAML. */
+  holds?: 'expression' | 'fields';
 }
 
+/** A `*` in a key, as in `rules.*.topic`, stands for a name of the user's. Such a key has no value unless it is set. */
 export type ParameterSchema = Record<string, Parameter>;
 export type ValuesOf<Schema extends ParameterSchema> = {
-  [Key in keyof Schema]: Schema[Key]['default'];
+  [Key in keyof Schema as Key extends `${string}*${string}` ? never : Key]: Schema[Key]['default'];
 };
+
+/** The schema's keys, with the name that `key` has in place of each `*`. */
+export function keysFor(schema: ParameterSchema, key: string): string[] {
+  const [, name = 'NAME'] = key.split('.');
+  return Object.keys(schema).map((each) => each.replace('*', () => name));
+}
+
+export function specOf(schema: ParameterSchema, key: string): Parameter | undefined {
+  const pattern = key.replace(/(?<=^[^.]+\.)[^.]+(?=\.)/, '*');
+  return Object.hasOwn(schema, pattern) ? schema[pattern] : undefined;
+}
+
+export const defaultsOf = <Schema extends ParameterSchema>(schema: Schema): ValuesOf<Schema> =>
+  Object.fromEntries(
+    Object.entries(schema)
+      .filter(([key]) => !key.includes('*'))
+      .map(([key, spec]) => [key, spec.default]),
+  ) as ValuesOf<Schema>;
 
 type NumberOptions = Partial<NonNullable<Parameter['range']>> & Pick<Parameter, 'live'>;
 

@@ -1,24 +1,71 @@
-import { inputRules, latchNamesOf } from '../interlock/inputRules.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { didYouMean } from '../config/didYouMean.js';
 import { UserError } from '../config/userError.js';
+import { checkRule, type Refuse } from './checkRule.js';
+import { escalateFields } from './escalateService.js';
+import { latchNamesOf, tableRows, type TableRow } from './rules.js';
 
-type Key = keyof ControllerParameters;
-
-/** Any of these may share a topic, since true is good for all of them. */
-const BOOL_INPUTS = [
-  'autonomous_mode_topic',
-  'safety_heartbeat_topic',
-  'warning_heartbeat_topic',
-] as const;
-const OTHER_TOPICS = [
+const VELOCITY_TOPICS = [
   'cmd_vel_in_topic',
   'cmd_vel_out_topic',
   'manual_cmd_vel_topic',
   'odom_topic',
-  'robot_state_topic',
-  'estop_topics',
 ] as const;
+
+/** One use of a topic. `wanted` is set where the use needs a std_msgs value, and `type` where it is known. */
+interface TopicUse {
+  key: string;
+  topic: string;
+  type: string;
+  isVelocity?: boolean;
+  wanted?: string | boolean;
+}
+
+function topicKeyOf({ name, given, setBy }: TableRow): string {
+  if (name.startsWith('estop:')) return 'estop_topics';
+  return given.topic === undefined && setBy?.topic ? setBy.topic : `rules.${name}.topic`;
+}
+
+function clashOf(first: TopicUse, second: TopicUse): string | undefined {
+  if (first.key === second.key) return `${first.key} lists ${first.topic} twice`;
+  const isBuiltIn = (use: TopicUse): boolean => use.isVelocity === true || use.wanted !== undefined;
+  // Two inputs may share a topic if one value is good for both.
+  const canAgree = first.wanted !== undefined && first.wanted === second.wanted;
+  const same = `${first.key} and ${second.key} are the same topic, ${first.topic}`;
+  if (isBuiltIn(first) && isBuiltIn(second) && !canAgree) return same;
+  if (first.type && second.type && first.type !== second.type)
+    return `${same}, but one is ${first.type} and the other ${second.type}`;
+  return undefined;
+}
+
+function checkTopics(uses: TopicUse[], refuse: Refuse): void {
+  for (const [index, use] of uses.entries()) {
+    for (const earlier of uses.slice(0, index).filter(({ topic }) => topic === use.topic)) {
+      const clash = clashOf(earlier, use);
+      if (clash) refuse([earlier.key, use.key], clash);
+    }
+  }
+}
+
+function checkEscalation(parameters: ControllerParameters, refuse: Refuse): void {
+  const { escalate_service, escalate_service_type: type, escalate_request } = parameters;
+  if (!escalate_service && (type || escalate_request))
+    refuse(
+      ['escalate_service_type', 'escalate_request'],
+      'escalate_service is not set, so nothing would be called',
+    );
+  if (type && !/^\w+\/(srv\/)?\w+$/.test(type))
+    refuse(
+      ['escalate_service_type'],
+      `escalate_service_type must be such as std_srvs/srv/Trigger, not "${type}"`,
+    );
+  try {
+    escalateFields(escalate_request);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    refuse(['escalate_request'], error.message);
+  }
+}
 
 /** Refuses parameters that are each valid but wrong together. `resolve` gives a topic's full name. */
 export function checkParameters(
@@ -27,44 +74,55 @@ export function checkParameters(
   resolve: (topic: string) => string,
 ): void {
   const problems: string[] = [];
-  const refuse = (keys: Key[], text: string): void => {
+  const refuse: Refuse = (keys, text) => {
     const places = [...new Set(keys.flatMap((key) => origins.get(key) ?? []))];
     problems.push(`${places.join(' and ') || 'a remapping'}: ${text}`);
   };
 
-  const users = new Map<string, Key>();
-  const isBoolInput = (key: Key): boolean => BOOL_INPUTS.some((input) => input === key);
-  for (const key of [...OTHER_TOPICS, ...BOOL_INPUTS]) {
-    for (const topic of [parameters[key]].flat().filter(Boolean).map(resolve)) {
-      const other = users.get(topic);
-      if (other === key) refuse([key], `${key} lists ${topic} twice`);
-      else if (other && !(isBoolInput(other) && isBoolInput(key)))
-        refuse([other, key], `${other} and ${key} are the same topic, ${topic}`);
-      users.set(topic, key);
-    }
-  }
+  const rows = tableRows(parameters);
+  for (const row of rows) checkRule(row, parameters, (key) => origins.has(key), refuse);
 
-  const latchable = inputRules(parameters)
-    .filter(({ required }) => required)
-    .flatMap(latchNamesOf);
-  for (const name of parameters.latch_on.filter((each) => !latchable.includes(each))) {
-    const hint = latchable.length > 0 ? ` ${didYouMean(name, latchable)}` : '';
-    refuse(['latch_on'], `latch_on names "${name}", which is not a required input.${hint}`);
-  }
+  const used = rows.filter(({ isUsed }) => isUsed);
+  const uses: TopicUse[] = [
+    ...VELOCITY_TOPICS.map((key) => ({ key, topic: parameters[key], type: '', isVelocity: true })),
+    ...used.map((row) => ({
+      key: topicKeyOf(row),
+      topic: row.settings.topic,
+      type: row.settings.message_type,
+      wanted: row.wanted,
+    })),
+  ];
+  checkTopics(
+    uses.filter(({ topic }) => topic).map((use) => ({ ...use, topic: resolve(use.topic) })),
+    refuse,
+  );
+
+  const latchable = used
+    .flatMap(({ name, settings }) => latchNamesOf(name, settings.topic))
+    .filter(Boolean);
+  for (const name of parameters.latch_on.filter((each) => !latchable.includes(each)))
+    refuse(
+      ['latch_on'],
+      `latch_on names "${name}", which is not a required input. ${didYouMean(name, latchable)}`,
+    );
+
   if (
     parameters.manual_cmd_vel_topic &&
     !(parameters.require_autonomous_mode && parameters.enable_cmd_vel_filter)
-  ) {
+  )
     refuse(
       ['manual_cmd_vel_topic'],
       'manual_cmd_vel_topic needs require_autonomous_mode and enable_cmd_vel_filter to be true',
     );
+  for (const key of ['max_linear_speed', 'max_angular_speed'] as const) {
+    if (parameters[key] > 0 && !parameters.enable_cmd_vel_filter)
+      refuse([key, 'enable_cmd_vel_filter'], `${key} needs enable_cmd_vel_filter to be true`);
   }
-  if (parameters.managed_nodes.length === 0 && parameters.lifecycle_mode !== 'none') {
+  if (parameters.managed_nodes.length === 0 && parameters.lifecycle_mode !== 'none')
     refuse(
       ['managed_nodes'],
       'managed_nodes is empty. To deactivate nothing, set lifecycle_mode to none',
     );
-  }
+  checkEscalation(parameters, refuse);
   if (problems.length > 0) throw new UserError(problems.join('\n'));
 }

@@ -1,38 +1,52 @@
 import { randomUUID } from 'node:crypto';
 import { interval, Subject } from 'rxjs';
-import { HARD_STOP } from '../interlock/fault.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { messageOf } from '../config/userError.js';
-import { decodeOdometry, type Command } from '../ros/twistCodec.js';
-import { createNav2 } from '../nav2/nav2.js';
-import { waitFor } from '../nav2/waitFor.js';
-import { BEST_EFFORT, type RosNode } from '../ros/rosNode.js';
-import { createBeatLink } from './replicas/beatLink.js';
-import { createCommandWatch } from './commandWatch.js';
-import { createEscalation } from './escalation.js';
+import type { Traffic } from '../formats/telemetry.js';
+import { createMotionWatch } from '../interlock/checks/motion.js';
+import { createRestWatch, type MotionRule } from '../interlock/checks/restWatch.js';
+import { createInput } from '../interlock/input.js';
 import { createInterlock } from '../interlock/interlock.js';
-import type { LatchStore } from './latchFile.js';
-import { createReporting, type Reporting } from './reporting/reporting.js';
-import { createRestWatch } from './restWatch.js';
-import { createSpeedometer } from './reporting/speedometer.js';
-import { createSupervisor, TICK_MS } from './supervisor.js';
-import { createVelocityTopics } from './velocityTopics.js';
+import { createLatches } from '../interlock/latches.js';
+import { OWN_RULES } from '../interlock/policy.js';
+import { faultOf } from '../interlock/rule.js';
+import { createTable } from '../interlock/table.js';
+import { ZERO } from '../interlock/velocity.js';
+import { createNav2, type Nav2 } from '../nav2/nav2.js';
+import { waitFor } from '../nav2/waitFor.js';
+import type { InstalledTypes } from '../ros/installedTypes.js';
+import type { RosNode } from '../ros/rosNode.js';
+import type { Command } from '../ros/twistCodec.js';
+import { createCommandWatch } from './commandWatch.js';
+import { createControlLoop, TICK_MS } from './controlLoop.js';
+import { createEscalateService } from './escalateService.js';
+import { createEscalation } from './escalation.js';
 import { guardCallbacks, guarded } from './guardCallbacks.js';
+import type { LatchStore } from './latchFile.js';
+import { watchNav2 } from './nav2Watch.js';
+import { followOdometry } from './odometry.js';
+import { ownChecks } from './ownChecks.js';
 import type { Pace } from './pace.js';
+import { createBeatLink } from './replicas/beatLink.js';
+import { createReplica } from './replicas/replica.js';
+import { shareParameters } from './replicas/sharedParameters.js';
+import { createReporting, type Reporting } from './reporting/reporting.js';
+import { createSpeedometer } from './reporting/speedometer.js';
+import { inputRules } from './rules.js';
+import { watchRuleTopics, type RuleInput } from './ruleTopic.js';
 import { scheduleChores } from './scheduleChores.js';
 import { serveLatches } from './serveLatches.js';
-import type { Traffic } from '../formats/telemetry.js';
-import { watchInput } from './watchInput.js';
+import { escalationOf, type Situation } from './situation.js';
+import { createVelocityTopics } from './velocityTopics.js';
 
-const ODOMETRY = 'nav_msgs/msg/Odometry';
 const EXIT_WAIT_MS = 1000;
 const FLUSH_MS = 200;
 
 export interface Controller extends Pick<Reporting, 'events$' | 'snapshot' | 'addDiagnostic'> {
   /** One listener gets inputs, commands in and out, and odometry, each after the gate has acted. */
   onTraffic(listener: (traffic: Traffic) => void): void;
-  /** Takes changed parameters into account now. */
-  assess: () => void;
+  /** Takes changed parameters into account now, and passes them on to the other replicas. */
+  onParameterChange: () => void;
   /** Closes the gate for good before it returns, then cancels every goal. */
   shutDown(reason: string): Promise<void>;
   /** Shuts down for an exception: a controller in an unknown state must not carry on. */
@@ -44,16 +58,33 @@ export interface Controller extends Pick<Reporting, 'events$' | 'snapshot' | 'ad
 /** What the controller knows of its host, apart from ROS. */
 export interface Host {
   latchStore: LatchStore;
+  types: InstalledTypes;
   expectsPeers: boolean;
   pace: Pace;
 }
 
-/** Wires inputs, gate, statechart and Nav2 into a node, and starts them. */
+/** With `enforce` off Nav2 is watched, but is asked for nothing and waited for in nothing. */
+function nav2For(node: RosNode, parameters: ControllerParameters): Nav2 {
+  if (parameters.enforce) return createNav2(node, parameters);
+  const nav2 = createNav2(node, { ...parameters, lifecycle_mode: 'none' });
+  return { ...nav2, cancelGoals: () => Promise.resolve(), hasLiveGoals: () => false };
+}
+
+function motionRuleOf({ state, gate, faults }: Situation): MotionRule {
+  // A paused simulator sends no odometry.
+  const isPaused = faults.some(({ source }) => source === OWN_RULES.simulatorPaused.name);
+  if (gate === 'autonomous') return 'driving';
+  if (state === 'STARTING' || isPaused) return 'unjudged';
+  return gate === 'manual' ? 'manual' : 'rest';
+}
+
+/** Wires rules, gate, statechart and Nav2 into a node, and starts them. */
 export function createController(
   plainNode: RosNode,
   parameters: ControllerParameters,
-  { latchStore, expectsPeers, pace }: Host,
+  { latchStore, types, expectsPeers, pace }: Host,
 ): Controller {
+  const start = performance.now();
   const node = guardCallbacks(plainNode, fail);
   const self = { instance: randomUUID(), node: node.fullName, priority: parameters.priority };
   const ticks$ = new Subject<number>();
@@ -62,57 +93,83 @@ export function createController(
     gated: createSpeedometer(),
     measured: createSpeedometer(),
   };
-  const commands = createCommandWatch(parameters);
-  const rest = createRestWatch(parameters);
-  const nav2 = createNav2(node, parameters);
-  const escalation = createEscalation(parameters, nav2, rest);
+  const isGateInLine = parameters.enforce && parameters.enable_cmd_vel_filter;
   let trafficListener: ((traffic: Traffic) => void) | undefined;
   let shuttingDown: Promise<void> | undefined;
   let reportFailure: (error: unknown) => void;
   const failure = new Promise((resolve) => (reportFailure = resolve));
+  const record = (traffic: Traffic): void => trafficListener?.(traffic);
 
+  // What the rules look at.
+  const commands = createCommandWatch(parameters);
+  const motion = createMotionWatch(parameters);
+  const rest = createRestWatch(parameters);
+  const nav2 = nav2For(node, parameters);
+  const nav2Watch = watchNav2(nav2, commands);
+  const escalation = createEscalation(parameters, nav2);
+  const inputs = inputRules(parameters).map((rule): RuleInput => ({ ...createInput(rule), rule }));
+
+  // What decides.
+  const latches = createLatches(latchStore.stored, randomUUID);
+  const checks = [
+    ...inputs,
+    ...ownChecks(parameters, { node, motion, rest, nav2Watch, escalation }),
+  ];
+  const table = createTable(checks, [OWN_RULES.operatorHold], latches);
   const interlock = createInterlock(
-    {
-      parameters,
-      self,
-      expectsPeers,
-      storedLatches: latchStore.stored,
-      output(sent, original) {
-        velocity.send(sent, original);
-        speeds.gated.note(sent, performance.now());
-      },
-      nav2Failure: () =>
-        nav2.isUp() ? undefined : `Nav2 went down: ${nav2.whyNotUp().join(', ')}`,
-      isNav2Reachable: (now) => nav2.isReachable(now),
-      escalations: (now) => escalation.faults(now),
+    table,
+    parameters,
+    (sent, now) => {
+      velocity.send(sent);
+      speeds.gated.note(sent, now);
+      if (isGateInLine) motion.noteCommand(sent, now);
     },
-    performance.now(),
+    start,
   );
-  const supervisor = createSupervisor({
+  const replica = createReplica(
+    { parameters, self, expectsPeers, interlock, table, latches, inputs },
+    start,
+  );
+  const shared = shareParameters(parameters);
+  const loop = createControlLoop({
     parameters,
     interlock,
+    table,
+    inputs,
+    replica,
     nav2,
-    commands,
-    beat: (now) => beats.offer(() => interlock.beat(), now),
+    nav2Watch,
+    // Nav2 is not stopped, so its commands would never settle.
+    commands: parameters.enforce ? commands : { activity: () => 'settled' },
+    beat: (now) => beats.offer(() => ({ ...replica.beat(), changes: shared.changes() }), now),
     pace,
     catchUp: node.serveUrgent,
     onError: fail,
   });
-  const { assess } = supervisor;
+  const { assess } = loop;
 
-  const record = (traffic: Traffic): void => trafficListener?.(traffic);
-  const inputs = interlock.judge.inputs.map((input) =>
-    watchInput(node, input, { interlock, assess, record }),
-  );
+  // What arrives.
+  const topics = watchRuleTopics(node, inputs, {
+    types,
+    hear(input, sample, now) {
+      replica.wake(now);
+      return interlock.hear(input, sample, now) || interlock.isOutdated(now);
+    },
+    assess,
+    record,
+    onError: fail,
+  });
 
   function relay(source: 'autonomous' | 'manual', command: Command | undefined): void {
     const now = performance.now();
+    const wanted = command?.velocity ?? ZERO;
     if (interlock.isOutdated(now)) assess();
-    interlock.offer(source, command, now);
+    interlock.offer(source, wanted, now);
+    const isManual = interlock.gate.mode() === 'manual';
     if (source === 'autonomous') commands.hear(command, now);
-    else if (interlock.gate.mode() === 'manual') rest.noteManualCommand();
-    if (command && (source === 'manual') === (interlock.gate.mode() === 'manual'))
-      speeds.commanded.note(command.velocity, now);
+    else if (isManual) rest.noteManualCommand();
+    if (command && (source === 'manual') === isManual) speeds.commanded.note(wanted, now);
+    if (!isGateInLine) motion.noteCommand(wanted, now);
     // The statechart may be waiting for quiet, and must not open on an old view of it.
     if (interlock.gate.mode() !== 'autonomous') assess();
   }
@@ -123,17 +180,20 @@ export function createController(
     record,
   });
 
-  if (parameters.odom_topic) {
-    const topic = node.resolve(parameters.odom_topic);
-    node.subscribeRaw(ODOMETRY, parameters.odom_topic, { ...BEST_EFFORT, depth: 1 }, (bytes) => {
-      const measured = decodeOdometry(bytes);
-      if (measured) {
-        rest.hear(measured, performance.now());
-        speeds.measured.note(measured, performance.now());
-      }
-      record({ topic, type: ODOMETRY, bytes });
-    });
-  }
+  followOdometry(
+    node,
+    parameters,
+    (measured, now) => {
+      rest.hear(measured, now);
+      motion.noteOdometry(
+        measured,
+        interlock.isEngaged() && interlock.gate.mode() !== 'manual',
+        now,
+      );
+      speeds.measured.note(measured, now);
+    },
+    record,
+  );
 
   const beats = createBeatLink(
     node,
@@ -142,46 +202,58 @@ export function createController(
     (beat, isRepeat) => {
       const now = performance.now();
       const isKnown =
-        isRepeat && interlock.replicas.peers().some((peer) => peer.instance === beat?.instance);
-      interlock.hearPeer(beat, now);
+        isRepeat && replica.election.peers().some((peer) => peer.instance === beat?.instance);
+      replica.hearPeer(beat, now);
+      const adopted = isKnown ? [] : shared.adopt(beat?.changes);
       if (!isKnown || interlock.isOutdated(now)) assess();
+      for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
     },
   );
-  const saveLatches = serveLatches(node, interlock, latchStore, assess);
+  const saveLatches = serveLatches(node, latches, table, latchStore, assess);
 
   nav2.events$.subscribe((event) => {
     assess();
     if (event.type === 'actionFound' || (event.type === 'goals' && event.isAnyLive))
-      supervisor.suspectGoal();
+      loop.suspectGoal();
   });
 
-  supervisor.situations$.subscribe(({ now, state, gate, isNewStop }) => {
-    escalation.setStopping(state === 'DEACTIVATING', now);
-    if (isNewStop || gate === 'autonomous') rest.expect('driving', now);
-    if (gate !== 'autonomous')
-      rest.expect(state === 'STARTING' ? 'unjudged' : gate === 'manual' ? 'manual' : 'rest', now);
+  // What follows from each decision.
+  const escalateService = createEscalateService(node, parameters, types);
+  loop.situations$.subscribe((situation) => {
+    const { now, state, isNewStop, isLeading } = situation;
     void saveLatches(now);
+    if (!parameters.enforce) return;
+    escalation.setStopping(state === 'DEACTIVATING', now);
+    if (isNewStop) rest.expect('driving', now);
+    rest.expect(motionRuleOf(situation), now);
+    escalateService.setEscalated(isLeading && escalationOf(situation) !== null);
   });
-  const reporting = createReporting(supervisor.situations$, ticks$, {
+  const reporting = createReporting(loop.situations$, ticks$, {
     node,
     parameters,
     self,
-    interlock,
+    recoveryHold: interlock.recoveryHold,
+    checks,
+    topics,
+    replica,
     nav2,
     rest,
     velocity,
     latchStore,
+    escalateService,
     speeds,
   });
 
   const doChores = scheduleChores({
     interlock,
+    election: replica.election,
     nav2,
-    inputs,
+    topics,
     followTypes: velocity.chores,
-    countReplicas: () => interlock.replicas.seeListed(beats.listed()),
+    countReplicas: () => replica.election.seeListed(beats.listed()),
     lookForBypass: reporting.lookForBypass,
-    suspectGoal: () => supervisor.suspectGoal(),
+    findEscalateService: escalateService.prepare,
+    suspectGoal: () => loop.suspectGoal(),
     beforeEach: node.serveUrgent,
   });
   const ticker = interval(TICK_MS).subscribe(
@@ -196,18 +268,11 @@ export function createController(
   );
 
   async function stopForGood(text: string): Promise<void> {
-    const since = performance.now();
-    const isInCharge = interlock.seal(since);
+    const now = performance.now();
+    const isInCharge = replica.leave(now);
     ticker.unsubscribe();
     const cancelling = isInCharge && nav2.cancelGoals();
-    supervisor.stop({
-      source: 'controller',
-      kind: 'exit',
-      text,
-      remedy: 'a controller to be started',
-      since,
-      ...HARD_STOP,
-    });
+    loop.stop(faultOf(OWN_RULES.exit, { kind: 'exit', text }, now));
     await cancelling;
     if (isInCharge && !(await waitFor(nav2.events$, () => !nav2.hasLiveGoals(), EXIT_WAIT_MS))) {
       node.log.error(`Leaving with Nav2 not stopped: ${nav2.whyNotDown().join(', ')}`);
@@ -227,11 +292,14 @@ export function createController(
   }
 
   doChores();
-  supervisor.start();
+  loop.start();
   return {
     ...reporting,
     onTraffic: (listener) => (trafficListener = listener),
-    assess,
+    onParameterChange() {
+      shared.noteOwn();
+      assess();
+    },
     shutDown,
     fail,
     failure,

@@ -1,21 +1,16 @@
-import { seconds, type Fault } from '../interlock/fault.js';
+import { seconds } from '../interlock/rule.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/nav2.js';
-import type { RestWatch } from './restWatch.js';
 
 export interface Escalation {
   /** Says whether the statechart is in DEACTIVATING. */
   setStopping(isStopping: boolean, now: number): void;
-  /** The failures to stop. They end by themselves once the stop is confirmed. */
-  faults(now: number): Fault[];
+  /** It ends by itself once the stop is confirmed. */
+  nav2Problem(now: number): string | undefined;
 }
 
-/** Decides when a stop has failed: Nav2 would not go down in time, or the robot is not at rest. */
-export function createEscalation(
-  parameters: ControllerParameters,
-  nav2: Nav2,
-  rest: RestWatch,
-): Escalation {
+/** Decides when a stop has failed because Nav2 would not go down in time. */
+export function createEscalation(parameters: ControllerParameters, nav2: Nav2): Escalation {
   let stop: { since: number; seenActive: Set<string> } | undefined;
 
   const activeServers = (): string[] =>
@@ -45,25 +40,6 @@ export function createEscalation(
         : undefined;
     },
 
-    faults(now) {
-      const fault = (source: string, text: string | undefined, remedy: string): Fault[] =>
-        text
-          ? [
-              {
-                source,
-                kind: 'escalation',
-                text,
-                remedy,
-                since: now,
-                allowsRamp: false,
-                allowsManual: true,
-              },
-            ]
-          : [];
-      return [
-        ...fault('nav2', nav2Problem(now), 'Nav2 to end its goals and deactivate'),
-        ...fault('robot', rest.problem(now), 'odometry to show the robot at rest'),
-      ];
-    },
+    nav2Problem,
   };
 }

@@ -1,18 +1,20 @@
 import { createActor, fromPromise, type Actor, type SnapshotFrom } from 'xstate';
 import { safetyMachine } from '../../machines/safetyMachine.js';
+import type { Interlock } from '../interlock/interlock.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import type { Situation } from './situation.js';
 
 /** The statechart with its effects filled in. */
 export function createSafetyActor(
   nav2: Nav2,
-  gate: { open: () => void; close: () => void },
+  interlock: Pick<Interlock, 'engage' | 'open' | 'disengage'>,
   settleTime: number,
 ): Actor<typeof safetyMachine> {
   const machine = safetyMachine.provide({
     actions: {
-      openGate: gate.open,
-      closeGate: gate.close,
+      engage: () => interlock.engage(),
+      openGate: () => interlock.open(),
+      closeGate: () => interlock.disengage(performance.now()),
       cancelStrayGoals: () => void nav2.cancelGoals(),
     },
     actors: {

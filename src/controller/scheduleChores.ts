@@ -1,22 +1,31 @@
 import type { Nav2 } from '../nav2/nav2.js';
 import { createChores } from './chores.js';
 import type { Interlock } from '../interlock/interlock.js';
-import { TICK_MS } from './supervisor.js';
-import type { WatchedInput } from './watchInput.js';
+import { TICK_MS } from './controlLoop.js';
+import type { Election } from './replicas/election.js';
+import type { RuleTopic } from './ruleTopic.js';
 
 export interface ChoreParts {
   interlock: Interlock;
   nav2: Nav2;
-  inputs: readonly WatchedInput[];
+  election: Election;
+  topics: readonly RuleTopic[];
   followTypes: readonly (() => void)[];
   countReplicas: () => void;
   lookForBypass: () => void;
+  findEscalateService: () => void;
   suspectGoal: () => void;
   beforeEach: () => void;
 }
 
 /** How often the controller looks at what. While the robot drives it looks less, to spare the relay. */
-export function scheduleChores({ interlock, nav2, inputs, ...parts }: ChoreParts): () => void {
+export function scheduleChores({
+  interlock,
+  election,
+  nav2,
+  topics,
+  ...parts
+}: ChoreParts): () => void {
   const period = (whileDriving: number, whileStopped: number) => (): number =>
     interlock.gate.mode() === 'autonomous' ? whileDriving : whileStopped;
   const fixed =
@@ -24,10 +33,10 @@ export function scheduleChores({ interlock, nav2, inputs, ...parts }: ChoreParts
     (): (() => void)[] =>
       tasks;
   // Any other input stops the robot by its age when its publisher goes.
-  const dependsOnGraph = ({ rule }: WatchedInput): boolean =>
-    rule.holdsStop || rule.ageLimit() === 0;
+  const dependsOnGraph = ({ inputs }: RuleTopic): boolean =>
+    inputs.some(({ rule }) => rule.keepsLastFault || rule.ageLimit() === 0);
   const looksAt = (wanted: boolean): (() => void)[] =>
-    inputs.filter((input) => dependsOnGraph(input) === wanted).map(({ refresh }) => refresh);
+    topics.filter((topic) => dependsOnGraph(topic) === wanted).map(({ refresh }) => refresh);
 
   return createChores(
     [
@@ -46,9 +55,9 @@ export function scheduleChores({ interlock, nav2, inputs, ...parts }: ChoreParts
         period: period(Infinity, 1000),
         tasks: fixed(() => void (nav2.hasLiveGoals() && parts.suspectGoal())),
       },
-      { period: period(2000, 2000), tasks: fixed(parts.lookForBypass) },
+      { period: period(2000, 2000), tasks: fixed(parts.lookForBypass, parts.findEscalateService) },
       {
-        period: () => (interlock.replicas.role() === 'listening' ? TICK_MS : Infinity),
+        period: () => (election.role() === 'listening' ? TICK_MS : Infinity),
         tasks: fixed(parts.countReplicas),
       },
     ],

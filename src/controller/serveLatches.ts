@@ -1,16 +1,22 @@
 import { within } from '../nav2/waitFor.js';
 import type { RosNode } from '../ros/rosNode.js';
-import type { Interlock } from '../interlock/interlock.js';
+import type { Latches } from '../interlock/latches.js';
+import { OWN_RULES } from '../interlock/policy.js';
+import type { Table } from '../interlock/table.js';
 import type { LatchStore } from './latchFile.js';
 import { PREFIX } from './reporting/statusTopics.js';
 
 const DISK_WAIT_MS = 1000;
 const RETRY_MS = 2000;
 
-/** Serves `stop` and `reset`. Returns a function that saves the latches if they need it. */
+/** An operator's hold is kept as a latch, so that it outlives a failover and a restart. */
+const isHold = (source: string): boolean => source === OWN_RULES.operatorHold.name;
+
+/** Serves `stop`, `reset`, `hold` and `resume`. Returns a function that saves the latches if they need it. */
 export function serveLatches(
   node: RosNode,
-  { latches, judge }: Interlock,
+  latches: Latches,
+  table: Table,
   store: LatchStore,
   assess: () => void,
 ): (now: number) => Promise<void> {
@@ -40,17 +46,41 @@ export function serveLatches(
   }
 
   node.serve('std_srvs/srv/Trigger', `${PREFIX}/stop`, () => {
-    latches.set('stop', `${PREFIX}/stop was called`);
+    latches.set(OWN_RULES.operatorStop.name, `${PREFIX}/stop was called`);
     assess();
     return reply(`Stopped until ${PREFIX}/reset is called`);
   });
 
   node.serve('std_srvs/srv/Trigger', `${PREFIX}/reset`, () => {
-    const refusal = judge.reset(performance.now());
-    if (refusal)
-      return { success: false, message: `Refused, since the cause is still there: ${refusal}` };
+    const isLatched = ({ source }: { source: string }): boolean =>
+      latches.state().held.some((latch) => latch.source === source);
+    const causes = table
+      .found(performance.now())
+      .filter(isLatched)
+      .map(({ text }) => text);
+    if (causes.length > 0)
+      return {
+        success: false,
+        message: `Refused, since the cause is still there: ${causes.join('; ')}`,
+      };
+    latches.clear((source) => !isHold(source));
     assess();
-    return reply('No latch holds now');
+    const isPaused = latches.state().held.length > 0;
+    return reply(
+      `No latch holds now${isPaused ? `, but the hold lasts until ${PREFIX}/resume is called` : ''}`,
+    );
+  });
+
+  node.serve('std_srvs/srv/Trigger', `${PREFIX}/hold`, () => {
+    latches.set(OWN_RULES.operatorHold.name, `${PREFIX}/hold was called`);
+    assess();
+    return reply(`Holding until ${PREFIX}/resume is called`);
+  });
+
+  node.serve('std_srvs/srv/Trigger', `${PREFIX}/resume`, () => {
+    latches.clear(isHold);
+    assess();
+    return reply('No hold by an operator stands now');
   });
 
   return save;

@@ -1,17 +1,21 @@
-import type { Fault } from '../interlock/fault.js';
+import type { Permission } from '../formats/telemetry.js';
 import type { GateMode } from '../interlock/gate.js';
-import type { Decision } from '../interlock/interlock.js';
-import type { Verdict } from '../interlock/judge.js';
+import type { Fault } from '../interlock/rule.js';
+import type { SpeedLimit } from '../interlock/velocity.js';
+import type { ReplicaDecision } from './replicas/replica.js';
 
 /** Where things stand after one decision and the statechart's answer to it. */
-export interface Situation
-  extends Pick<Verdict, 'faults' | 'permission'>, Pick<Decision, 'isLeading' | 'isNewStop'> {
+export interface Situation extends Pick<
+  ReplicaDecision,
+  'faults' | 'permission' | 'isLeading' | 'isNewStop'
+> {
   now: number;
   /** When the gate had acted. */
   decidedAt: number;
   state: string;
   path: string;
   gate: GateMode;
+  limit: SpeedLimit;
   failedActivations: number;
   /** Whether this replica is the one to publish the state. */
   speaks: boolean;
@@ -21,6 +25,13 @@ export interface Situation
 export type KeyedReason = Pick<Fault, 'source' | 'kind' | 'text' | 'remedy'>;
 
 export const keyOf = ({ source, kind }: KeyedReason): string => `${source}: ${kind}`;
+
+/** The word on `~/permission`. */
+export function permissionOf({ state, path, gate }: Situation): Permission {
+  if (state !== 'ACTIVE') return 'stop';
+  if (gate !== 'autonomous') return 'hold';
+  return path === 'ACTIVE.slowed' ? 'slow' : 'drive';
+}
 
 /** Why a stop has failed, or nothing. */
 export function escalationOf({ faults }: Situation): string | null {

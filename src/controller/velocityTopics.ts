@@ -1,9 +1,13 @@
 import type { ControllerParameters } from '../config/controllerSchema.js';
-import type { GateOutput } from '../interlock/gate.js';
+import { createDelayEstimator, type DelayEstimator } from '../interlock/delayEstimator.js';
+import { seconds } from '../interlock/rule.js';
+import { isZero, type Velocity } from '../interlock/velocity.js';
+import { toMilliseconds } from '../ros/messages.js';
 import {
   decodeCommand,
   encodeTwist,
   frameOf,
+  stampOf,
   TWIST_TYPES,
   type Command,
   type TwistKind,
@@ -20,7 +24,8 @@ const INVALID_SHOWN_MS = 5000;
 const KINDS = Object.keys(TWIST_TYPES) as TwistKind[];
 
 export interface VelocityTopics {
-  send: GateOutput;
+  /** A command that the gate has just passed unchanged goes out as it came. */
+  send(velocity: Velocity): void;
   /** Each looks at the graph and follows one topic's type. */
   chores: (() => void)[];
   /** Errors on the way from Nav2 to the base, in words. */
@@ -48,6 +53,7 @@ export function createVelocityTopics(
   const mismatches = new Map<string, string[]>();
   let invalid: { text: string; at: number } | undefined;
   let lastStamped: Command | undefined;
+  let offered: Command | undefined;
   let output: { kind: TwistKind; publisher: Publisher<unknown> } | undefined;
 
   /** Keeps the current type while anybody uses it, so that a passing tool cannot change it. */
@@ -74,10 +80,23 @@ export function createVelocityTopics(
   function followCommands(
     topic: string,
     wanted: TwistKind | 'auto',
+    maxAge: number,
     onCommand: VelocityHandlers['autonomous'],
   ) {
     const resolved = node.resolve(topic);
     let current: { kind: TwistKind; subscription: Closable } | undefined;
+
+    let delayOf: DelayEstimator | undefined;
+
+    /** A simulator's clock need not run at the speed of ours. */
+    function ageOf(command: Command): number {
+      const stamp = maxAge > 0 ? stampOf(command) : 0;
+      if (stamp <= 0) return 0;
+      const rosTime = toMilliseconds(node.now());
+      const now = parameters.use_sim_time ? rosTime : performance.now();
+      delayOf ??= createDelayEstimator(now - rosTime, false);
+      return delayOf(stamp, now, now);
+    }
 
     function onBytes(bytes: Buffer, kind: TwistKind): void {
       const command = decodeCommand(bytes, kind);
@@ -89,7 +108,15 @@ export function createVelocityTopics(
         };
       } else {
         if (kind === 'twist_stamped') lastStamped = command;
-        onCommand(command);
+        const age = ageOf(command);
+        if (age > maxAge * 1000 && !isZero(command.velocity)) {
+          const text = `a command on ${topic} was dropped: it was ${seconds(age)} old (limit ${seconds(maxAge * 1000)})`;
+          invalid = { text, at: performance.now() };
+        } else {
+          offered = command;
+          onCommand(command);
+          offered = undefined;
+        }
       }
       handlers.record({ topic: resolved, type: TWIST_TYPES[kind], bytes });
     }
@@ -110,11 +137,23 @@ export function createVelocityTopics(
     };
   }
 
-  const input = followCommands(cmd_vel_in_topic, parameters.cmd_vel_in_type, handlers.autonomous);
+  const input = followCommands(
+    cmd_vel_in_topic,
+    parameters.cmd_vel_in_type,
+    parameters.cmd_vel_max_age,
+    handlers.autonomous,
+  );
   const chores = [input.refresh];
   if (manual_cmd_vel_topic)
-    chores.push(followCommands(manual_cmd_vel_topic, 'auto', handlers.manual).refresh);
-  if (parameters.enable_cmd_vel_filter) chores.push(refreshOutput);
+    chores.push(
+      followCommands(
+        manual_cmd_vel_topic,
+        'auto',
+        parameters.manual_cmd_vel_max_age,
+        handlers.manual,
+      ).refresh,
+    );
+  if (parameters.enable_cmd_vel_filter && parameters.enforce) chores.push(refreshOutput);
 
   function refreshOutput(): void {
     const subscribers = node.graph.subscribersOf(cmd_vel_out_topic);
@@ -132,12 +171,12 @@ export function createVelocityTopics(
     hasListener: () => (output?.publisher.subscriberCount() ?? 0) > 0,
     flush: (timeoutMs) => output?.publisher.flush(timeoutMs),
 
-    send(velocity, original) {
+    send(velocity) {
       if (!output) return;
       const { kind, publisher } = output;
       const bytes =
-        original?.kind === kind && original.isForwardable
-          ? original.bytes
+        offered?.velocity === velocity && offered.kind === kind && offered.isForwardable
+          ? offered.bytes
           : encodeTwist(
               velocity,
               kind === 'twist'

@@ -1,23 +1,31 @@
-import type { Command } from '../ros/twistCodec.js';
-import { isZero, magnitude, scale, ZERO, type Velocity } from './velocity.js';
+import {
+  brakingTime,
+  createSpeedLimiter,
+  RAMP_STEP_MS,
+  shareLeft,
+  type LimiterSettings,
+  type RampDown,
+} from './speedLimiter.js';
+import {
+  isZero,
+  limitTo,
+  magnitude,
+  scale,
+  ZERO,
+  type SpeedLimit,
+  type Velocity,
+} from './velocity.js';
 
 const ZERO_PERIOD_MS = 50;
-const RAMP_STEP_MS = 20;
-/** The share of the rest budget that a ramp may take; the base needs the remainder to follow it. */
-const RAMP_SHARE = 0.8;
 
-export interface GateSettings {
+export interface GateSettings extends LimiterSettings {
   cmd_vel_timeout: number;
   stop_pub_timeout: number;
   stop_deceleration: number;
   release_acceleration: number;
-  rest_budget: number;
 }
 
 export type GateMode = 'closed' | 'braking' | 'autonomous' | 'manual';
-
-/** `original` is given when the velocity is that command's own, unchanged. */
-export type GateOutput = (velocity: Velocity, original?: Command) => void;
 
 export interface Gate {
   mode(): GateMode;
@@ -29,55 +37,67 @@ export interface Gate {
   /** Stops the repeated zeros: another replica has the base now. */
   hush(): void;
   allowManual(isAllowed: boolean, now: number): void;
-  /** No command stands for one that could not be read. */
-  autonomous(command: Command | undefined, now: number): void;
-  manual(command: Command | undefined, now: number): void;
+  limit(): SpeedLimit;
+  /** The first step down to a lower limit is sent before this returns. */
+  setLimit(limit: SpeedLimit, now: number): void;
+  /** Makes the next motion a ramp, since Nav2 may be asking for full speed. */
+  resumeGently(): void;
+  /** A command that passes unchanged is output as the very same object. */
+  autonomous(command: Velocity, now: number): void;
+  manual(command: Velocity, now: number): void;
   /** Sends whatever is due, and returns when the next thing will be. */
   advance(now: number): number;
 }
 
 type State =
-  | { type: 'open'; movingSince: number | undefined }
-  | { type: 'braking'; from: Velocity; start: number; duration: number; stepAt: number }
+  | { type: 'open' }
+  | { type: 'braking'; ramp: RampDown }
   | { type: 'closed'; zeroAt: number; zerosUntil: number };
 
 const SILENT: State = { type: 'closed', zeroAt: Infinity, zerosUntil: -Infinity };
 
 /** The one place that decides what the base is sent. It keeps no command, so it can replay none. */
-export function createGate(settings: GateSettings, output: GateOutput): Gate {
+export function createGate(
+  settings: GateSettings,
+  output: (velocity: Velocity, now: number) => void,
+): Gate {
+  const limiter = createSpeedLimiter(settings);
   let state = SILENT;
   let lastSent = ZERO;
   let lastPassedAt = -Infinity;
+  /** When the next step of a ramp down is due. */
+  let stepAt = Infinity;
   let isManualAllowed = false;
   /** While somebody drives by hand, our zeros would fight them. */
   let isDrivenByHand = false;
 
-  function send(velocity: Velocity, original?: Command): void {
+  function send(velocity: Velocity, now: number): void {
     lastSent = velocity;
-    output(velocity, original);
+    output(velocity, now);
   }
 
-  function pass(command: Command | undefined, now: number, limit = Infinity): void {
+  function pass(command: Velocity, now: number): void {
     lastPassedAt = now;
-    if (!command) return send(ZERO);
-    const factor = limit === Infinity ? 1 : limit / magnitude(command.velocity);
-    if (factor < 1) send(scale(command.velocity, factor));
-    else send(command.velocity, command);
+    send(limiter.apply(command, lastSent, now), now);
   }
 
   function stop(now: number): void {
     const repeatFor = settings.stop_pub_timeout * 1000 || Infinity;
     state = { type: 'closed', zeroAt: now + ZERO_PERIOD_MS, zerosUntil: now + repeatFor };
     isDrivenByHand = false;
-    send(ZERO);
+    stepAt = Infinity;
+    send(ZERO, now);
   }
 
-  function brake(ramp: State & { type: 'braking' }, now: number): void {
-    // Each step sends the speed that is due at its end, so that even the first one slows down.
-    const left = 1 - (now + RAMP_STEP_MS - ramp.start) / ramp.duration;
-    if (left <= 0) return stop(now);
-    state = { ...ramp, stepAt: now + RAMP_STEP_MS };
-    send(scale(ramp.from, left));
+  /** Slows what was last sent: towards zero while braking, and otherwise towards the limit. */
+  function stepDown(now: number): void {
+    const isTooFast = limitTo(limiter.limit(), lastSent) !== lastSent;
+    stepAt = state.type === 'braking' || isTooFast ? now + RAMP_STEP_MS : Infinity;
+    if (stepAt === Infinity) return;
+    const wanted =
+      state.type === 'braking' ? scale(state.ramp.from, shareLeft(state.ramp, now)) : lastSent;
+    if (isZero(wanted)) stop(now);
+    else send(limiter.apply(wanted, lastSent, now), now);
   }
 
   const timeoutAt = (): number =>
@@ -87,6 +107,8 @@ export function createGate(settings: GateSettings, output: GateOutput): Gate {
 
   return {
     stop,
+    limit: () => limiter.limit(),
+    resumeGently: () => limiter.rampFromRest(settings.resume_acceleration),
 
     mode() {
       if (state.type === 'closed') return isManualAllowed ? 'manual' : 'closed';
@@ -94,15 +116,21 @@ export function createGate(settings: GateSettings, output: GateOutput): Gate {
     },
 
     open() {
-      state = { type: 'open', movingSince: undefined };
+      if (state.type === 'open') return;
+      state = { type: 'open' };
+      if (settings.release_acceleration > 0) limiter.rampFromRest(settings.release_acceleration);
     },
 
     close(now, allowsRamp) {
       if (state.type === 'closed' || (state.type === 'braking' && allowsRamp)) return;
       if (!allowsRamp || settings.stop_deceleration === 0) return stop(now);
-      const wanted = magnitude(lastSent) / settings.stop_deceleration;
-      const duration = Math.min(wanted, RAMP_SHARE * settings.rest_budget) * 1000;
-      brake({ type: 'braking', from: lastSent, start: now, duration, stepAt: now }, now);
+      const duration = brakingTime(
+        magnitude(lastSent),
+        settings.stop_deceleration,
+        settings.rest_budget,
+      );
+      state = { type: 'braking', ramp: { from: lastSent, start: now, duration } };
+      stepDown(now);
     },
 
     hush() {
@@ -115,18 +143,14 @@ export function createGate(settings: GateSettings, output: GateOutput): Gate {
       if (mustStop) stop(now);
     },
 
+    setLimit(limit, now) {
+      if (limiter.setLimit(limit, lastSent, now)) stepDown(now);
+    },
+
     autonomous(command, now) {
-      if (state.type === 'open') {
-        if (settings.release_acceleration === 0) return pass(command, now);
-        if (command && !isZero(command.velocity)) state.movingSince ??= now;
-        pass(
-          command,
-          now,
-          (settings.release_acceleration * (now - (state.movingSince ?? now))) / 1000,
-        );
-      } else if (state.type === 'closed' && now > state.zerosUntil && !isDrivenByHand) {
-        send(ZERO);
-      }
+      if (state.type === 'open') pass(command, now);
+      else if (state.type === 'closed' && now > state.zerosUntil && !isDrivenByHand)
+        send(ZERO, now);
     },
 
     manual(command, now) {
@@ -138,17 +162,16 @@ export function createGate(settings: GateSettings, output: GateOutput): Gate {
     advance(now) {
       if (now >= timeoutAt()) {
         isDrivenByHand = false;
-        if (!isZero(lastSent)) send(ZERO);
+        if (!isZero(lastSent)) send(ZERO, now);
       }
-      if (state.type === 'braking' && now >= state.stepAt) brake(state, now);
-      if (state.type === 'closed' && now >= state.zeroAt) {
+      if (now >= stepAt) stepDown(now);
+      if (state.type !== 'closed') return Math.min(stepAt, timeoutAt());
+      if (now >= state.zeroAt) {
         const next = Math.max(state.zeroAt + ZERO_PERIOD_MS, now + 1);
         state = { ...state, zeroAt: next <= state.zerosUntil ? next : Infinity };
-        if (!isDrivenByHand) send(ZERO);
+        if (!isDrivenByHand) send(ZERO, now);
       }
-      const own =
-        state.type === 'braking' ? state.stepAt : state.type === 'closed' ? state.zeroAt : Infinity;
-      return Math.min(own, timeoutAt());
+      return Math.min(state.zeroAt, stepAt, timeoutAt());
     },
   };
 }

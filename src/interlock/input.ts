@@ -1,164 +1,152 @@
 import { createDelayEstimator, type DelayEstimator } from './delayEstimator.js';
-import { seconds, type Fault, type Reaction } from './fault.js';
+import { seconds, type Check, type Finding, type TopicRule } from './rule.js';
 
-/** A publisher can be heard shortly before the graph lists it. */
-const LISTING_GRACE_MS = 1000;
-const MAX_SHOWN_LENGTH = 60;
-
-export type InputValue = string | boolean;
-
-/** What one input must say, and what happens when it does not. */
-export interface InputRule {
-  name: string;
-  /** How a sentence calls it, if not by its name. */
-  label?: string;
-  topic: string;
-  wanted: InputValue;
-  required: boolean;
-  /** In milliseconds. At 0 a value counts for as long as its publisher is in the graph. */
-  ageLimit: () => number;
-  reaction: Reaction;
-  /** A stop from a publisher that then fell silent stands, even if another one says go. */
-  holdsStop: boolean;
+/** One message, as one rule has judged it. */
+export interface Judgement {
+  /** `error`: it could not be judged, which is a fault. */
+  health: 'good' | 'bad' | 'error';
+  /** Put into words only on demand, so that none are made on the way to a zero. */
+  describe(): { value: string | boolean; kind: string; text: string };
 }
 
 export interface Sample {
-  value: InputValue;
+  judgement: Judgement;
   publisher: string;
   /** Both on wall clocks: the sender's (0 if the middleware gives none), and ours at arrival. */
   sentAt: number;
   arrivedAt: number;
 }
 
+/** Whether a publisher is still in the graph. Not every middleware can always tell. */
+export type Presence = 'present' | 'unsure' | 'gone';
+
 export interface Reading {
-  condition: 'good' | 'bad' | 'stale' | 'unheard';
-  value: InputValue | null;
+  condition: 'good' | 'bad' | 'stale' | 'unheard' | 'ignored';
+  judgement?: Judgement;
   age: number | null;
-  /** Every current publisher says `value`, and has done so within the age limit. */
+  /** Every current publisher agrees, and has done so within the age limit. */
   isCertain: boolean;
 }
 
-export interface Input {
-  rule: InputRule;
+export interface Input extends Required<Check> {
+  rule: TopicRule;
   /** `earliest` is the oldest that an unstamped message could be: now, except after a stall. */
   hear(sample: Sample, now: number, earliest?: number): void;
-  /** Takes the publishers that the graph lists, and what is wrong with any that cannot be read. */
-  seePublishers(ids: readonly string[], problem: string | undefined, now: number): void;
+  /** Takes what the graph says of the publishers, and why the topic cannot be read, if so. */
+  seePublishers(
+    presenceOf: (id: string) => Presence,
+    problem: string | undefined,
+    now: number,
+  ): void;
   read(now: number): Reading;
-  fault(now: number): Fault | undefined;
-  /** When the reading will next change by age alone. */
-  changesAt(now: number): number;
 }
 
+/** One publisher's last word. */
 interface Voice {
-  value: InputValue;
+  judgement: Judgement;
   heardAt: number;
   /** It has said this more than once, so its silence means that it died. */
   repeats: boolean;
-  isPresent: boolean;
-  wasListed: boolean;
+  presence: Presence;
   delayOf: DelayEstimator;
 }
 
-/** Keeps each publisher's last word apart, so that two that disagree mean stop, not flicker. */
-export function createInput(rule: InputRule): Input {
+const isGood = (voice: Voice): boolean => voice.judgement.health === 'good';
+
+/** What one rule has heard. Publishers are kept apart, so that two that disagree mean a fault, not flicker. */
+export function createInput(rule: TopicRule): Input {
   const voices = new Map<string, Voice>();
   let latest: Voice | undefined;
   let unreadable: string | undefined;
-  let idsMatchGraph = false;
-  let faultSince: number | undefined;
 
-  const isFresh = (voice: Voice, now: number): boolean =>
-    rule.ageLimit() > 0 ? now < voice.heardAt + rule.ageLimit() : voice.isPresent;
+  function isFresh(voice: Voice, now: number): boolean {
+    if (rule.ageLimit() > 0) return now < voice.heardAt + rule.ageLimit();
+    return isGood(voice) ? voice.presence === 'present' : voice.presence !== 'gone';
+  }
+
+  const outlastsItsAge = (voice: Voice): boolean =>
+    !isGood(voice) && voice.presence !== 'gone' && (rule.keepsLastFault || !voice.repeats);
+
+  function conditionInSilence(): Reading['condition'] {
+    if (rule.ifSilent === 'optional' && voices.size === 0) return 'ignored';
+    if (rule.ifSilent === 'ok') return latest && !isGood(latest) ? 'bad' : 'good';
+    return latest ? 'stale' : 'unheard';
+  }
 
   function read(now: number): Reading {
     let good: Voice | undefined;
     let bad: Voice | undefined;
     for (const voice of voices.values()) {
-      if (voice.value === rule.wanted) {
-        if (isFresh(voice, now) && voice.heardAt > (good?.heardAt ?? -Infinity)) good = voice;
-      } else if (isFresh(voice, now) || (voice.isPresent && (rule.holdsStop || !voice.repeats))) {
-        if (voice.heardAt > (bad?.heardAt ?? -Infinity)) bad = voice;
-      }
+      if (!isFresh(voice, now) && !outlastsItsAge(voice)) continue;
+      if (isGood(voice) && voice.heardAt > (good?.heardAt ?? -Infinity)) good = voice;
+      if (!isGood(voice) && voice.heardAt > (bad?.heardAt ?? -Infinity)) bad = voice;
     }
-    const voice = bad ?? good ?? latest;
-    if (!voice) return { condition: 'unheard', value: null, age: null, isCertain: false };
+    const current = bad ?? good;
+    const voice = current ?? latest;
+    const condition = bad ? 'bad' : 'good';
     return {
-      condition: bad ? 'bad' : good ? 'good' : 'stale',
-      value: voice.value,
-      age: now - voice.heardAt,
-      isCertain: isFresh(voice, now) && !(bad && good) && !unreadable,
+      condition: current ? condition : conditionInSilence(),
+      judgement: voice?.judgement,
+      age: voice ? now - voice.heardAt : null,
+      isCertain: current !== undefined && isFresh(current, now) && !(bad && good) && !unreadable,
     };
   }
 
-  function describe({ condition, value, age, isCertain }: Reading): string {
-    if (unreadable && condition !== 'bad') return `cannot be read: ${unreadable}`;
+  function finding(now: number): Finding | undefined {
+    const { condition, judgement, age, isCertain } = read(now);
+    if (unreadable && condition !== 'bad')
+      return { kind: 'unreadable', text: `${rule.label} cannot be read: ${unreadable}` };
+    if (condition === 'good' || condition === 'ignored') return undefined;
+
     const limit = rule.ageLimit();
     const limitText = limit > 0 ? `limit ${seconds(limit)}` : 'no limit';
-    if (age === null) return `has never been heard on ${rule.topic} (${limitText})`;
+    if (!judgement || age === null)
+      return {
+        kind: 'unheard',
+        text: `${rule.label} has never been heard on ${rule.topic} (${limitText})`,
+      };
     const ages = `(age ${seconds(age)}, ${limitText})`;
+    if (condition === 'stale' && limit > 0)
+      return { kind: 'stale', text: `${rule.label} is stale ${ages}`, since: now - age + limit };
     if (condition === 'stale')
-      return `${limit > 0 ? 'is stale' : 'has lost its publisher'} ${ages}`;
-    const disagree = !isCertain && !unreadable && (limit === 0 || age < limit);
-    return `is ${show(value)}${disagree ? ', and its publishers disagree' : ''} ${ages}`;
+      return { kind: 'stale', text: `${rule.label} has lost its publisher ${ages}` };
+
+    const { kind, text } = judgement.describe();
+    const disagree =
+      [...voices.values()].some((voice) => isGood(voice) && isFresh(voice, now)) &&
+      (limit === 0 || age < limit);
+    return {
+      kind,
+      text: `${rule.label} ${text}${disagree ? ', and its publishers disagree' : ''} ${ages}`,
+      meansManualMode: rule.isModeSwitch && isCertain && judgement.health === 'bad',
+    };
   }
 
   return {
     rule,
     read,
+    finding,
 
-    hear({ value, publisher, sentAt, arrivedAt }, now, earliest = now) {
+    hear({ judgement, publisher, sentAt, arrivedAt }, now, earliest = now) {
       const before = voices.get(publisher);
       const delayOf = before?.delayOf ?? createDelayEstimator(now - arrivedAt);
       const heardAt = sentAt > 0 ? now - delayOf(sentAt, now, earliest) : earliest;
       latest = {
-        value,
+        judgement,
         heardAt: Math.max(heardAt, before?.heardAt ?? -Infinity),
-        repeats: before?.value === value,
-        isPresent: true,
-        wasListed: before?.wasListed ?? false,
+        repeats: before?.judgement.health === judgement.health,
+        presence: 'present',
         delayOf,
       };
       voices.set(publisher, latest);
     },
 
-    seePublishers(ids, problem, now) {
+    seePublishers(presenceOf, problem, now) {
       unreadable = problem;
-      idsMatchGraph ||= ids.some((id) => voices.has(id));
       for (const [id, voice] of voices) {
-        const isListed = ids.includes(id);
-        // Some middlewares put other ids on messages than in the graph; any publisher must do there.
-        const mayBeListed =
-          now - voice.heardAt < LISTING_GRACE_MS || (!idsMatchGraph && ids.length > 0);
-        voice.isPresent = isListed || (voice.isPresent && !voice.wasListed && mayBeListed);
-        voice.wasListed ||= isListed;
-        if (!voice.isPresent && !isFresh(voice, now)) voices.delete(id);
+        voice.presence = presenceOf(id);
+        if (voice.presence === 'gone' && !isFresh(voice, now)) voices.delete(id);
       }
-    },
-
-    fault(now) {
-      if (!rule.required) return undefined;
-      const reading = read(now);
-      if (reading.condition === 'good' && !unreadable) return (faultSince = undefined);
-      const overdue =
-        reading.condition === 'stale' && rule.ageLimit() > 0
-          ? Number(reading.age) - rule.ageLimit()
-          : 0;
-      faultSince ??= now - overdue;
-      return {
-        source: rule.name,
-        kind:
-          reading.condition === 'bad'
-            ? `is ${show(reading.value)}`
-            : unreadable
-              ? 'unreadable'
-              : reading.condition,
-        text: `${rule.label ?? rule.name} ${describe(reading)}`,
-        remedy: `${rule.topic} to be ${show(rule.wanted)} and fresh`,
-        since: faultSince,
-        allowsRamp: rule.reaction.allowsRamp,
-        allowsManual: rule.reaction.allowsManual,
-      };
     },
 
     changesAt(now) {
@@ -171,7 +159,3 @@ export function createInput(rule: InputRule): Input {
     },
   };
 }
-
-// Quoted and cut short, so that no publisher can forge a log line or flood the status.
-const show = (value: InputValue | null): string =>
-  JSON.stringify(typeof value === 'string' ? value.slice(0, MAX_SHOWN_LENGTH) : value);

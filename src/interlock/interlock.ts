@@ -1,218 +1,183 @@
-import { randomUUID } from 'node:crypto';
-import { createLatches, type Latches, type LatchState } from './latches.js';
+import type { Facts } from '../../machines/safetyMachine.js';
+import { createGate, type Gate, type GateSettings } from './gate.js';
+import { createHoldLimits, type Nav2Activity } from './holdLimits.js';
 import type { Input, Sample } from './input.js';
+import { createRecoveryHold, type RecoveryHold } from './recoveryHold.js';
+import { HARD_STOP, seconds, shutsGate, type Fault, type Restraint } from './rule.js';
 import { createStallDetector } from './stallDetector.js';
-import { seconds, type Fault } from './fault.js';
-import type { ControllerParameters } from '../config/controllerSchema.js';
-import { createGate, type Gate, type GateOutput } from './gate.js';
-import type { Command } from '../ros/twistCodec.js';
-import { isZero } from './velocity.js';
-import type { Beat } from '../controller/replicas/beat.js';
-import { createJudge, type Judge, type Verdict } from './judge.js';
-import { createReplicas, type Identity, type Replicas } from '../controller/replicas/replicas.js';
+import { OWN_RULES } from './policy.js';
+import type { Table } from './table.js';
+import { isZero, lowerOf, type Velocity } from './velocity.js';
+import { createClearTimes, verdictOn, type Verdict } from './verdict.js';
 
-/** With a standby, a freeze this close to `peer_timeout` may have made it take over. */
-const STALL_SHARE_OF_PEER_TIMEOUT = 0.8;
-/** No verdict is used for longer than this. It is under what counts as a stall. */
-const VERDICT_LIFETIME_MS = 75;
-/** For this long a new replica allows for inputs, or a Nav2, that it has yet to discover. */
-const DISCOVERY_MS = 8000;
+/** No decision is used for longer than this. It is under what counts as a stall. */
+const DECISION_LIFETIME_MS = 75;
+
+export interface InterlockSettings extends GateSettings {
+  recovery_hold: number;
+  max_recovery_hold: number;
+  max_blind_hold: number;
+  max_hold: number;
+  stall_timeout: number;
+}
+
+/** What the interlock cannot know by itself. */
+export interface Surroundings {
+  /** False where another process has the base. Then the gate stays shut. */
+  isInCharge: boolean;
+  /** Faults that others have found. One that repeats a fault of our own is dropped. */
+  reported: readonly Fault[];
+  nav2: Nav2Activity;
+}
 
 /** The outcome of one look at everything. Any zero that it calls for has been sent. */
-export interface Decision {
-  verdict: Verdict;
+export interface Decision extends Verdict {
+  /** What our own checks have found. */
+  found: Fault[];
+  permission: Facts['permission'];
+  /** A goal may be live, and has just lost its permission. */
+  isNewStop: boolean;
   /** When it will change even if nothing more is heard. */
   changesAt: number;
-  isLeading: boolean;
-  /** Autonomous driving has just ended, or may have been left running by another replica. */
-  isNewStop: boolean;
-  isTakeover: boolean;
-  /** This standby has just stopped the robot: over its leader's head, or as it stepped down. */
-  hasStoppedAsStandby: boolean;
 }
 
 export interface Interlock {
-  gate: Pick<Gate, 'mode' | 'advance'>;
-  judge: Judge;
-  latches: Latches;
-  replicas: Replicas;
-  /** Call `decide` next, unless the sample is good news. */
-  hear(input: Input, sample: Sample, now: number): void;
-  /** No beat stands for a message that could not be read. */
-  hearPeer(beat: Beat | undefined, now: number): void;
-  /** Judges everything, and closes the gate if that is called for. */
-  decide(now: number): Decision;
+  gate: Pick<Gate, 'mode' | 'limit' | 'advance' | 'stop' | 'hush' | 'resumeGently'>;
+  recoveryHold: RecoveryHold;
+  /** Call it first in every callback. Returns the length of a freeze of ours that ends now, or 0. */
+  wake(now: number): number;
+  /** Whether what arrives now may have been queued behind a freeze. */
+  isBacklog(now: number): boolean;
+  /** Reacts to a fault before it returns. Returns whether the message is news; then call `decide`. */
+  hear(input: Input, sample: Sample, now: number): boolean;
+  decide(surroundings: Surroundings, now: number): Decision;
   /** Whether the last decision is too old to pass a command on. */
   isOutdated(now: number): boolean;
-  /** Opens the gate, unless the last decision forbids it. Only the statechart calls this. */
+  offer(source: 'autonomous' | 'manual', command: Velocity, now: number): void;
+  /** The statechart's three calls: it is ACTIVE; it wants the gate open; it is ACTIVE no longer. */
+  engage(): void;
   open(): void;
-  close(now: number): void;
-  offer(source: 'autonomous' | 'manual', command: Command | undefined, now: number): void;
-  beat(): Beat;
-  /** Closes the gate for good. Returns whether this replica was the one in charge of the robot. */
-  seal(now: number): boolean;
-}
-
-export interface InterlockOptions {
-  parameters: ControllerParameters;
-  self: Identity;
-  expectsPeers: boolean;
-  storedLatches: LatchState;
-  output: GateOutput;
-  /** Why Nav2 cannot be driven with, if so. */
-  nav2Failure: () => string | undefined;
-  isNav2Reachable: (now: number) => boolean;
-  escalations: (now: number) => Fault[];
+  disengage(now: number): void;
+  isEngaged(): boolean;
+  /** Refuses every command from now on. */
+  seal(): void;
 }
 
 /** Everything between a fault and its zero: synchronous, with no ROS, no I/O and no statechart. */
-export function createInterlock(options: InterlockOptions, start: number): Interlock {
-  const { parameters, self } = options;
-  const peerTimeout = parameters.peer_timeout * 1000;
-  const gate = createGate(parameters, options.output);
-  const latches = createLatches(options.storedLatches, randomUUID);
-  const judge = createJudge(parameters, latches, start);
-  const replicas = createReplicas(self, peerTimeout, options.expectsPeers, start);
+export function createInterlock(
+  table: Table,
+  settings: InterlockSettings,
+  output: (velocity: Velocity, now: number) => void,
+  start: number,
+): Interlock {
   const stalls = createStallDetector(start);
-  let vetoes: Fault[] = [];
-  let validUntil = -Infinity;
-  let mayOpen = false;
-  let wasOverruling = false;
-  let wasStoppedOnHearing = false;
+  const clearTimes = createClearTimes();
+  const holdLimits = createHoldLimits(settings);
+  const recoveryHold = createRecoveryHold(settings);
+  const gate = createGate(settings, (velocity, now) => {
+    output(velocity, now);
+    holdLimits.noteSent(velocity, now);
+  });
+  let last: (Decision & { isInCharge: boolean; validUntil: number }) | undefined;
+  let isEngaged = false;
   let isSealed = false;
 
-  const isLeading = (): boolean => replicas.role() === 'leading';
+  function react(restraint: Restraint, now: number): void {
+    if (restraint.reaction === 'slow') gate.setLimit(lowerOf(gate.limit(), restraint.limit), now);
+    if (!shutsGate(restraint)) return;
+    gate.close(now, restraint.allowsRamp);
+    if (!restraint.allowsManual) gate.allowManual(false, now);
+  }
 
-  function lookForStall(now: number): void {
-    const stall = stalls.look(now);
-    if (stall === 0) return;
-    replicas.excuse(stall);
-    const hasPeers = replicas.peers().length > 0;
-    const limit = Math.min(
-      parameters.stall_timeout * 1000,
-      hasPeers ? STALL_SHARE_OF_PEER_TIMEOUT * peerTimeout : Infinity,
+  function decide({ isInCharge, reported, nav2 }: Surroundings, now: number): Decision {
+    const found = table.found(now);
+    const news = reported.filter(
+      (other) =>
+        !found.some(
+          ({ source, reaction }) => source === other.source && reaction === other.reaction,
+        ),
     );
-    if (stall >= limit && isLeading()) {
-      judge.interrupt(
-        'controller',
-        `the controller was frozen for ${seconds(stall)} (limit ${seconds(limit)})`,
-        now,
-      );
-    }
-  }
+    const faults = [...clearTimes.extend([...found, ...news], now), ...table.remembered(now)];
+    const verdict = verdictOn(holdLimits.apply(faults, isEngaged ? nav2 : undefined, now));
 
-  function isSureOf({ kind }: Fault, now: number): boolean {
-    if (kind === 'unheard') return now - start >= DISCOVERY_MS;
-    return kind !== 'stale' || stalls.backlogSince(now) === undefined;
-  }
+    const isShut = verdict.mustStop || verdict.restraint === 'hold';
+    if (isShut || !isInCharge) gate.close(now, isInCharge && verdict.allowsRamp);
+    gate.allowManual(isInCharge && verdict.allowsManual, now);
+    gate.setLimit(verdict.limit, now);
+    if (last?.restraint === 'hold' && verdict.restraint !== 'hold') gate.resumeGently();
 
-  /** Whether the leader, by its own last word, lets through what we would not. */
-  function mustOverrule(): boolean {
-    const theirs = replicas.peers().find(({ role }) => role === 'leading')?.gate;
-    if (theirs === 'manual') return vetoes.some(({ allowsManual }) => !allowsManual);
-    const mayRamp = parameters.stop_deceleration > 0;
-    return (
-      theirs !== undefined &&
-      theirs !== 'closed' &&
-      vetoes.some(({ allowsRamp }) => !(allowsRamp && mayRamp))
-    );
-  }
-
-  function decide(now: number): Decision {
-    const wasLeading = isLeading();
-    const wasDriving = gate.mode() === 'autonomous' || wasStoppedOnHearing;
-    wasStoppedOnHearing = false;
-    lookForStall(now);
-    // Taking over from a live leader before Nav2 is discovered would be a stop that stops nothing.
-    const hasFoundNav2 = wasLeading || now - start >= DISCOVERY_MS || options.isNav2Reachable(now);
-    const predecessor = replicas.elect(now, hasFoundNav2 && judge.hasListened(now));
-    if (predecessor) judge.interrupt('replica', `${self.node} took over from ${predecessor}`, now);
-    const nav2Failure = wasDriving && options.nav2Failure();
-    if (nav2Failure) judge.interrupt('nav2', nav2Failure, now);
-    const verdict = judge.verdict(now, [...replicas.faults(now), ...options.escalations(now)]);
-
-    if (predecessor || isLeading() !== wasLeading) gate.stop(now);
-    else if (verdict.faults.length > 0) gate.close(now, verdict.allowsRamp);
-    gate.allowManual(isLeading() && verdict.allowsManual, now);
-
-    vetoes = [
-      ...verdict.inputFaults.filter((fault) => isSureOf(fault, now)),
-      ...replicas.vetoes(now),
-    ];
-    const isOverruling = !isLeading() && mustOverrule();
-    const startsOverruling = isOverruling && !wasOverruling;
-    wasOverruling = isOverruling;
-    if (startsOverruling) gate.stop(now);
-    else if (!isLeading() && !isOverruling) gate.hush();
-
-    mayOpen = isLeading() && verdict.permission === 'granted';
-    const changesAt = Math.min(verdict.changesAt, replicas.changesAt());
-    validUntil = Math.min(changesAt, now + VERDICT_LIFETIME_MS);
-    return {
-      verdict,
+    recoveryHold.update(!verdict.mustStop, now);
+    const releaseAt = now < recoveryHold.releaseAt() ? recoveryHold.releaseAt() : undefined;
+    const unlessDenied = releaseAt === undefined ? 'granted' : 'recovering';
+    const changesAt = Math.min(table.changesAt(now), clearTimes.changesAt(), releaseAt ?? Infinity);
+    last = {
+      ...verdict,
+      found,
+      permission: verdict.mustStop ? 'denied' : unlessDenied,
+      isNewStop: isEngaged && verdict.mustStop,
       changesAt,
-      isLeading: isLeading(),
-      isNewStop:
-        isLeading() && (predecessor !== undefined || (wasDriving && gate.mode() !== 'autonomous')),
-      isTakeover: predecessor !== undefined,
-      hasStoppedAsStandby: startsOverruling || (wasDriving && !isLeading()),
+      isInCharge,
+      validUntil: Math.min(changesAt, now + DECISION_LIFETIME_MS),
     };
+    if (verdict.mustStop) isEngaged = false;
+    return last;
   }
 
   return {
     gate,
-    judge,
-    latches,
-    replicas,
+    recoveryHold,
     decide,
-    isOutdated: (now) => now >= validUntil,
-    open: () => void (mayOpen && gate.open()),
-    close: (now) => void (gate.mode() === 'autonomous' && gate.stop(now)),
+    isEngaged: () => isEngaged,
+    isOutdated: (now) => !last || now >= last.validUntil,
 
-    hear(input, sample, now) {
-      lookForStall(now);
-      input.hear(sample, now, stalls.backlogSince(now));
-      // The next decision would do the same, but first weighs the rest and puts it into words.
-      const { wanted, required, reaction } = input.rule;
-      if (sample.value === wanted || !required || gate.mode() !== 'autonomous') return;
-      const mayRamp = reaction.allowsRamp && parameters.stop_deceleration > 0;
-      const { condition, isCertain } = input.read(now);
-      if (mayRamp || condition !== 'bad' || !isCertain) return;
-      gate.stop(now);
-      wasStoppedOnHearing = true;
+    isBacklog: (now) => stalls.backlogSince(now) !== undefined,
+
+    wake(now) {
+      const stall = stalls.look(now);
+      const limit = settings.stall_timeout * 1000;
+      if (stall >= limit && last?.isInCharge) {
+        react(HARD_STOP, now);
+        const text = `the controller was frozen for ${seconds(stall)} (limit ${seconds(limit)})`;
+        table.interrupt(OWN_RULES.frozen, text, now);
+      }
+      return stall;
     },
 
-    hearPeer(beat, now) {
-      lookForStall(now);
-      if (!beat)
-        return judge.interrupt('replica', 'a message from another replica is unreadable', now);
-      replicas.hear(beat, now);
-      latches.merge(beat.latches);
+    hear(input, sample, now) {
+      const before = input.read(now);
+      input.hear(sample, now, stalls.backlogSince(now));
+      const after = input.read(now);
+      if (after.condition === 'bad') react(input.rule.restraint, now);
+      return (
+        after.condition !== before.condition ||
+        after.isCertain !== before.isCertain ||
+        after.judgement?.health !== before.judgement?.health
+      );
     },
 
     offer(source, command, now) {
-      if (isSealed || !isLeading()) return;
       const mayBeOld = stalls.backlogSince(now) !== undefined;
-      if (mayBeOld && command && !isZero(command.velocity)) return;
+      if (isSealed || !last?.isInCharge || (mayBeOld && !isZero(command))) return;
       gate[source](command, now);
     },
 
-    beat: () => ({
-      instance: self.instance,
-      node: self.node,
-      priority: self.priority,
-      role: isSealed ? 'leaving' : replicas.role(),
-      gate: gate.mode(),
-      vetoes,
-      latches: latches.state(),
-    }),
+    engage() {
+      isEngaged = true;
+    },
 
-    seal(now) {
+    open() {
+      const isAllowed =
+        last?.isInCharge && last.permission === 'granted' && last.restraint !== 'hold';
+      if (isAllowed && !isSealed) gate.open();
+    },
+
+    disengage(now) {
+      isEngaged = false;
+      if (gate.mode() === 'autonomous') gate.stop(now);
+    },
+
+    seal() {
       isSealed = true;
-      mayOpen = false;
-      const isInCharge = isLeading() || replicas.peers().length === 0;
-      if (isInCharge) gate.stop(now);
-      return isInCharge;
     },
   };
 }

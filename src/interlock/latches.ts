@@ -17,7 +17,7 @@ export interface Latches {
   /** A new object after each change, and only then. */
   state(): LatchState;
   set(source: string, text: string): void;
-  clear(): void;
+  clear(picks: (source: string) => boolean): void;
   merge(other: LatchState): void;
 }
 
@@ -44,7 +44,10 @@ export function createLatches(stored: LatchState, newId: () => string): Latches 
       if (state.held.some((latch) => latch.source === source)) return;
       merge({ held: [{ id: newId(), source, text }], cleared: [] });
     },
-    clear: () => merge({ held: [], cleared: state.held.map(({ id }) => id) }),
+    clear(picks) {
+      const cleared = state.held.filter(({ source }) => picks(source)).map(({ id }) => id);
+      merge({ held: [], cleared });
+    },
   };
 }
 

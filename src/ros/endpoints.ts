@@ -49,7 +49,7 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
       function take(): boolean {
         const info = addon.rclTakeWithInfo(handle, codec.struct);
         if (!info) return false;
-        onMessage(codec.readStruct() as never, {
+        onMessage((qos.undecoded ? undefined : codec.readStruct()) as never, {
           publisher: endpointId(info.publisher_gid),
           // rmw's "unsupported" arrives as -1.
           sequence: Math.max(0, Number(info.publication_sequence_number)),

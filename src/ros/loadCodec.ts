@@ -1,6 +1,6 @@
 import { MessageReader, MessageWriter } from '@foxglove/rosmsg2-serialization';
 import { decodeGoalStatuses } from './decodeGoalStatuses.js';
-import type { Definition, Field } from './loadDefinition.js';
+import { loadDefinition, type Definition, type Field } from './loadDefinition.js';
 import { loadRclnodejs, type RclField, type RclMessageClass } from './loadRclnodejs.js';
 import { decodeString } from './stdMessages.js';
 
@@ -10,6 +10,8 @@ export interface Codec {
   /** One for all messages, so that the memory that it points to is used again. */
   struct: Buffer;
   readStruct(): unknown;
+  structToCdr(): Buffer;
+  decode(bytes: Buffer): unknown;
   writeStruct(message: object, into?: Buffer): Buffer;
 }
 
@@ -28,14 +30,31 @@ const codecs = new Map<string, Codec>();
  * A service has two types, such as `std_srvs/srv/Trigger_Request` and `..._Response`.
  */
 export function loadCodec(type: string): Codec {
-  const known = codecs.get(type);
-  if (known) return known;
+  return codecs.get(type) ?? addCodec(type, definitionOf(type), classOf(type).refObjectType.size);
+}
+
+/** The same for any installed type, though rclnodejs has no class for it. `loadCodec` has it afterwards. */
+export async function loadInstalledCodec(type: string): Promise<Codec> {
+  const definition = await loadDefinition(type);
+  return codecs.get(type) ?? addCodec(type, definition, roomFor(type, definition));
+}
+
+/** At least the size of a type's C struct: no number takes over 8 bytes, and no text or list over 64. */
+function roomFor(type: string, definition: Definition): number {
+  const fields = definition.find(({ name }) => name === type)?.definitions ?? [];
+  function roomOf(field: Field): number {
+    if (field.isArray && !field.arrayLength) return 64;
+    const plain = field.type.endsWith('string') ? 64 : 8;
+    return (field.arrayLength ?? 1) * (field.isComplex ? roomFor(field.type, definition) : plain);
+  }
+  return fields.reduce((sum, field) => sum + roomOf(field), 8);
+}
+
+function addCodec(type: string, definition: Definition, structSize: number): Codec {
   const { addon } = loadRclnodejs();
-  const Message = classOf(type);
-  const { pkgName: pkg, subFolder: folder, interfaceName: name } = Message.type();
-  const definition = definitionOf(type);
+  const [pkg = '', folder = '', name = ''] = type.split('/');
   const [reader, writer] = [new MessageReader(definition), new MessageWriter(definition)];
-  const struct = Buffer.alloc(Message.refObjectType.size);
+  const struct = Buffer.alloc(structSize);
   const toCdr = (): Buffer => addon.serialize(pkg, folder, name, struct);
   const shortcut = SHORTCUTS[type];
   const codec: Codec = {
@@ -44,6 +63,8 @@ export function loadCodec(type: string): Codec {
       return Buffer.from(buffer, byteOffset, byteLength);
     },
     struct,
+    structToCdr: toCdr,
+    decode: (bytes) => reader.readMessage(bytes),
     readStruct: () => (shortcut ? shortcut(struct, toCdr) : reader.readMessage(toCdr())),
     writeStruct(message, into = struct) {
       addon.deserialize(pkg, folder, name, codec.encode(message), into);

@@ -11,6 +11,8 @@ export interface Qos {
   depth: number;
   /** A subscription with this is served before every other callback of the node. */
   urgent?: boolean;
+  /** The callback gets no message: that is in the struct of its type's codec, until the callback returns. */
+  undecoded?: boolean;
 }
 
 export const RELIABLE: Qos = { reliable: true, latched: false, depth: 10 };
@@ -56,7 +58,7 @@ export interface RosNode extends Closable {
   log: Logger;
   /** For this folder, and for the guard, which takes any rclnodejs node. */
   rclNode: RclNode;
-  resolve(topic: string): string;
+  resolve: (topic: string) => string;
   /** ROS time, for stamps. Never use it for an age. */
   now(): Stamp;
   /** Makes `now` follow /clock. */

@@ -1,6 +1,7 @@
 import { didYouMean } from '../config/didYouMean.js';
 import {
   problemWith,
+  specOf,
   type Parameter,
   type ParameterSchema,
   type ParameterValue,
@@ -20,10 +21,12 @@ export function serveParameters<Schema extends ParameterSchema>(
   node: RosNode,
   schema: Schema,
   values: ValuesOf<Schema>,
+  shown: () => ValuesOf<Schema>,
   onChange: () => void,
 ): void {
-  const specs = new Map(Object.entries(schema));
   const current = values as Record<string, ParameterValue>;
+  let visible = shown() as Record<string, ParameterValue>;
+  const specs = new Map(Object.keys(visible).map((name) => [name, specOf(schema, name)]));
   const typeOf = (name: string): number => ParameterType[specs.get(name)?.type ?? 'not_set'];
 
   function refusal({ name, value: message }: ParameterMessage): string | undefined {
@@ -46,17 +49,23 @@ export function serveParameters<Schema extends ParameterSchema>(
     for (const { name, value } of parameters)
       current[name] = fromParameterMessage(value) as ParameterValue;
     onChange();
+    visible = shown() as Record<string, ParameterValue>;
     for (const { name } of parameters) node.log.info(`${name} is now ${String(current[name])}`);
     return { successful: true, reason: '' };
   }
 
   node.serve('rcl_interfaces/srv/ListParameters', '~/list_parameters', ({ prefixes }) => ({
     result: {
-      names: [...specs.keys()].filter((name) => prefixes.length === 0 || prefixes.includes(name)),
+      names: [...specs.keys()].filter(
+        (name) =>
+          prefixes.length === 0 || prefixes.some((prefix) => `${name}.`.startsWith(`${prefix}.`)),
+      ),
     },
   }));
   node.serve('rcl_interfaces/srv/GetParameters', '~/get_parameters', ({ names }) => ({
-    values: names.map((name) => toParameterMessage(specs.get(name)?.type, current[name])),
+    values: names.map((name) =>
+      toParameterMessage(specs.get(name)?.type, current[name] ?? visible[name]),
+    ),
   }));
   node.serve('rcl_interfaces/srv/GetParameterTypes', '~/get_parameter_types', ({ names }) => ({
     types: names.map(typeOf),

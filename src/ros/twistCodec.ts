@@ -47,6 +47,14 @@ export function frameOf({ kind, bytes }: Command): string {
     : bytes.toString('utf8', PREFIX + STAMP + 4, skipString(bytes, PREFIX + STAMP) - 1);
 }
 
+/** A command's stamp in milliseconds; 0 if it has none. */
+export function stampOf({ kind, bytes }: Command): number {
+  if (kind === 'twist') return 0;
+  const view = new DataView(bytes.buffer, bytes.byteOffset + PREFIX, STAMP);
+  const little = isLittleEndian(bytes);
+  return view.getInt32(0, little) * 1000 + view.getUint32(4, little) / 1e6;
+}
+
 /** The twist of a nav_msgs/Odometry, unless the bytes are malformed or not finite. */
 export function decodeOdometry(bytes: Buffer): Velocity | undefined {
   if (!isCdr(bytes)) return undefined;

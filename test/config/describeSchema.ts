@@ -3,6 +3,13 @@ import type { Parameter, ParameterSchema } from '../../src/config/parameter.js';
 const WIDTH = 100;
 const INDENT = '    ';
 
+const RULES_EXAMPLE = [
+  "Your robot's own signals; docs/rules.md has every key.",
+  'rules:',
+  '  button: {topic: platform/emergency_stop, fault_when: msg.data, timeout: 0.5, latch: true}',
+  '  near: {topic: output_paths, healthy_while: "msg.status[1]", reaction: slow, max_linear_speed: 0.3}',
+].map((line) => `${INDENT}# ${line}`);
+
 type Groups = Record<string, ParameterSchema>;
 
 /** A ROS parameter file with every default, each under its description. */
@@ -15,10 +22,10 @@ export function toParameterFile(nodeName: string, groups: Groups): string {
       `${INDENT}${isEmptyList ? '# ' : ''}${key}: ${toYaml(spec)}`,
     ].join('\n');
   };
-  const sections = Object.entries(groups).map(
-    ([heading, schema]) =>
-      `${INDENT}# --- ${heading} ---\n\n${Object.entries(schema).map(entry).join('\n')}`,
-  );
+  const sections = Object.entries(groups).map(([heading, schema]) => {
+    const lines = heading === 'Rules' ? RULES_EXAMPLE : Object.entries(schema).map(entry);
+    return `${INDENT}# --- ${heading} ---\n\n${lines.join('\n')}`;
+  });
   return `# Every parameter with its default. Copy this file and keep the lines that you change.
 # "/**/" makes the section fit the node in any namespace.
 /**/${nodeName}:
@@ -33,7 +40,7 @@ export function toParameterTables(groups: Groups): string {
     const live = spec.live ? ` *Live${spec.live === 'lower' ? ', downwards' : ''}.*` : '';
     const values =
       spec.choices?.join(', ') ?? (spec.range ? `${spec.range.min} to ${spec.range.max}` : '');
-    return `| \`${key}\` | \`${toYaml(spec)}\` | ${values} | ${spec.description}${live} |`;
+    return `| \`${key.replace('*', 'NAME')}\` | \`${toYaml(spec)}\` | ${values} | ${spec.description}${live} |`;
   };
   return Object.entries(groups)
     .map(([heading, schema]) =>

@@ -149,7 +149,7 @@ describe('mistakes', () => {
     ],
     [
       'estop_topics: [safety/heartbeat]',
-      'estop_topics and safety_heartbeat_topic are the same topic',
+      'safety_heartbeat_topic and estop_topics are the same topic',
     ],
     ['latch_on: [safety_hartbeat]', 'Did you mean "safety_heartbeat"?'],
     ['a: [', 'not valid YAML'],

@@ -1,7 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { REPLICAS_TOPIC } from '../../src/controller/replicas/beat.js';
 import { encodeTwist } from '../../src/ros/twistCodec.js';
-import { encodeString, STRING } from '../../src/ros/stdMessages.js';
+import { odometry } from '../virtual/odometry.js';
 import { createWorld } from '../virtual/world.js';
 
 let world;
@@ -66,6 +65,18 @@ describe('a stop', () => {
     );
   });
 
+  test('stops naming a freeze once something else is what keeps the robot stopped', async () => {
+    const { process } = await driving();
+    process.isFrozen = true;
+    await world.run(600);
+    world.clock.wake(process, true);
+    world.set('robot_state', 'bad');
+    await world.until('INACTIVE');
+    expect(world.reasons()).toContain('the controller was frozen');
+    await world.run(11_000);
+    expect(world.reasons()).toMatch(/^robot_state is "disabled" \([^;]*$/);
+  });
+
   test('only gates and cancels with lifecycle_mode none', async () => {
     await driving({ lifecycle_mode: 'none' });
     world.set('estop', 'bad');
@@ -105,16 +116,6 @@ describe('a stop', () => {
 });
 
 describe('with odometry', () => {
-  function odometry(speed) {
-    const header = encodeTwist([0, 0, 0, 0, 0, 0], { sec: 0, nanosec: 0, frame: 'odo' }).subarray(
-      0,
-      20,
-    );
-    const child = Buffer.from([4, 0, 0, 0, 97, 98, 99, 0]);
-    const twist = encodeTwist([speed, 0, 0, 0, 0, 0]).subarray(4);
-    return Buffer.concat([header, child, Buffer.alloc(43 * 8), twist, Buffer.alloc(36 * 8)]);
-  }
-
   async function drivingWithOdometry() {
     await driving({ odom_topic: 'odom' });
     const base = { speed: 0.5 };
@@ -268,136 +269,5 @@ describe('an exception', () => {
       .publisher('geometry_msgs/msg/Twist', 'cmd_vel')
       .publish(encodeTwist([0, 0, 0, 0, 0, 0]));
     await expectStopFor(controller).finally(() => spy.mockRestore());
-  });
-});
-
-describe('a standby', () => {
-  async function pair() {
-    const leader = await driving();
-    const standby = world.start('spare', { priority: -1 });
-    await world.run(7000);
-    return { leader, standby };
-  }
-
-  test('starts, freezes and leaves without the robot noticing', async () => {
-    const { standby } = await pair();
-    const before = world.states.length;
-    standby.process.isFrozen = true;
-    await world.run(3000);
-    world.clock.wake(standby.process, true);
-    await world.run(1000);
-    void world.clock.as(standby.process, () => standby.shutDown('asked'));
-    await world.run(1000);
-    expect([world.states.length, world.state, world.speed > 0]).toEqual([before, 'ACTIVE', true]);
-    expect(logged(/^Stop/)).toEqual([]);
-  });
-
-  test.each(['isDead', 'isFrozen'])(
-    'sends zero within peer_timeout when the leader %s, and takes over by a full stop',
-    async (how) => {
-      const { leader } = await pair();
-      leader.process[how] = true;
-      await world.run(152);
-      expect([world.speed, world.state]).toEqual([0, 'DEACTIVATING']);
-      await world.until('INACTIVE');
-      expect([world.nav2.goal, ...serverStates()]).toEqual([
-        undefined,
-        'inactive',
-        'inactive',
-        'inactive',
-      ]);
-      await world.drive();
-    },
-  );
-
-  test('stops the robot for a fault that only it sees', async () => {
-    await driving();
-    const button = world.robot.publisher('std_msgs/msg/Bool', 'button');
-    world.start('spare', { priority: -1, estop_topics: ['button'] });
-    button.publish({ data: true });
-    await world.run(200);
-    expect([world.speed, world.reasons(0)]).toEqual([
-      0,
-      expect.stringContaining('as /spare sees it'),
-    ]);
-  });
-
-  test('does not leave its escalate standing when it hands back', async () => {
-    const { leader } = await pair();
-    world.nav2.ignoresCancel = true;
-    leader.process.isFrozen = true;
-    expect(await world.run(6000, () => world.isEscalated)).toBe(true);
-    world.nav2.ignoresCancel = false;
-    world.clock.wake(leader.process, true);
-    await world.drive();
-    expect(world.isEscalated).toBe(false);
-  });
-
-  test('of higher priority takes over only when it has found Nav2, so that its stop is a full one', async () => {
-    await driving();
-    for (const { process } of world.nav2.servers) process.isFrozen = true;
-    const newcomer = world.start('spare', { priority: 1 });
-    await world.run(2000);
-    expect([world.state, newcomer.snapshot().state]).toEqual(['ACTIVE', 'STARTING']);
-    for (const { process } of world.nav2.servers) world.clock.wake(process, true);
-    await world.until('INACTIVE');
-    expect([world.nav2.goal, ...serverStates()]).toEqual([
-      undefined,
-      'inactive',
-      'inactive',
-      'inactive',
-    ]);
-  });
-
-  test('hands back by a full stop after a partition, even if the leader never heard it lead', async () => {
-    const { leader, standby } = await pair();
-    const deaf = new Set([leader.process, standby.process]);
-    world.bus.onDelivery = ({ topic, process }, _message, _info, deliver) =>
-      (topic.endsWith('replicas') && deaf.has(process)) || deliver();
-    await world.run(10_000);
-    await world.drive();
-    expect([leader, standby].map((each) => each.snapshot().state)).toEqual(['ACTIVE', 'ACTIVE']);
-    deaf.delete(standby.process);
-    await world.run(30);
-    deaf.clear();
-    await world.run(100);
-    expect([world.speed, world.nav2.goal]).toEqual([0, undefined]);
-    await world.drive();
-    expect(logged(/^Stop.*spare has been leading too/)).toHaveLength(1);
-  });
-
-  test('cancels the goal as it hands back to a leader that cannot reach Nav2 yet', async () => {
-    const standby = await driving({ priority: -1 });
-    const beat = {
-      instance: 'far',
-      node: '/far',
-      priority: 0,
-      role: 'leading',
-      gate: 'closed',
-      vetoes: [],
-      latches: { held: [], cleared: [] },
-    };
-    world.robot.publisher(STRING, REPLICAS_TOPIC).publish(encodeString(JSON.stringify(beat)));
-    await world.run(100);
-    expect([standby.snapshot().state, world.speed, world.nav2.goal]).toEqual([
-      'STARTING',
-      0,
-      undefined,
-    ]);
-  });
-
-  test('hands back to a woken leader by a full stop', async () => {
-    const { leader, standby } = await pair();
-    leader.process.isFrozen = true;
-    await world.until('INACTIVE');
-    await world.drive();
-    world.clock.wake(leader.process, false);
-    await world.run(100);
-    expect([world.speed, world.nav2.goal, standby.snapshot().state]).toEqual([
-      0,
-      undefined,
-      'STARTING',
-    ]);
-    await world.drive();
   });
 });

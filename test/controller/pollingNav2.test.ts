@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { loadParameters } from '../../src/config/loadParameters.js';
-import { TICK_MS } from '../../src/controller/supervisor.js';
+import { TICK_MS } from '../../src/controller/controlLoop.js';
 import { scheduleChores } from '../../src/controller/scheduleChores.js';
 import { createStack } from '../../src/nav2/stack.js';
 
@@ -22,9 +22,10 @@ test('no server is polled while a manager walks them, and polling resumes afterw
   const { values } = loadParameters(controllerSchema, [], { fullName: '/safety_controller' });
   const nothing = () => {};
   const tick = scheduleChores({
-    interlock: { gate: { mode: () => 'closed' }, replicas: { role: () => 'leading' } },
+    interlock: { gate: { mode: () => 'closed' } },
+    election: { role: () => 'leading' },
     nav2: { stack: createStack(node, values, nothing), actionChores: [], hasLiveGoals: nothing },
-    inputs: [],
+    topics: [],
     followTypes: [],
     countReplicas: nothing,
     lookForBypass: nothing,

@@ -1,5 +1,7 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createGate } from '../../src/interlock/gate.js';
+import { angularSpeed, limitTo, linearSpeed, NO_LIMIT } from '../../src/interlock/velocity.js';
 
 const DEFAULTS = {
   cmd_vel_timeout: 0.2,
@@ -7,12 +9,16 @@ const DEFAULTS = {
   stop_deceleration: 0,
   release_acceleration: 0,
   rest_budget: 0.5,
+  max_linear_speed: 0,
+  max_angular_speed: 0,
+  slow_deceleration: 4,
+  resume_acceleration: 2,
 };
-const command = (tenths) => ({ velocity: [tenths / 10, 0, 0, 0, 0, tenths / 20] });
+const command = (tenths) => [tenths / 10, 0, 0, 0, 0, tenths / 20];
 
 /**
  * One character is 50 ms. Control: o opens, c closes hard, r closes with a ramp allowed, m and n allow
- * and forbid manual driving. Commands are speeds in tenths; ! is an unreadable one. The answer is the
+ * and forbid manual driving, g asks for a gentle start, a digit sets a limit and u lifts it. Speeds are in tenths. The answer is the
  * last speed that the base was sent in each step.
  */
 function play({ control, nav2 = '', hand = '' }, settings = {}) {
@@ -22,6 +28,8 @@ function play({ control, nav2 = '', hand = '' }, settings = {}) {
     o: () => gate.open(),
     c: (now) => gate.close(now, false),
     r: (now) => gate.close(now, true),
+    g: () => gate.resumeGently(),
+    u: (now) => gate.setLimit(NO_LIMIT, now),
     m: (now) => gate.allowManual(true, now),
     n: (now) => gate.allowManual(false, now),
   };
@@ -30,9 +38,9 @@ function play({ control, nav2 = '', hand = '' }, settings = {}) {
       const now = step * 50;
       sent = '-';
       actions[mark]?.(now);
+      if (/\d/.test(mark)) gate.setLimit({ linear: mark / 10, angular: Infinity }, now);
       gate.advance(now);
-      if (/[\d!]/.test(nav2[step] ?? ''))
-        gate.autonomous(nav2[step] === '!' ? undefined : command(nav2[step]), now);
+      if (/\d/.test(nav2[step] ?? '')) gate.autonomous(command(nav2[step]), now);
       if (/\d/.test(hand[step] ?? '')) gate.manual(command(hand[step]), now);
       return sent;
     })
@@ -58,10 +66,47 @@ describe('the gate', () => {
                            '5---0--50-----');
   });
 
-  test('sends zero for a command that cannot be read', () => {
-    expect(play({ control: 'o--',
-                  nav2:    '5!5' })).toBe(
-                           '505');
+  test('brakes to a limit, keeps to it, and ramps back', () => {
+    expect(play({ control: 'o-3-----u-------',
+                  nav2:    '8888888888888888' })).toBe(
+                           '8875333334567888');
+  });
+
+  test('brakes to a limit although Nav2 is silent', () => {
+    expect(play({ control: 'o3---',
+                  nav2:    '8----' }, { cmd_vel_timeout: 1 })).toBe(
+                           '87533');
+  });
+
+  test('never speeds up above a limit while braking to it', () => {
+    expect(play({ control: 'o1--------',
+                  nav2:    '9939999999' }, { slow_deceleration: 0.01 })).toBe(
+                           '9933333321');
+  });
+
+  test('ends a ramp down before it lifts the limit, and takes a stricter one on the way', () => {
+    expect(play({ control: 'o52u-uuuuuu',
+                  nav2:    '99999999999' })).toBe(
+                           '98653345678');
+  });
+
+  test('keeps to the top speed always, also by hand', () => {
+    expect(play({ control: 'o-cm--',
+                  nav2:    '39----',
+                  hand:    '---929' }, { max_linear_speed: 0.4 })).toBe(
+                           '340424');
+  });
+
+  test('slows manual commands too', () => {
+    expect(play({ control: 'm-2---',
+                  hand:    '666666' })).toBe(
+                           '665322');
+  });
+
+  test('resumes on a ramp from the first motion, whenever that comes', () => {
+    expect(play({ control: 'ocgo---------',
+                  nav2:    '5--0--5555555' })).toBe(
+                           '5000--0123455');
   });
 
   test('brakes on a ramp whatever Nav2 sends', () => {
@@ -111,4 +156,24 @@ test('a ramp keeps the curvature of the path', () => {
   for (let now = 0; gate.mode() === 'braking';) now = gate.advance(now);
   expect(sent.length).toBeGreaterThan(10);
   for (const [x, , , , , turn] of sent.slice(0, -1)) expect(turn / x).toBeCloseTo(0.5);
+});
+
+test('a limit scales every axis by one factor, and leaves nothing above it', () => {
+  const part = fc.double({ min: -1e6, max: 1e6, noNaN: true });
+  const most = fc.double({ min: 0.01, max: 10, noNaN: true });
+  fc.assert(
+    fc.property(
+      fc.array(part, { minLength: 6, maxLength: 6 }),
+      most,
+      most,
+      (wanted, linear, angular) => {
+        const sent = limitTo({ linear, angular }, wanted);
+        expect(linearSpeed(sent)).toBeLessThanOrEqual(linear);
+        expect(angularSpeed(sent)).toBeLessThanOrEqual(angular);
+        const factor = Math.min(1, linear / linearSpeed(wanted), angular / angularSpeed(wanted));
+        sent.forEach((speed, axis) => expect(speed).toBeCloseTo(wanted[axis] * factor, 9));
+      },
+    ),
+    { seed: 1 },
+  );
 });

@@ -1,26 +1,28 @@
 import { describe, expect, test } from 'vitest';
 import { createInput } from '../../src/interlock/input.js';
-import { HARD_STOP } from '../../src/interlock/fault.js';
+import { judgeMessage } from '../../src/controller/judgeMessage.js';
+import { compileCondition } from '../../src/expression/index.js';
 
 const STEP_MS = 250;
 const WALL = 1.8e12;
-const LETTERS = { good: '+', bad: 'x', stale: 's', unheard: '?' };
+const LETTERS = { good: '+', bad: 'x', stale: 's', unheard: '?', ignored: '.' };
+
+const judged = (data) => judgeMessage(compileCondition('msg.data == True', true), { data });
 
 const heartbeat = (rule = {}) =>
   createInput({
     name: 'beat',
     topic: 'beat',
-    wanted: true,
-    required: true,
+    label: 'beat',
+    ifSilent: 'stale',
     ageLimit: () => 1000,
-    reaction: HARD_STOP,
-    holdsStop: false,
+    keepsLastFault: false,
     ...rule,
   });
 
 /**
  * One character is 250 ms, one line a publisher: T and F are messages, a dash is silence and a space is
- * absence from the graph. The answer has + for good, x for bad, s for stale and ? for unheard.
+ * absence from the graph, or with a tilde perhaps that. The answer has + for good, x for bad, s for stale and ? for unheard.
  */
 function play(lines, { sentAt = (now) => WALL + now, ...rule } = {}) {
   const input = heartbeat(rule);
@@ -31,7 +33,7 @@ function play(lines, { sentAt = (now) => WALL + now, ...rule } = {}) {
         if ('TF'.includes(line[step]))
           input.hear(
             {
-              value: line[step] === 'T',
+              judgement: judged(line[step] === 'T'),
               publisher: `p${index}`,
               sentAt: sentAt(now),
               arrivedAt: WALL + now,
@@ -40,7 +42,7 @@ function play(lines, { sentAt = (now) => WALL + now, ...rule } = {}) {
           );
       });
       input.seePublishers(
-        lines.flatMap((line, index) => (line[step] === ' ' ? [] : `p${index}`)),
+        (id) => ({ ' ': 'gone', '~': 'unsure' })[lines[id[1]][step]] ?? 'present',
         undefined,
         now,
       );
@@ -76,13 +78,28 @@ describe('an input', () => {
 
   test('keeps even a repeated stop if it is an e-stop', () => {
     expect(play(['T-T-T-T-T-T-',
-                 'F-F------   '], { holdsStop: true })).toBe(
+                 'F-F------   '], { keepsLastFault: true })).toBe(
                  'xxxxxxxxx+++');
   });
 
   test('without an age limit counts until its publisher leaves', () => {
     expect(play(['T---------  -T'], { ageLimit: () => 0 })).toBe(
                  '++++++++++sss+');
+  });
+
+  test('without an age limit is healthy only while its publisher surely lives, and bad while it may', () => {
+    expect(play(['T--~~--F-~~ '], { ageLimit: () => 0 })).toBe(
+                 '+++ss++xxxxs');
+  });
+
+  test('may be fine in silence, which never clears a fault', () => {
+    expect(play(['--T------F-----      -T-----'], { ifSilent: 'ok', keepsLastFault: true })).toBe(
+                 '+++++++++xxxxxxxxxxxxx++++++');
+  });
+
+  test('may count only from when it is heard until its publisher leaves', () => {
+    expect(play(['--T-----  '], { ifSilent: 'optional' })).toBe(
+                 '..++++ss..');
   });
 
   test('does not take an old latched message for fresh', () => {
@@ -109,13 +126,13 @@ describe('an input', () => {
 });
 
 describe('a fault', () => {
-  const sample = (value) => ({ value, publisher: 'p', sentAt: 0, arrivedAt: 0 });
+  const sample = (value) => ({ judgement: judged(value), publisher: 'p', sentAt: 0, arrivedAt: 0 });
 
   test('by age is dated from the limit and states age and limit', () => {
     const input = heartbeat();
     input.hear(sample(true), 100);
     expect(input.changesAt(500)).toBe(1100);
-    expect(input.fault(1300)).toMatchObject({
+    expect(input.finding(1300)).toMatchObject({
       since: 1100,
       text: 'beat is stale (age 1.20 s, limit 1.00 s)',
     });
@@ -124,14 +141,14 @@ describe('a fault', () => {
   test('is raised for a publisher that cannot be read, even beside a good one', () => {
     const input = heartbeat();
     input.hear(sample(true), 0);
-    input.seePublishers(['p', 'q'], 'wrong type', 0);
-    expect(input.fault(0).text).toBe('beat cannot be read: wrong type');
+    input.seePublishers(() => 'present', 'wrong type', 0);
+    expect(input.finding(0).text).toBe('beat cannot be read: wrong type');
   });
 
   test("quotes a publisher's text, so that it cannot forge a line", () => {
-    const input = heartbeat({ wanted: 'active' });
+    const input = heartbeat();
     input.hear(sample(`a\nb${'c'.repeat(1000)}`), 0);
-    expect(input.fault(0).text).toMatch(/^beat is "a\\nbc{57}" \(age/);
+    expect(input.finding(0).text).toMatch(/^beat is "a\\nbc{57}" \(age/);
   });
 
   test.each([3_600_000, -3_600_000])(
@@ -140,7 +157,7 @@ describe('a fault', () => {
       const input = heartbeat();
       input.hear({ ...sample(true), sentAt: WALL, arrivedAt: WALL }, 0);
       input.hear({ ...sample(true), sentAt: WALL + jump }, 5000, 100);
-      expect(input.fault(5000).kind).toBe('stale');
+      expect(input.finding(5000).kind).toBe('stale');
     },
   );
 
@@ -153,12 +170,12 @@ describe('a fault', () => {
         now - 1900,
       );
     }
-    expect(input.fault(8000).kind).toBe('stale');
+    expect(input.finding(8000).kind).toBe('stale');
   });
 
   test('is raised for an unstamped message that may be from before a stall', () => {
     const input = heartbeat();
     input.hear(sample(true), 5000, 2000);
-    expect(input.fault(5000).kind).toBe('stale');
+    expect(input.finding(5000).kind).toBe('stale');
   });
 });

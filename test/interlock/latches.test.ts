@@ -11,7 +11,7 @@ test('a latch and its reset both spread, and an old copy does not bring it back'
   const old = a.state();
   b.merge(old);
   expect(sources(b)).toEqual(['estop']);
-  b.clear();
+  b.clear(() => true);
   b.merge(old);
   a.merge(b.state());
   expect([sources(a), sources(b)]).toEqual([[], []]);
@@ -21,7 +21,7 @@ test('a latch that a reset did not know of survives it', () => {
   const [a, b] = [replica(), replica()];
   a.set('estop', 'pressed');
   b.set('estop', 'pressed again, beyond a partition');
-  a.clear();
+  a.clear(() => true);
   b.merge(a.state());
   a.merge(b.state());
   expect([sources(a), sources(b)]).toEqual([['estop'], ['estop']]);

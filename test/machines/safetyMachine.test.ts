@@ -6,7 +6,8 @@ import { safetyMachine } from '../../machines/safetyMachine.js';
 const FACT_VALUES = {
   leading: [false, true],
   surveyed: [false, true],
-  permission: ['denied', 'holding', 'granted'],
+  permission: ['denied', 'recovering', 'granted'],
+  restraint: ['none', 'slow', 'hold'],
   nav2: ['down', 'partly up', 'up', 'unmanaged'],
   nav2Reachable: [false, true],
   goalsLive: [false, true],
@@ -54,7 +55,12 @@ beforeAll(() => {
     input,
     events: eventsFrom,
     // The two counters only lengthen a delay.
-    serializeState: (state) => [pathOf(state), ...Object.values(state.context.facts)].join(),
+    // Nothing before the last steps of an activation reads the restraint.
+    serializeState(state) {
+      const { restraint, ...facts } = state.context.facts;
+      const isRead = /^ACTIVE|settling|waitingForQuiet/.test(pathOf(state));
+      return [pathOf(state), isRead && restraint, ...Object.values(facts)].join();
+    },
   });
   for (const { state: from, transitions } of Object.values(graph)) {
     for (const { event, state: to } of Object.values(transitions))
@@ -118,14 +124,32 @@ test('the gate opens only after settling, with no goal live', () => {
   );
 });
 
-test('the gate opens on entering ACTIVE and nowhere else, and closes on every way out', () => {
+test('the gate opens in ACTIVE unless it is held, and nowhere else, and closes on every way out', () => {
   expect(
     nodes
       .filter(({ config }) => JSON.stringify({ ...config, states: undefined }).includes('openGate'))
       .map(({ key }) => key),
-  ).toEqual(['ACTIVE']);
-  forEvery(enters('ACTIVE'), (step) => effectsOf(step).includes('openGate'));
+  ).toEqual(['slowed', 'driving']);
+  forEvery(
+    (step) =>
+      pathOf(step.from) !== pathOf(step.to) &&
+      (isIn(step.from, 'ACTIVE') || isIn(step.to, 'ACTIVE')),
+    (step) =>
+      effectsOf(step).includes('openGate') === /^ACTIVE.(slowed|driving)/.test(pathOf(step.to)),
+  );
   forEvery(leaves('ACTIVE'), (step) => effectsOf(step)[0] === 'closeGate');
+});
+
+test('a slow or a hold only chooses the child of ACTIVE, and leaves the goal and Nav2 alone', () => {
+  const CHILDREN = { none: 'ACTIVE.driving', slow: 'ACTIVE.slowed', hold: 'ACTIVE.held' };
+  forEvery(
+    ({ to }) => isIn(to, 'ACTIVE'),
+    ({ to, facts }) => pathOf(to) === CHILDREN[facts.restraint],
+  );
+  forEvery(
+    ({ from, facts }) => isIn(from, 'ACTIVE') && from.context.facts.restraint !== facts.restraint,
+    (step) => isIn(step.to, 'ACTIVE') && effectsOf(step).every((type) => type === 'openGate'),
+  );
 });
 
 test('a fault in ACTIVE or ACTIVATING starts the stop in the same step, with the cancel', () => {

@@ -1,4 +1,5 @@
 import { controllerSchema } from '../../src/config/controllerSchema.js';
+import { defaultsOf } from '../../src/config/parameter.js';
 import { roughlyAt } from '../../src/controller/alarm.js';
 import { createController } from '../../src/controller/controller.js';
 import { decodeString } from '../../src/ros/stdMessages.js';
@@ -15,19 +16,41 @@ export const INPUTS = {
   'warning/heartbeat': [true, false],
   estop: [false, true],
 };
-const DEFAULTS = Object.fromEntries(
-  Object.entries(controllerSchema).map(([key, spec]) => [key, spec.default]),
-);
+export const SCANNER = 'vendor_msgs/msg/Scanner';
+const BLANKS = {
+  'std_msgs/msg/Bool': { data: false },
+  'std_msgs/msg/String': { data: '' },
+  [SCANNER]: { clear: [], distance: 0 },
+};
+/** The bus carries messages as they are. */
+const TYPES = {
+  message: async (type) => {
+    if (!(type in BLANKS)) throw new Error(`the type ${type} is not installed`);
+    return {
+      blank: BLANKS[type],
+      take: (message) => ({ bytes: message.bytes ?? Buffer.alloc(0), decode: () => message }),
+    };
+  },
+  request: async (_type, fields) => fields,
+};
+
+export const flatRules = (rules) =>
+  Object.fromEntries(
+    Object.entries(rules).flatMap(([name, keys]) =>
+      Object.entries(keys).map(([key, value]) => [`rules.${name}.${key}`, value]),
+    ),
+  );
 
 /** The real controller, whole, on a virtual clock and bus, with inputs at 1 Hz and a virtual Nav2. */
-export function createWorld({ bonded = true, ...overrides } = {}) {
+export function createWorld({ bonded = true, middleware, rules = {}, ...overrides } = {}) {
   const clock = createClock();
-  const bus = createBus(clock);
+  const bus = createBus(clock, middleware);
   const robot = bus.createNode('robot');
   const parameters = {
-    ...DEFAULTS,
+    ...defaultsOf(controllerSchema),
     estop_topics: ['estop'],
     lifecycle_mode: bonded ? 'auto' : 'direct',
+    ...flatRules(rules),
     ...overrides,
   };
   let disk = { held: [], cleared: [] };
@@ -54,6 +77,7 @@ export function createWorld({ bonded = true, ...overrides } = {}) {
     controllers: [],
     state: undefined,
     states: [],
+    permission: undefined,
     speed: 0,
     isEscalated: false,
     run: clock.run,
@@ -94,18 +118,16 @@ export function createWorld({ bonded = true, ...overrides } = {}) {
         save: async (state) => void (disk = state),
         problem: () => undefined,
       };
+      const own = { ...parameters, ...more };
       const controller = clock.as(process, () =>
-        createController(
-          node,
-          { ...parameters, ...more },
-          {
-            pace: { exactlyAt: roughlyAt, stepAside() {} },
-            latchStore: store,
-            expectsPeers: false,
-          },
-        ),
+        createController(node, own, {
+          pace: { exactlyAt: roughlyAt, stepAside() {} },
+          latchStore: store,
+          types: TYPES,
+          expectsPeers: false,
+        }),
       );
-      world.controllers.push({ ...controller, name, node, process });
+      world.controllers.push({ ...controller, name, node, process, parameters: own });
       return world.controllers.at(-1);
     },
 
@@ -127,6 +149,7 @@ export function createWorld({ bonded = true, ...overrides } = {}) {
   bus.tap('safety_controller/state', (bytes) =>
     world.states.push((world.state = decodeString(bytes))),
   );
+  bus.tap('safety_controller/permission', (bytes) => (world.permission = decodeString(bytes)));
   bus.tap('safety_controller/escalate', (bytes) => (world.isEscalated = bytes[4] === 1));
   bus.tap('cmd_vel_filtered', (bytes) => (world.speed = decodeCommand(bytes, 'twist').velocity[0]));
   return world;

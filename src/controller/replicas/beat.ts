@@ -1,5 +1,5 @@
 import { isLatchState, type LatchState } from '../../interlock/latches.js';
-import type { Fault } from '../../interlock/fault.js';
+import { HARD_STOP, REACTIONS, type Fault } from '../../interlock/rule.js';
 import type { GateMode } from '../../interlock/gate.js';
 
 /** Beats are JSON in a std_msgs/String. */
@@ -12,9 +12,35 @@ export interface Beat {
   priority: number;
   role: 'listening' | 'standby' | 'leading' | 'leaving';
   gate: GateMode;
-  /** What it holds against moving, such as a fault that it sees in the inputs. Any of them stops the robot. */
-  vetoes: Omit<Fault, 'since'>[];
+  /** What it holds against moving, such as a fault that it sees in the inputs. The leader reacts to each. */
+  vetoes: Veto[];
   latches: LatchState;
+  // An older release sends none of the rest.
+  /** A leader that is ACTIVE, so that a goal may be live even while its gate is shut. */
+  isEngaged?: boolean;
+  /** A standby that could lead now. */
+  isReady?: boolean;
+  /** It has just given up the lead with nothing under way, so its successor needs no stop. */
+  hasYielded?: boolean;
+  /** The fingerprint of its table of rules. */
+  rules?: string;
+  changes?: LiveChanges;
+}
+
+export type Veto = Omit<Fault, 'since'>;
+
+/** Parameters that were set while running. Of two settings, that with the higher serial is the later. */
+export type LiveChanges = Record<string, { value: number; serial: number }>;
+
+/** An older release's veto is a stop, and JSON has no Infinity. */
+function completed(sent: Veto): Veto {
+  const veto = { ...HARD_STOP, ...sent };
+  const isSound =
+    REACTIONS.includes(veto.reaction) && veto.clearTime >= 0 && Array.isArray(veto.holdLimits);
+  const speed = (value: unknown): number => (typeof value === 'number' ? value : Infinity);
+  const limit = { linear: speed(veto.limit.linear), angular: speed(veto.limit.angular) };
+  // Only our own reading of the mode lets a person drive.
+  return { ...veto, ...(!isSound && HARD_STOP), limit, meansManualMode: false };
 }
 
 /** Returns nothing if the text is not a beat. */
@@ -32,7 +58,7 @@ export function parseBeat(read: () => string): Beat | undefined {
       texts.every((text) => typeof text === 'string') &&
       Number.isFinite(beat.priority) &&
       isLatchState(beat.latches);
-    return isWhole ? beat : undefined;
+    return isWhole ? { ...beat, vetoes: beat.vetoes.map(completed) } : undefined;
   } catch {
     return undefined;
   }

@@ -45,7 +45,8 @@ export function createBeatLink(
       const gist = [
         beat.role,
         beat.gate,
-        ...beat.vetoes.map(({ source }) => source),
+        beat.isEngaged,
+        ...beat.vetoes.map(({ source, reaction }) => source + reaction),
         ...beat.latches.held.map(({ id }) => id),
       ].join();
       if (now >= dueAt || gist !== lastGist) {

@@ -1,4 +1,4 @@
-import { seconds } from '../../interlock/fault.js';
+import { seconds } from '../../interlock/rule.js';
 import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
 import { describeBudget, isOverBudget } from './stopMeter.js';
 import type { InputReport, Snapshot } from '../../formats/telemetry.js';
@@ -9,7 +9,10 @@ const { OK, WARN, ERROR } = DiagnosticLevel;
 export interface Findings {
   gateErrors: string[];
   gateWarnings: string[];
+  nav2Errors: string[];
   nav2Warnings: string[];
+  /** How grave a rule's bad value is, where that is not an error. */
+  severities: ReadonlyMap<string, 'ok' | 'warn' | undefined>;
 }
 
 function status(
@@ -27,26 +30,38 @@ function status(
   };
 }
 
+export const NOT_ENFORCING = 'enforce is false, so this controller protects nothing';
+
 const shortValue = ({ condition, value }: InputReport): string =>
-  condition === 'stale' || condition === 'unheard' ? condition : String(value ?? 'ignored');
+  condition === 'good' || condition === 'bad' ? String(value ?? condition) : condition;
 
 /** The message of `safety_controller/status`. */
 export function toStatus({
   node,
+  enforce,
   state,
   safeToNavigate,
+  permission,
   escalation,
   reasons,
+  cautions,
   inputs,
 }: Snapshot): DiagnosticStatus {
   const blocking = reasons.map(({ text }) => text).join('; ');
+  const remarks = [
+    ...(enforce ? [] : [NOT_ENFORCING]),
+    ...[...reasons, ...cautions].map(({ text }) => text),
+  ];
+  const level = safeToNavigate && remarks.length === 0 ? OK : WARN;
   return status(
-    escalation ? ERROR : safeToNavigate ? OK : WARN,
+    escalation ? ERROR : level,
     node,
-    blocking ? `${state}: ${blocking}` : state,
+    remarks.length > 0 ? `${state}: ${remarks.join('; ')}` : state,
     {
       state,
       safe_to_navigate: String(safeToNavigate),
+      permission,
+      enforce: String(enforce),
       ...Object.fromEntries(inputs.map((input) => [input.name, shortValue(input)])),
       blocking_condition: blocking,
       escalate: String(escalation !== null),
@@ -54,11 +69,13 @@ export function toStatus({
   );
 }
 
-// Another state or mode is somebody's decision, not a fault.
-function levelOf({ name, condition }: InputReport): number {
+function levelOf(
+  { condition, reaction }: InputReport,
+  severity: 'ok' | 'warn' | undefined,
+): number {
   if (condition === 'good' || condition === 'ignored') return OK;
-  if (condition !== 'bad' || name === 'safety_heartbeat') return ERROR;
-  return name === 'robot_state' || name === 'autonomous_mode' ? OK : WARN;
+  if (condition === 'bad' && severity) return severity === 'ok' ? OK : WARN;
+  return reaction === 'stop' ? ERROR : WARN;
 }
 
 function worst(
@@ -66,20 +83,22 @@ function worst(
   warnings: string[],
   otherwise: string,
 ): [level: number, message: string] {
-  const level = errors.length > 0 ? ERROR : warnings.length > 0 ? WARN : OK;
-  return [level, [...errors, ...warnings].join('; ') || otherwise];
+  if (errors.length > 0) return [ERROR, [...errors, ...warnings].join('; ')];
+  return warnings.length > 0 ? [WARN, warnings.join('; ')] : [OK, otherwise];
 }
 
 /** The entries for /diagnostics. */
 export function diagnose(snapshot: Snapshot, findings: Findings): DiagnosticStatus[] {
-  const { inputs, reasons, gate, nav2, escalation, replicas } = snapshot;
+  const { inputs, reasons, cautions, counts, gate, nav2, escalation, replicas } = snapshot;
   const entry = (
     task: string,
     [level, message]: [number, string],
     values: Record<string, string>,
   ): DiagnosticStatus => status(level, `${snapshot.node.slice(1)}: ${task}`, message, values);
   const about = (sources: string[]): string[] =>
-    reasons.filter(({ source }) => sources.includes(source)).map(({ text }) => text);
+    [...reasons, ...cautions]
+      .filter(({ source }) => sources.includes(source))
+      .map(({ text }) => text);
   const budgets = Object.entries(snapshot.stops.at(-1)?.budgets ?? {});
   const overruns = budgets
     .filter(([, budget]) => isOverBudget(budget))
@@ -94,7 +113,7 @@ export function diagnose(snapshot: Snapshot, findings: Findings): DiagnosticStat
     entry(
       'inputs',
       [
-        Math.max(...inputs.map(levelOf)),
+        Math.max(...inputs.map((input) => levelOf(input, findings.severities.get(input.name)))),
         about(inputs.map(({ name }) => name)).join('; ') || 'all healthy',
       ],
       Object.fromEntries(inputs.map((input) => [input.name, describeInput(input)])),
@@ -104,6 +123,9 @@ export function diagnose(snapshot: Snapshot, findings: Findings): DiagnosticStat
       worst(findings.gateErrors, [...findings.gateWarnings, ...about(['latch'])], gate.mode),
       {
         mode: gate.mode,
+        slows: String(counts.slow),
+        holds: String(counts.hold),
+        stops: String(counts.stop),
         input: gate.inTopic,
         output: gate.outTopic,
         replicas: replicas
@@ -114,7 +136,7 @@ export function diagnose(snapshot: Snapshot, findings: Findings): DiagnosticStat
     entry(
       'nav2',
       worst(
-        escalation ? [escalation] : [],
+        [...(escalation ? [escalation] : []), ...findings.nav2Errors],
         [...lost, ...findings.nav2Warnings],
         about(['nav2']).join('; ') || snapshot.state,
       ),

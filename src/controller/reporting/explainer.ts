@@ -1,14 +1,21 @@
-import { seconds } from '../../interlock/fault.js';
+import { seconds, shutsGate } from '../../interlock/rule.js';
 import type { Nav2 } from '../../nav2/nav2.js';
-import type { Judge } from '../../interlock/judge.js';
+import type { RecoveryHold } from '../../interlock/recoveryHold.js';
 import { keyOf, type KeyedReason, type Situation } from '../situation.js';
+
+/** A stop and its recovery take a few seconds. What keeps the robot stopped after that is something else. */
+const REMEMBERED_MS = 10_000;
 
 /**
  * Returns a function that gives every reason why the robot may not navigate, first cause first.
- * Call it with each situation: a cause that is over at once stays on the list until the gate opens.
+ * Call it with each situation: a cause that is over at once stays on the list for a while, as the
+ * reason of the stop that is under way.
  */
-export function createExplainer(nav2: Nav2, judge: Judge): (situation: Situation) => KeyedReason[] {
-  const remembered = new Map<string, KeyedReason>();
+export function createExplainer(
+  nav2: Nav2,
+  recoveryHold: RecoveryHold,
+): (situation: Situation) => KeyedReason[] {
+  const remembered = new Map<string, KeyedReason & { since?: number }>();
   let failedActivations = 0;
 
   const reason = (source: string, text: string, remedy: string, kind = text): KeyedReason => ({
@@ -31,9 +38,9 @@ export function createExplainer(nav2: Nav2, judge: Judge): (situation: Situation
       const culprits = nav2.whyNotDown().join(', ') || 'checking that it is down';
       return [reason('nav2', `Nav2 is being stopped: ${culprits}`, 'the stop to finish')];
     }
-    if (permission === 'holding') {
-      const since = judge.hold.healthySince();
-      const text = `the recovery hold is running (healthy for ${seconds(now - since)} of ${seconds(judge.hold.releaseAt() - since)})`;
+    if (permission === 'recovering') {
+      const since = recoveryHold.healthySince();
+      const text = `the recovery hold is running (healthy for ${seconds(now - since)} of ${seconds(recoveryHold.releaseAt() - since)})`;
       return [reason('release', text, 'the inputs to stay healthy', 'hold')];
     }
     if (permission === 'denied') return [];
@@ -59,7 +66,10 @@ export function createExplainer(nav2: Nav2, judge: Judge): (situation: Situation
   }
 
   return (situation) => {
-    const { state, faults, isNewStop } = situation;
+    const { state, isNewStop, now } = situation;
+    const faults = situation.faults.filter(shutsGate);
+    for (const [key, { since = now }] of remembered)
+      if (now - since > REMEMBERED_MS) remembered.delete(key);
     if (state === 'ACTIVE' || isNewStop) remembered.clear();
     if (situation.failedActivations > failedActivations) {
       // Servers come up in order, so the first one that did not is the culprit.
@@ -73,7 +83,7 @@ export function createExplainer(nav2: Nav2, judge: Judge): (situation: Situation
       );
     }
     failedActivations = situation.failedActivations;
-    if (state === 'ACTIVE') return [];
+    if (state === 'ACTIVE') return faults;
 
     for (const fault of faults)
       if (fault.kind === 'interruption') remembered.set(keyOf(fault), fault);

@@ -2,7 +2,10 @@ import { distinctUntilChanged, map, pairwise, skipWhile, startWith, type Observa
 import type { Nav2Event } from '../../nav2/nav2Event.js';
 import type { Journal } from './journal.js';
 import type { Explained } from './report.js';
+import type { Fault } from '../../interlock/rule.js';
 import { escalationOf, keyOf, type KeyedReason } from '../situation.js';
+
+const REPORT_AGAIN_MS = 10_000;
 
 /** Writes down why things change. A stop's causes are logged in its own line, so they are not here. */
 export function keepJournal(
@@ -15,18 +18,29 @@ export function keepJournal(
   );
 
   const situations$ = explained$.pipe(map(({ situation }) => situation));
+  const reportedAt = new Map<string, number>();
+
+  /** A mere report has no other line in the log. One that flaps must not flood it. */
+  function levelOf({ source, kind, reaction }: Fault): 'warn' | 'debug' {
+    const now = performance.now();
+    const isRecent = now - (reportedAt.get(source) ?? -Infinity) < REPORT_AGAIN_MS;
+    if (reaction !== 'report' || kind === 'unheard' || isRecent) return 'debug';
+    reportedAt.set(source, now);
+    return 'warn';
+  }
+
   const missingFrom = (others: KeyedReason[]) => (reason: KeyedReason) =>
     !others.some((other) => keyOf(other) === keyOf(reason));
 
   situations$
     .pipe(
-      map(({ faults }): KeyedReason[] => faults),
+      map(({ faults }): Fault[] => faults),
       startWith([]),
       pairwise(),
     )
     .subscribe(([before, now]) => {
-      for (const { source, text } of now.filter(missingFrom(before)))
-        journal.write({ type: 'fault', source }, text);
+      for (const fault of now.filter(missingFrom(before)))
+        journal.write({ type: 'fault', source: fault.source }, fault.text, levelOf(fault));
       for (const fault of before.filter(missingFrom(now)))
         journal.write({ type: 'cleared', source: fault.source }, `over: ${fault.text}`);
     });

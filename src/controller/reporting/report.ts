@@ -11,7 +11,13 @@ import type { DiagnosticStatus } from '../../ros/messages.js';
 import type { Journal } from './journal.js';
 import type { StatusTopics } from './statusTopics.js';
 import { toStatus } from './diagnose.js';
-import { escalationOf, keyOf, type KeyedReason, type Situation } from '../situation.js';
+import {
+  escalationOf,
+  keyOf,
+  permissionOf,
+  type KeyedReason,
+  type Situation,
+} from '../situation.js';
 import type { Snapshot } from '../../formats/telemetry.js';
 
 const TICKS_PER_TELEMETRY = 2;
@@ -62,8 +68,8 @@ export function report(
     return situations$.pipe(map(select), startWith(initial), distinctUntilChanged(), pairwise());
   }
 
-  spoken(({ situation }) => situation.gate === 'autonomous').subscribe((isSafe) =>
-    topics.permit(isSafe),
+  spoken(({ situation }) => permissionOf(situation)).subscribe((permission) =>
+    topics.permit(permission),
   );
   spoken(({ situation }) => situation.state).subscribe((state) => {
     topics.state(state);
@@ -72,21 +78,28 @@ export function report(
   spoken(({ situation }) => escalationOf(situation) !== null).subscribe((is) =>
     topics.escalate(is),
   );
-  spoken(({ situation, reasons }) => [situation.state, ...reasons.map(keyOf)].join()).subscribe(
-    () => topics.status(toStatus(snapshot())),
-  );
+  spoken(({ situation, reasons }) =>
+    [
+      situation.state,
+      permissionOf(situation),
+      ...[...reasons, ...situation.faults].map(keyOf),
+    ].join(),
+  ).subscribe(() => topics.status(toStatus(snapshot())));
   spoken(({ situation }) => situation.faults.map(keyOf).join()).subscribe(() =>
     topics.diagnostics(diagnostics(snapshot())),
   );
-  changesOf(false, ({ speaks }) => speaks).subscribe(([, speaks]) => speaks || topics.withdraw());
+  changesOf(false, ({ speaks }) => speaks).subscribe(([, speaks]) => {
+    if (!speaks) topics.withdraw();
+  });
 
   changesOf('STARTING.standingBy', ({ path }) => path).subscribe(([from, to]) => {
     journal.write({ type: 'transition', from, to }, `${from} -> ${to}`);
   });
   spoken(({ situation }) => situation.path).subscribe(() => topics.telemetry(snapshot));
 
-  ticks$.pipe(withLatestFrom(situations$)).subscribe(([tick, { speaks, gate }]) => {
-    if (speaks) topics.permit(gate === 'autonomous');
+  ticks$.pipe(withLatestFrom(situations$)).subscribe(([tick, situation]) => {
+    const { speaks } = situation;
+    if (speaks) topics.permit(permissionOf(situation));
     if (speaks && tick % TICKS_PER_TELEMETRY === 0) topics.telemetry(snapshot);
     if (tick % TICKS_PER_DIAGNOSTICS !== 1) return;
     const current = snapshot();

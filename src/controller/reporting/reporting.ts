@@ -4,20 +4,26 @@ import type { Nav2 } from '../../nav2/nav2.js';
 import type { DiagnosticStatus } from '../../ros/messages.js';
 import type { RosNode } from '../../ros/rosNode.js';
 import { createExplainer } from './explainer.js';
-import type { Interlock } from '../../interlock/interlock.js';
+import type { RecoveryHold } from '../../interlock/recoveryHold.js';
+import type { Check } from '../../interlock/rule.js';
+import type { EscalateService } from '../escalateService.js';
+import type { Replica } from '../replicas/replica.js';
+import type { RuleTopic } from '../ruleTopic.js';
+import { countRestraints } from './countRestraints.js';
+import { reportRules } from './ruleReports.js';
 import { createJournal } from './journal.js';
 import type { LatchStore } from '../latchFile.js';
-import type { Identity } from '../replicas/replicas.js';
-import type { RestWatch } from '../restWatch.js';
+import type { Identity } from '../replicas/election.js';
+import type { RestWatch } from '../../interlock/checks/restWatch.js';
 import type { Speedometer } from './speedometer.js';
 import { createStatusTopics } from './statusTopics.js';
 import { createStopMeter } from './stopMeter.js';
 import type { VelocityTopics } from '../velocityTopics.js';
-import { diagnose, type Findings } from './diagnose.js';
+import { diagnose, NOT_ENFORCING, type Findings } from './diagnose.js';
 import { findBypass, type Bypass } from '../findBypass.js';
 import { keepJournal } from './keepJournal.js';
 import { report, type Explained } from './report.js';
-import type { Situation } from '../situation.js';
+import { keyOf, type Situation } from '../situation.js';
 import { takeSnapshot } from './takeSnapshot.js';
 import type { ControllerEvent, Snapshot } from '../../formats/telemetry.js';
 import { timeStops } from './timeStops.js';
@@ -35,7 +41,11 @@ export interface ReportingParts {
   node: RosNode;
   parameters: ControllerParameters;
   self: Identity;
-  interlock: Interlock;
+  recoveryHold: RecoveryHold;
+  checks: readonly Check[];
+  topics: readonly RuleTopic[];
+  replica: Replica;
+  escalateService: EscalateService;
   nav2: Nav2;
   rest: RestWatch;
   velocity: VelocityTopics;
@@ -43,18 +53,28 @@ export interface ReportingParts {
   speeds: Record<'commanded' | 'gated' | 'measured', Speedometer>;
 }
 
+const drivesAlike = (a: Situation, b: Situation): boolean =>
+  a.gate === 'autonomous' &&
+  b.gate === 'autonomous' &&
+  a.path === b.path &&
+  a.faults.map(keyOf).join() === b.faults.map(keyOf).join();
+
 /** Everything that the controller says about itself. It only listens, so it decides nothing. */
 export function createReporting(
   situations$: Observable<Situation>,
   ticks$: Observable<number>,
   parts: ReportingParts,
 ): Reporting {
-  const { node, parameters, interlock, nav2, velocity, speeds } = parts;
-  const { judge, replicas } = interlock;
+  const { node, parameters, recoveryHold, replica, nav2, velocity, speeds } = parts;
   const journal = createJournal(node.log);
   const meter = createStopMeter(parameters, journal);
-  const explain = createExplainer(nav2, judge);
-  const inputs = judge.inputs.map((input) => ({ input, topic: node.resolve(input.rule.topic) }));
+  const explain = createExplainer(nav2, recoveryHold);
+  const ruleReports = reportRules(node, parameters, parts.topics, parts.checks);
+  const severities = new Map(
+    parts.topics.flatMap(({ inputs }) => inputs.map(({ rule }) => [rule.name, rule.severity])),
+  );
+  const sendsVelocity = parameters.enforce && parameters.enable_cmd_vel_filter;
+  const unlikeReplicas = new Set<string>();
   const gateTopics = {
     inTopic: node.resolve(parameters.cmd_vel_in_topic),
     outTopic: node.resolve(parameters.cmd_vel_out_topic),
@@ -76,15 +96,27 @@ export function createReporting(
       latest,
       {
         self: parts.self,
-        inputs,
+        enforce: parameters.enforce,
+        inputs: ruleReports(now),
         gate,
+        counts,
         nav2,
-        replicas,
+        replica,
         events: journal.latest(),
         stops: meter.latest(),
       },
       now,
     );
+  }
+
+  function differentRules(): string[] {
+    const peers = replica.election.peers().filter((peer) => replica.hasOtherRules(peer));
+    return peers.map(({ instance, node: name }) => {
+      const text = `${name} has other rules than ${node.fullName}; give every replica the same parameters`;
+      if (!unlikeReplicas.has(instance)) node.log.warn(text);
+      unlikeReplicas.add(instance);
+      return text;
+    });
   }
 
   function findings(): Findings {
@@ -101,9 +133,11 @@ export function createReporting(
         ...(latchProblem ? [latchProblem] : []),
       ],
       gateWarnings: [
+        ...when(!parameters.enforce, NOT_ENFORCING),
+        ...differentRules(),
         ...bypassesBy('listener'),
         ...when(
-          parameters.enable_cmd_vel_filter && !velocity.hasListener(),
+          sendsVelocity && !velocity.hasListener(),
           `nobody listens to ${gateTopics.outTopic}`,
         ),
         ...when(
@@ -111,6 +145,8 @@ export function createReporting(
           `${parameters.odom_topic} is silent`,
         ),
       ],
+      severities,
+      nav2Errors: [parts.escalateService.problem() ?? []].flat(),
       nav2Warnings: when(
         nav2.stack.mode() === 'direct' && manager?.settings()?.isBonded,
         `lifecycle_mode is direct, but ${manager?.name} has bonds on: each stop will make it reset Nav2`,
@@ -119,22 +155,21 @@ export function createReporting(
   }
 
   const explained$ = situations$.pipe(
-    // While the robot drives there is nothing new to say, and the relay should have the thread.
-    distinctUntilChanged((a, b) => a.gate === 'autonomous' && b.gate === 'autonomous'),
     map((situation) => (latest = { situation, reasons: explain(situation) })),
+    // While the robot drives there is seldom anything new to say, and the relay should have the thread.
+    distinctUntilChanged(({ situation: a }, { situation: b }) => drivesAlike(a, b)),
     share(),
   );
-  const sendsVelocity = parameters.enable_cmd_vel_filter;
   timeStops(explained$, {
     meter,
     rest: parts.rest,
-    judge,
+    recoveryHold,
     log: node.log,
     sendsVelocity,
     nav2Events$: nav2.events$,
   });
   report(explained$, ticks$, {
-    topics: createStatusTopics(node),
+    topics: createStatusTopics(node, parameters.enforce),
     journal,
     snapshot,
     diagnostics: (current) => [
@@ -144,6 +179,8 @@ export function createReporting(
     onStatePublished: () => meter.mark('state', performance.now()),
   });
   keepJournal(journal, explained$, nav2.events$);
+  const counts = countRestraints(explained$.pipe(map(({ situation }) => situation)), journal);
+  if (!parameters.enforce) node.log.warn(NOT_ENFORCING);
 
   return {
     events$: journal.events$,

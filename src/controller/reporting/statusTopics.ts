@@ -1,13 +1,13 @@
 import type { DiagnosticStatus } from '../../ros/messages.js';
 import { BEST_EFFORT, LATCHED, type RosNode } from '../../ros/rosNode.js';
 import { BOOL, encodeBool, encodeString, STRING } from '../../ros/stdMessages.js';
-import { TELEMETRY_TOPIC, type Snapshot } from '../../formats/telemetry.js';
+import { TELEMETRY_TOPIC, type Permission, type Snapshot } from '../../formats/telemetry.js';
 
 /** Every replica uses this prefix, whatever its node is called. */
 export const PREFIX = 'safety_controller';
 
 export interface StatusTopics {
-  permit(isSafeToNavigate: boolean): void;
+  permit(permission: Permission): void;
   state(state: string): void;
   escalate(isEscalated: boolean): void;
   status(status: DiagnosticStatus): void;
@@ -18,26 +18,29 @@ export interface StatusTopics {
   withdraw(): void;
 }
 
-/** The one place that publishes what the controller says about itself. */
-export function createStatusTopics(node: RosNode): StatusTopics {
+/** The one place that publishes what the controller says about itself. Unless it `enforces`, there is no lock and no escalate. */
+export function createStatusTopics(node: RosNode, enforces: boolean): StatusTopics {
   const safe = node.publisher(BOOL, `${PREFIX}/safe_to_navigate`);
-  const lock = node.publisher(BOOL, `${PREFIX}/lock`);
+  const lock = enforces ? node.publisher(BOOL, `${PREFIX}/lock`) : undefined;
   const diagnostics = node.publisher('diagnostic_msgs/msg/DiagnosticArray', '/diagnostics');
   const telemetry = node.publisher(STRING, TELEMETRY_TOPIC, BEST_EFFORT);
   const createLatched = () => ({
     state: node.publisher(STRING, `${PREFIX}/state`, LATCHED),
-    escalate: node.publisher(BOOL, `${PREFIX}/escalate`, LATCHED),
+    permission: node.publisher(STRING, `${PREFIX}/permission`, LATCHED),
+    escalate: enforces ? node.publisher(BOOL, `${PREFIX}/escalate`, LATCHED) : undefined,
     status: node.publisher('diagnostic_msgs/msg/DiagnosticStatus', `${PREFIX}/status`, LATCHED),
   });
   let latched = createLatched();
 
   return {
-    permit(isSafeToNavigate) {
+    permit(permission) {
+      const isSafeToNavigate = permission === 'drive' || permission === 'slow';
       safe.publishRaw(encodeBool(isSafeToNavigate));
-      lock.publishRaw(encodeBool(!isSafeToNavigate));
+      lock?.publishRaw(encodeBool(!isSafeToNavigate));
+      latched.permission.publishRaw(encodeString(permission));
     },
     state: (state) => latched.state.publishRaw(encodeString(state)),
-    escalate: (isEscalated) => latched.escalate.publishRaw(encodeBool(isEscalated)),
+    escalate: (isEscalated) => latched.escalate?.publishRaw(encodeBool(isEscalated)),
     status: (status) => latched.status.publish(status),
     diagnostics: (status) => diagnostics.publish({ header: { stamp: node.now() }, status }),
     telemetry(snapshot) {
@@ -45,7 +48,7 @@ export function createStatusTopics(node: RosNode): StatusTopics {
         telemetry.publishRaw(encodeString(JSON.stringify(snapshot())));
     },
     withdraw() {
-      for (const publisher of Object.values(latched)) publisher.close();
+      for (const publisher of Object.values(latched)) publisher?.close();
       latched = createLatched();
     },
   };

@@ -1,4 +1,4 @@
-import type { Fault } from '../../interlock/fault.js';
+import type { Fault } from '../../interlock/rule.js';
 import type { ControllerParameters } from '../../config/controllerSchema.js';
 import type { Journal } from './journal.js';
 import type { BudgetName, StopReport } from '../../formats/telemetry.js';

@@ -1,16 +1,18 @@
-import type { Input } from '../../interlock/input.js';
 import type { Nav2 } from '../../nav2/nav2.js';
-import type { Identity, Replicas } from '../replicas/replicas.js';
+import type { Identity } from '../replicas/election.js';
+import type { Replica } from '../replicas/replica.js';
 import type { Explained } from './report.js';
-import { escalationOf } from '../situation.js';
+import { escalationOf, permissionOf } from '../situation.js';
 import type { ControllerEvent, GateReport, Snapshot, StopReport } from '../../formats/telemetry.js';
 
 export interface SnapshotSources {
   self: Identity;
-  inputs: readonly { input: Input; topic: string }[];
-  gate: Omit<GateReport, 'mode'>;
+  enforce: boolean;
+  inputs: Snapshot['inputs'];
+  gate: Omit<GateReport, 'mode' | 'limit'>;
+  counts: Snapshot['counts'];
   nav2: Nav2;
-  replicas: Replicas;
+  replica: Replica;
   events: ControllerEvent[];
   stops: StopReport[];
 }
@@ -21,31 +23,29 @@ export function takeSnapshot(
   sources: SnapshotSources,
   now: number,
 ): Snapshot {
-  const { self, nav2, replicas } = sources;
+  const { self, nav2, replica } = sources;
+  const finite = (speed: number): number | null => (speed < Infinity ? speed : null);
   return {
     version: 1,
     time: Date.now(),
     node: self.node,
     instance: self.instance,
+    enforce: sources.enforce,
     state: situation.state,
     path: situation.path,
     safeToNavigate: situation.gate === 'autonomous',
+    permission: permissionOf(situation),
     reasons: reasons.map(({ source, text, remedy }) => ({ source, text, remedy })),
+    cautions: situation.faults.flatMap(({ source, text, remedy, reaction }) =>
+      reaction === 'slow' || reaction === 'report' ? [{ source, text, remedy, reaction }] : [],
+    ),
     escalation: escalationOf(situation),
-    inputs: sources.inputs.map(({ input, topic }) => {
-      const { name, required, ageLimit } = input.rule;
-      const { condition, value, age } = input.read(now);
-      const shown = typeof value === 'string' ? value.slice(0, 200) : value;
-      return {
-        name,
-        topic,
-        condition: required ? condition : 'ignored',
-        value: shown,
-        age,
-        limit: ageLimit(),
-      };
-    }),
-    gate: { mode: situation.gate, ...sources.gate },
+    inputs: sources.inputs,
+    gate: {
+      mode: situation.gate,
+      ...sources.gate,
+      limit: { linear: finite(situation.limit.linear), angular: finite(situation.limit.angular) },
+    },
     nav2: {
       mode: nav2.stack.mode(),
       manager: nav2.stack.manager()?.name ?? null,
@@ -59,14 +59,22 @@ export function takeSnapshot(
         .map((action) => ({ action: action.name, count: action.liveGoals() })),
     },
     replicas: [
-      { node: self.node, priority: self.priority, leading: situation.isLeading, age: 0 },
-      ...replicas.peers().map(({ node, priority, role, heardAt }) => ({
-        node,
-        priority,
-        leading: role === 'leading',
-        age: Math.max(0, now - heardAt),
+      {
+        node: self.node,
+        priority: self.priority,
+        leading: situation.isLeading,
+        age: 0,
+        hasOtherRules: false,
+      },
+      ...replica.election.peers().map((peer) => ({
+        node: peer.node,
+        priority: peer.priority,
+        leading: peer.role === 'leading',
+        age: Math.max(0, now - peer.heardAt),
+        hasOtherRules: replica.hasOtherRules(peer),
       })),
     ],
+    counts: { ...sources.counts },
     events: sources.events,
     stops: sources.stops,
   };

@@ -1,8 +1,9 @@
 import type { Observable } from 'rxjs';
 import type { Nav2Event } from '../../nav2/nav2Event.js';
 import type { Logger } from '../../ros/logger.js';
-import type { Judge } from '../../interlock/judge.js';
-import type { RestWatch } from '../restWatch.js';
+import { shutsGate } from '../../interlock/rule.js';
+import type { RecoveryHold } from '../../interlock/recoveryHold.js';
+import type { RestWatch } from '../../interlock/checks/restWatch.js';
 import type { StopMeter } from './stopMeter.js';
 import type { Explained } from './report.js';
 import { escalationOf, keyOf } from '../situation.js';
@@ -13,7 +14,7 @@ const STANDING_REASON_MS = 3000;
 export interface StopTimingParts {
   meter: StopMeter;
   rest: RestWatch;
-  judge: Judge;
+  recoveryHold: RecoveryHold;
   log: Logger;
   sendsVelocity: boolean;
   nav2Events$: Observable<Nav2Event>;
@@ -22,7 +23,7 @@ export interface StopTimingParts {
 /** Feeds the meter with each step of a stop and of the recovery. */
 export function timeStops(
   explained$: Observable<Explained>,
-  { meter, rest, judge, log, sendsVelocity, nav2Events$ }: StopTimingParts,
+  { meter, rest, recoveryHold, log, sendsVelocity, nav2Events$ }: StopTimingParts,
 ): void {
   let wasActive = false;
   let standing = { key: '', logAt: Infinity };
@@ -33,12 +34,12 @@ export function timeStops(
 
   explained$.subscribe(({ situation, reasons }) => {
     const { now, state, gate } = situation;
-    if (gate === 'autonomous') {
+    if (state === 'ACTIVE') {
       if (!wasActive) {
-        const took = now - judge.hold.healthySince();
+        const took = now - recoveryHold.healthySince();
         meter.markRecovery(took);
         log.info(
-          `ACTIVE: the gate is open, ${(took / 1000).toFixed(1)} s after the inputs became healthy`,
+          `ACTIVE: ${gate === 'autonomous' ? 'the gate is open' : 'ready, but held'}, ${(took / 1000).toFixed(1)} s after the inputs became healthy`,
         );
       }
       wasActive = true;
@@ -47,7 +48,8 @@ export function timeStops(
     }
     wasActive = false;
 
-    if (situation.isNewStop) meter.begin(situation.faults, gate === 'braking', now);
+    if (situation.isNewStop)
+      meter.begin(situation.faults.filter(shutsGate), gate === 'braking', now);
     if (gate !== 'braking' && sendsVelocity)
       meter.mark('zero', situation.isNewStop ? situation.decidedAt : performance.now());
     const restedAt = rest.restedAt();

@@ -5,7 +5,7 @@ import { sleep, timeLeft, waitUntil } from '../library/retry.js';
 import { retryGoals } from '../library/retryGoals.js';
 import { createCaller } from './caller.js';
 import { createParameterSetter } from './parameterSetter.js';
-import { fitFields } from './fitFields.js';
+import { fitFields } from '../../ros/fitFields.js';
 
 export const ROS_STEPS = ['publish', 'call', 'action', 'set_parameter'] as const;
 export type RosStep = StepOf<(typeof ROS_STEPS)[number]>;

@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path/posix';
-import { inputRules } from '../../interlock/inputRules.js';
+import { inputRules } from '../../controller/rules.js';
 import { controllerSchema, type ControllerParameters } from '../../config/controllerSchema.js';
 import { loadParameters } from '../../config/loadParameters.js';
 import type { ParameterSchema } from '../../config/parameter.js';
@@ -32,11 +32,11 @@ function ownerOf({ pattern, entries }: ParameterSection): string | undefined {
 
 function describeRule(parameters: ControllerParameters): string[] {
   const inputs = inputRules(parameters)
-    .filter(({ required }) => required)
-    .map(({ topic, wanted, ageLimit }) => {
+    .filter(({ ifSilent }) => ifSilent !== 'optional')
+    .map(({ topic, wants, ageLimit }) => {
       const freshness =
         ageLimit() > 0 ? `at most ${seconds(ageLimit() / 1000)} old` : 'its publisher is there';
-      return `  ${topic} is ${JSON.stringify(wanted)} and ${freshness}`;
+      return `  ${topic} is ${wants} and ${freshness}`;
     });
   return [
     ...(inputs.length > 0
@@ -54,6 +54,7 @@ function describeNode(file: string, fullName: string, owner: string, warnings: s
   const loaded = loadParameters(SCHEMAS.get(owner) ?? {}, [{ type: 'file', path: file }], reader);
   warnings.push(...loaded.warnings);
   const changed = Object.entries(SCHEMAS.get(owner) ?? {})
+    .filter(([key]) => !key.includes('*'))
     .map(([key, spec]) => [key, JSON.stringify(loaded.values[key]), JSON.stringify(spec.default)])
     .filter(([, value, usual]) => value !== usual)
     .map(([key, value, usual]) => `${key} is ${value} (by default ${usual})`);

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { inputRules } from '../../interlock/inputRules.js';
+import { defaultsOf } from '../../config/parameter.js';
+import { inputRules } from '../../controller/rules.js';
 import { controllerSchema, type ControllerParameters } from '../../config/controllerSchema.js';
 import { BOOL, STRING } from '../../ros/stdMessages.js';
 import type { InputReport } from '../../formats/telemetry.js';
@@ -88,9 +89,9 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
   const leader = first.type === 'live' ? first.snapshot : undefined;
 
   const inputs =
-    leader?.inputs.filter(({ condition }) => condition !== 'ignored') ??
+    leader?.inputs.filter(({ topic, condition }) => topic && condition !== 'ignored') ??
     inputRules(given)
-      .filter(({ required }) => required)
+      .filter(({ ifSilent }) => ifSilent !== 'optional')
       .map(({ name, topic, ageLimit }) => ({
         name,
         topic: node.resolve(topic),
@@ -99,7 +100,8 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
   const measurements = inputs.map((input) => measure(node, input));
   const measured = sleep(MEASURE_MS);
   const live =
-    leader && (await readParameters(node, leader.node, Object.keys(controllerSchema), deadline));
+    leader &&
+    (await readParameters(node, leader.node, Object.keys(defaultsOf(controllerSchema)), deadline));
   const parameters: ControllerParameters = { ...given, ...live };
 
   await discovered;

@@ -1,11 +1,16 @@
 import { Subject, type Observable } from 'rxjs';
 import { INITIAL_FACTS, type Facts } from '../../machines/safetyMachine.js';
-import type { Fault } from '../interlock/fault.js';
+import type { Fault } from '../interlock/rule.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import { createAlarm, roughlyAt } from './alarm.js';
 import type { CommandWatch } from './commandWatch.js';
-import type { Decision, Interlock } from '../interlock/interlock.js';
+import type { Input } from '../interlock/input.js';
+import type { Interlock } from '../interlock/interlock.js';
+import { OWN_RULES } from '../interlock/policy.js';
+import type { Table } from '../interlock/table.js';
+import type { Nav2Watch } from './nav2Watch.js';
+import type { Replica, ReplicaDecision } from './replicas/replica.js';
 import { createSafetyActor, positionOf } from './safetyActor.js';
 import type { Pace } from './pace.js';
 import type { Situation } from './situation.js';
@@ -13,8 +18,10 @@ import type { Situation } from './situation.js';
 export const TICK_MS = 50;
 /** STARTING waits this long for Nav2. One that comes later is dealt with when it does. */
 const NAV2_SEARCH_MS = 2000;
+/** Longer than the gap between two goals of a script. */
+const IDLE_MS = 2000;
 
-export interface Supervisor {
+export interface ControlLoop {
   situations$: Observable<Situation>;
   /** Call it whenever anything was learnt, and on each tick. */
   assess: () => void;
@@ -24,11 +31,15 @@ export interface Supervisor {
   stop(fault: Fault): void;
 }
 
-export interface SupervisorParts {
+export interface ControlLoopParts {
   parameters: ControllerParameters;
   interlock: Interlock;
+  table: Table;
+  inputs: readonly Input[];
+  replica: Replica;
   nav2: Nav2;
-  commands: CommandWatch;
+  nav2Watch: Nav2Watch;
+  commands: Pick<CommandWatch, 'activity'>;
   /** Tells the other replicas where this one stands. Returns when to do so again. */
   beat: (now: number) => number;
   pace: Pace;
@@ -40,39 +51,57 @@ export interface SupervisorParts {
 const isSoon = (time: number): boolean => time - performance.now() <= TICK_MS + 10;
 
 /** The control loop: the interlock acts first, then the statechart is told, then everybody else. */
-export function createSupervisor({
+export function createControlLoop({
   parameters,
   interlock,
+  table,
+  inputs,
+  replica,
   nav2,
+  nav2Watch,
   commands,
   beat,
   pace,
   catchUp,
   onError,
-}: SupervisorParts): Supervisor {
+}: ControlLoopParts): ControlLoop {
   const start = performance.now();
   const situations$ = new Subject<Situation>();
   const roughAlarm = createAlarm(roughlyAt, wake);
   const exactAlarm = createAlarm(pace.exactlyAt, wake);
-  const actor = createSafetyActor(
-    nav2,
-    { open: () => interlock.open(), close: () => interlock.close(performance.now()) },
-    parameters.settle_time * 1000,
-  );
+  const actor = createSafetyActor(nav2, interlock, parameters.settle_time * 1000);
   let facts = INITIAL_FACTS;
   let position = positionOf(actor.getSnapshot());
   let latest: Situation | undefined;
   let isRunning = false;
   let isAssessing = false;
   let isAskedAgain = false;
+  let hasHeardInputs = false;
+  let busyAt = start;
 
-  function factsOf({ isLeading, verdict }: Decision, now: number): Facts {
+  /** Whether an input was heard, or has had one age limit to be. */
+  const hasHadItsTime = (input: Input, now: number): boolean =>
+    input.read(now).condition !== 'unheard' ||
+    now - start >= (input.rule.ageLimit() || parameters.heartbeat_timeout * 1000);
+
+  function isIdle(now: number): boolean {
+    const isAtWork =
+      facts.goalsLive || facts.command === 'moving' || interlock.gate.mode() === 'manual';
+    if (isAtWork || position.state !== 'ACTIVE') busyAt = now;
+    return position.state === 'INACTIVE' ? !isAtWork : now - busyAt >= IDLE_MS;
+  }
+
+  function factsOf({ isLeading, permission, restraint }: ReplicaDecision, now: number): Facts {
     const nav2Reachable = nav2.isReachable(now);
+    hasHeardInputs ||= inputs.every((input) => hasHadItsTime(input, now));
+    // A hold can shut the gate and be over by this decision. Only the chart's way through `held` opens it again.
+    const wasShut =
+      /^ACTIVE\.(driving|slowed)/.test(position.path) && interlock.gate.mode() !== 'autonomous';
     return {
       leading: isLeading,
-      surveyed:
-        interlock.judge.hasListened(now) && (nav2Reachable || now - start >= NAV2_SEARCH_MS),
-      permission: verdict.permission,
+      surveyed: hasHeardInputs && (nav2Reachable || now - start >= NAV2_SEARCH_MS),
+      permission,
+      restraint: wasShut ? 'hold' : restraint,
       nav2: nav2.status(),
       nav2Reachable,
       goalsLive: nav2.hasLiveGoals(),
@@ -82,7 +111,13 @@ export function createSupervisor({
 
   function assessOnce(): void {
     const now = performance.now();
-    const decision = interlock.decide(now);
+    if (interlock.isEngaged() && !nav2.isUp())
+      table.interrupt(OWN_RULES.nav2Failed, `Nav2 went down: ${nav2.whyNotUp().join(', ')}`, now);
+    const isSurveyed = facts.surveyed && facts.nav2Reachable;
+    const decision = replica.decide(
+      { nav2: nav2Watch.activity(now), isSurveyed, isIdle: isIdle(now) },
+      now,
+    );
     const decidedAt = performance.now();
     // Before the statechart, since another replica relays until it hears of this.
     wakeAt(beat(now));
@@ -95,17 +130,18 @@ export function createSupervisor({
       actor.send({ type: 'facts', facts });
     if (decision.isTakeover) actor.send({ type: 'takeover' });
     // The leader will cancel too, but may be behind a bad link.
-    if (decision.hasStoppedAsStandby) void nav2.cancelGoals();
+    if (decision.mustCancel) void nav2.cancelGoals();
     // The chart has thrown, and the controller is shutting down.
     if (!isRunning) return;
 
     wakeAt(interlock.gate.advance(now));
-    if (interlock.gate.mode() === 'closed') wakeAt(decision.changesAt);
+    if (decision.changesAt <= now) assess();
+    else if (interlock.gate.mode() === 'closed') wakeAt(decision.changesAt);
     else if (isSoon(decision.changesAt)) exactAlarm.ringBy(decision.changesAt);
     else exactAlarm.clear();
     latest = {
-      faults: decision.verdict.faults,
-      permission: decision.verdict.permission,
+      faults: decision.faults,
+      permission: decision.permission,
       isLeading: decision.isLeading,
       isNewStop: decision.isNewStop,
       now,
@@ -113,8 +149,9 @@ export function createSupervisor({
       path: position.path,
       state: position.state,
       gate: interlock.gate.mode(),
+      limit: interlock.gate.limit(),
       failedActivations: position.failedActivations,
-      speaks: interlock.replicas.speaks(now),
+      speaks: replica.election.speaks(now),
     };
     situations$.next(latest);
   }
@@ -148,7 +185,10 @@ export function createSupervisor({
   return {
     situations$,
     assess,
-    suspectGoal: () => void (isRunning && actor.send({ type: 'goalSuspected' })),
+
+    suspectGoal() {
+      if (isRunning) actor.send({ type: 'goalSuspected' });
+    },
 
     start() {
       actor.subscribe({
@@ -176,7 +216,7 @@ export function createSupervisor({
         decidedAt: now,
         faults: [fault],
         permission: 'denied',
-        isNewStop: latest.gate === 'autonomous',
+        isNewStop: latest.state === 'ACTIVE',
         state: 'DEACTIVATING',
         path: 'DEACTIVATING.cancelling',
         gate: 'closed',

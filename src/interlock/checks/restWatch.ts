@@ -1,9 +1,16 @@
-import type { ControllerParameters } from '../config/controllerSchema.js';
-import { seconds } from '../interlock/fault.js';
-import { angularSpeed, linearSpeed, type Velocity } from '../interlock/velocity.js';
+import { seconds } from '../rule.js';
+import { angularSpeed, linearSpeed, type Velocity } from '../velocity.js';
 
 /** `manual`: a person may drive, perhaps round the gate through a mux. `unjudged`: it is not ours to say. */
 export type MotionRule = 'unjudged' | 'driving' | 'manual' | 'rest';
+
+export interface RestSettings {
+  odom_topic: string;
+  rest_linear_speed: number;
+  rest_angular_speed: number;
+  rest_budget: number;
+  nav2_stop_timeout: number;
+}
 
 export interface RestWatch {
   hear(velocity: Velocity, now: number): void;
@@ -18,7 +25,7 @@ export interface RestWatch {
 }
 
 /** Checks the outcome of a stop against odometry, whatever the inputs and Nav2 say. */
-export function createRestWatch(parameters: ControllerParameters): RestWatch {
+export function createRestWatch(parameters: RestSettings): RestWatch {
   let rule: MotionRule = 'unjudged';
   let restDueFrom = Infinity;
   let isAwaitingRest = false;
@@ -31,7 +38,9 @@ export function createRestWatch(parameters: ControllerParameters): RestWatch {
   return {
     restedAt: () => restedAt,
     isAwaitingRest: () => isAwaitingRest,
-    noteManualCommand: () => void (isAwaitingRest = false),
+    noteManualCommand() {
+      isAwaitingRest = false;
+    },
 
     hear(velocity, now) {
       const isMoving =

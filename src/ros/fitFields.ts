@@ -1,5 +1,5 @@
-import { didYouMean } from '../../config/didYouMean.js';
-import { loadDefinition, type Field } from '../../ros/loadDefinition.js';
+import { didYouMean } from '../config/didYouMean.js';
+import { loadDefinition, type Field } from './loadDefinition.js';
 
 const TIME: Field[] = [
   { name: 'sec', type: 'int32' },

@@ -1,0 +1,51 @@
+import type { ControllerParameters } from '../config/controllerSchema.js';
+import type { MotionWatch } from '../interlock/checks/motion.js';
+import { watchForPause } from '../interlock/checks/pausedClock.js';
+import type { RestWatch } from '../interlock/checks/restWatch.js';
+import { OWN_RULES, WATCH_ROWS, type Row } from '../interlock/policy.js';
+import type { Check, Rule } from '../interlock/rule.js';
+import { toMilliseconds } from '../ros/messages.js';
+import type { RosNode } from '../ros/rosNode.js';
+import type { Escalation } from './escalation.js';
+import type { Nav2Watch } from './nav2Watch.js';
+import { tableRows, toRule } from './rules.js';
+
+export interface Watched {
+  node: RosNode;
+  motion: MotionWatch;
+  rest: RestWatch;
+  nav2Watch: Nav2Watch;
+  escalation: Escalation;
+}
+
+/** Connects each row that judges no topic to what it looks at. */
+export function ownChecks(parameters: ControllerParameters, watched: Watched): Check[] {
+  const { node, motion, rest, nav2Watch, escalation } = watched;
+  const rows = tableRows(parameters);
+
+  const asConfigured = ({ name }: Row, finding: Check['finding']): Check[] =>
+    rows.filter((row) => row.name === name).map((row) => ({ rule: toRule(row), finding }));
+
+  const whenever = (
+    rule: Rule,
+    kind: string,
+    problem: (now: number) => string | undefined,
+  ): Check => ({
+    rule,
+    finding(now) {
+      const text = problem(now);
+      return text === undefined ? undefined : { kind, text };
+    },
+  });
+
+  const simTime = (): number => (parameters.use_sim_time ? toMilliseconds(node.now()) : 0);
+
+  return [
+    ...asConfigured(WATCH_ROWS.runaway, motion.runaway),
+    ...asConfigured(WATCH_ROWS.notFollowing, motion.notFollowing),
+    ...asConfigured(WATCH_ROWS.orphanGoal, nav2Watch.orphan),
+    { rule: OWN_RULES.simulatorPaused, finding: watchForPause(simTime) },
+    whenever(OWN_RULES.nav2NotStopped, 'escalation', (now) => escalation.nav2Problem(now)),
+    whenever(OWN_RULES.notAtRest, 'escalation', (now) => rest.problem(now)),
+  ];
+}

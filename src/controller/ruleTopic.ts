@@ -1,0 +1,153 @@
+import { messageOf } from '../config/userError.js';
+import type { Traffic } from '../formats/telemetry.js';
+import type { Input, Sample } from '../interlock/input.js';
+import { followTopic, type FollowedTopic } from '../ros/followTopic.js';
+import type { Endpoint } from '../ros/graph.js';
+import type { InstalledTypes, MessageType } from '../ros/installedTypes.js';
+import type { MessageInfo, RosNode } from '../ros/rosNode.js';
+import { judgeMessage, missingField, unjudgeable, USE_THE_MONITOR } from './judgeMessage.js';
+import type { InputRule } from './rules.js';
+
+/** Decoding more would hold up the relay. */
+const MAX_MESSAGE_BYTES = 8192;
+/** Merely taking a large message costs time, so its topic is left alone for this long. */
+const OVERSIZE_PAUSE_MS = 5000;
+
+export type RuleInput = Input & { rule: InputRule };
+
+export interface RuleTopic {
+  /** Fully resolved. */
+  name: string;
+  inputs: readonly RuleInput[];
+  /** Empty until the graph has told. */
+  type(): string;
+  /** Looks at who publishes it. */
+  refresh: () => void;
+}
+
+export interface RuleTopicParts {
+  types: InstalledTypes;
+  /** Returns whether the controller must assess. */
+  hear: (input: Input, sample: Sample, now: number) => boolean;
+  assess: () => void;
+  record: (traffic: Traffic) => void;
+  onError: (error: unknown) => void;
+}
+
+/** Subscribes once for all the rules that share a topic, and has each judge every message. */
+export function watchRuleTopics(
+  node: RosNode,
+  inputs: readonly RuleInput[],
+  parts: RuleTopicParts,
+): RuleTopic[] {
+  const byTopic = new Map<string, RuleInput[]>();
+  for (const input of inputs) {
+    const topic = node.resolve(input.rule.topic);
+    byTopic.set(topic, [...(byTopic.get(topic) ?? []), input]);
+  }
+  return [...byTopic.values()].map((sharing) =>
+    watchTopic(node, sharing[0]?.rule.topic ?? '', sharing, parts),
+  );
+}
+
+function watchTopic(
+  node: RosNode,
+  topic: string,
+  inputs: readonly RuleInput[],
+  { types, hear, assess, record, onError }: RuleTopicParts,
+): RuleTopic {
+  const resolved = node.resolve(topic);
+  const givenType = inputs.find(({ rule }) => rule.messageType)?.rule.messageType;
+  const missingFields = new Map<Input, string | undefined>();
+  let type = '';
+  let followed: FollowedTopic | undefined;
+  let failure: { text: string; until: number } | undefined;
+
+  function giveUp(text: string, until = Infinity): void {
+    followed?.close();
+    followed = undefined;
+    failure = { text, until };
+  }
+
+  function onMessage(
+    messageType: MessageType,
+    handed: unknown,
+    { publisher, sentAt }: MessageInfo,
+  ): void {
+    const taken = messageType.take(handed);
+    const { bytes } = taken;
+    const tooLarge =
+      bytes.length > MAX_MESSAGE_BYTES &&
+      `a message on ${topic} has ${bytes.length} bytes, and a rule takes ${MAX_MESSAGE_BYTES} at most; ${USE_THE_MONITOR}`;
+    const message = tooLarge ? undefined : taken.decode();
+    const [now, arrivedAt] = [performance.now(), Date.now()];
+    let isNews = false;
+    for (const input of inputs) {
+      const judgement = tooLarge
+        ? unjudgeable(tooLarge)
+        : judgeMessage(input.rule.condition, message);
+      if (hear(input, { judgement, publisher, sentAt, arrivedAt }, now)) isNews = true;
+    }
+    if (isNews) assess();
+    if (tooLarge) giveUp(tooLarge, now + OVERSIZE_PAUSE_MS);
+    else record({ topic: resolved, type, bytes });
+  }
+
+  async function subscribeAs(wanted: string): Promise<void> {
+    followed?.close();
+    followed = undefined;
+    type = wanted;
+    try {
+      const messageType = await types.message(wanted);
+      if (type !== wanted || followed) return;
+      for (const input of inputs)
+        missingFields.set(input, missingField(input.rule.condition, messageType.blank));
+      followed = followTopic(
+        node,
+        type,
+        topic,
+        (handed, info) => onMessage(messageType, handed, info),
+        { urgent: true, undecoded: true },
+      );
+      failure = undefined;
+    } catch (error) {
+      if (type === wanted) giveUp(messageOf(error));
+    }
+    refresh();
+  }
+
+  function problemWith(input: Input, publishers: Endpoint[], now: number): string | undefined {
+    const stranger = publishers.find((publisher) => publisher.type !== type);
+    if (stranger) return `${stranger.node} publishes ${topic} as ${stranger.type}, not ${type}`;
+    const problem = failure?.text ?? missingFields.get(input);
+    if (problem || input.rule.ageLimit() > 0 || input.read(now).condition !== 'unheard')
+      return problem;
+    // DDS keeps the last value for late subscribers only on a reliable link.
+    const forgetful = publishers.find(({ latched, reliable }) => !latched || !reliable);
+    return (
+      forgetful &&
+      `without an age limit its QoS must be reliable and transient local, which that of ${forgetful.node} is not`
+    );
+  }
+
+  function refresh(): void {
+    const publishers = followed?.refresh() ?? node.graph.publishersOf(topic);
+    const now = performance.now();
+    // A process can use only one type on a topic, so ours stays while anybody else uses it.
+    const isUsed = publishers.some((publisher) => publisher.type === type);
+    const wanted = givenType ?? (isUsed ? type : (publishers[0]?.type ?? type));
+    const isRetry = failure !== undefined && now >= failure.until;
+    if (failure && isRetry) failure.until = Infinity;
+    if (wanted !== type || isRetry) subscribeAs(wanted).catch(onError);
+
+    for (const input of inputs)
+      input.seePublishers(
+        (id) => followed?.presenceOf(id) ?? 'gone',
+        problemWith(input, publishers, now),
+        now,
+      );
+    if (inputs.some((input) => input.finding(now))) assess();
+  }
+
+  return { name: resolved, inputs, type: () => type, refresh };
+}
