@@ -25,7 +25,12 @@ test('the released files run, and a released latch holds until it is reset', asy
   copyFileSync(released('latches.json'), latchFile);
   const mux = readYamlFile(released('twist_mux.yaml')).value['/**/twist_mux'].ros__parameters;
   const locks = record(node, BOOL, mux.locks.safety.topic);
-  const checks = record(node, 'diagnostic_msgs/msg/DiagnosticArray', 'other/safety_monitor/status', LATCHED);
+  const checks = record(
+    node,
+    'diagnostic_msgs/msg/DiagnosticArray',
+    'other/safety_monitor/status',
+    LATCHED,
+  );
 
   const settings = Object.entries({ ...PATIENT, latch_file: latchFile });
   sandbox.start([
@@ -33,7 +38,14 @@ test('the released files run, and a released latch holds until it is reset', asy
     ...settings.flatMap(([key, value]) => ['-p', `${key}:=${value}`]),
   ]);
   // In a namespace of its own, or its false heartbeats would keep the controller stopped.
-  sandbox.start(['monitor', '--config', released('monitor.yaml'), '--ros-args', '-r', '__ns:=/other']);
+  sandbox.start([
+    'monitor',
+    '--config',
+    released('monitor.yaml'),
+    '--ros-args',
+    '-r',
+    '__ns:=/other',
+  ]);
 
   await stage.untilReason(/^latched: the e-stop on bumper is true/);
   await sandbox.until("the mux's lock", () => locks.at(-1)?.data === true);

@@ -1,5 +1,7 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compileCondition, StepLimitError } from '../../src/expression/index.js';
+import { expressions, MESSAGE } from './generators.js';
 
 function outcome(source: string, message: object): boolean | 'unknown' {
   try {
@@ -110,3 +112,26 @@ describe('a condition', () => {
     expect(fields).toEqual(['a.b', 'c']);
   });
 });
+
+it('gives what Python gives wherever no NaN is met', () => {
+  const attempt = (source, ignoresNaN) => {
+    try {
+      return compileCondition(source, true, { ignoresNaN }).isHealthy(MESSAGE);
+    } catch (error) {
+      return error.name;
+    }
+  };
+  const sources = fc
+    .sample(fc.oneof(expressions.truth, expressions.any), { seed: 1, numRuns: 1500 })
+    .filter((source) => !/nan|inf|lost|ranges|e308/i.test(source));
+  expect(sources.length).toBeGreaterThan(500);
+  for (const source of sources) expect(attempt(source, false), source).toBe(attempt(source, true));
+});
+
+it.each(['min(r for r in msg.ranges if 0.1 < r < 9) > 0.3', 'all(r > 0.3 for r in msg.ranges)'])(
+  'has steps enough for %s on 4,000 beams, half of them NaN',
+  (source) => {
+    const ranges = Float32Array.from({ length: 4000 }, (_, index) => (index % 2 ? NaN : 1.5));
+    expect(outcome(source, { ranges })).toBe(true);
+  },
+);

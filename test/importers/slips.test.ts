@@ -102,6 +102,7 @@ describe("an older tool's file", () => {
   test.each([
     `analyzers: {all: {type: AnalyzerGroup, analyzers: {a: {${arm}}}}}`,
     `aggregator: {analyzers: {a: {${arm}}}}`,
+    `n: {ros__parameters: {pub_rate: 1.0, mine: {a: {${arm}}}}}`,
     'n: {ros__parameters: {a.type: GenericAnalyzer, a.path: Arm, a: {startswith: [arm]}}}',
     `m: {ros__parameters: {x: !odd 1, x: 2}}\n---\nn: {ros__parameters: {a: {${arm}}}}`,
   ])('%j gives one analyzer', (text) => {

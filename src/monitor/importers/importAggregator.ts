@@ -10,15 +10,17 @@ const analyzerSchema = aggregatorSchema.shape.analyzers.unwrap().element;
 
 type AnalyzerInput = z.input<typeof analyzerSchema>;
 
-/** ROS 2 lets analyzers stand directly in their group, or under `analyzers`. */
+/** ROS 2 lets analyzers stand directly in their group, or under `analyzers` or any other key. */
 function membersOf(group: Field): Field[] {
   const values = group.value as Record<string, unknown>;
-  const isAnalyzer = (field: Field): boolean => ANALYZER_KEYS.some((key) => field.has(key));
-  const direct = group
-    .keys()
-    .filter((key) => key !== 'analyzers' && isAnalyzer(group.withValue(values[key])));
+  const direct = group.keys().flatMap((key) => {
+    if (key === 'analyzers') return [];
+    const unread = group.withValue(values[key]);
+    if (ANALYZER_KEYS.some((each) => unread.has(each))) return [group.get(key)];
+    return unread.isMap && namesAnalyzer(unread.value) ? membersOf(group.get(key)) : [];
+  });
   const nested = group.get('analyzers');
-  return [...direct.map((key) => group.get(key)), ...nested.keys().map((key) => nested.get(key))];
+  return [...direct, ...nested.keys().map((key) => nested.get(key))];
 }
 
 const readMembers = (group: Field): AnalyzerInput[] =>
