@@ -4,7 +4,6 @@ import { and, assign, not, or, setup, stateIn } from 'xstate';
 export interface RobotStateSettings {
   autonomous: boolean;
   startUpTime: number;
-  heartbeatTimeout: number;
   deadmanTimeout: number;
   resumeDelay: number;
 }
@@ -12,7 +11,7 @@ export interface RobotStateSettings {
 export type RobotStateEvent =
   | { type: 'request.disabled' | 'request.enabled' | 'request.active' }
   | { type: 'mode'; autonomous: boolean }
-  | { type: 'safety.true' | 'safety.false' | 'warning.true' | 'warning.false' }
+  | { type: `${'safety' | 'warning'}.${'true' | 'false' | 'silent'}` }
   | { type: 'deadman.pressed' | 'deadman.released' }
   /** The process did not run for a while, so what it knows of its inputs is void. */
   | { type: 'stalled' };
@@ -25,7 +24,6 @@ const chart = setup({
   },
   delays: {
     startUpTime: ({ context }) => context.startUpTime,
-    heartbeatTimeout: ({ context }) => context.heartbeatTimeout,
     deadmanTimeout: ({ context }) => context.deadmanTimeout,
     resumeDelay: ({ context }) => context.resumeDelay,
   },
@@ -39,16 +37,16 @@ const chart = setup({
   },
 });
 
-/** Each beat enters its state anew, which restarts the timeout. */
 const heartbeat = (name: 'safety' | 'warning') =>
   chart.createStateConfig({
     initial: 'silent',
-    on: { [`${name}.true`]: '.good', [`${name}.false`]: '.bad', stalled: '.silent' },
-    states: {
-      silent: {},
-      good: { after: { heartbeatTimeout: 'silent' } },
-      bad: { after: { heartbeatTimeout: 'silent' } },
+    on: {
+      [`${name}.true`]: '.good',
+      [`${name}.false`]: '.bad',
+      [`${name}.silent`]: '.silent',
+      stalled: '.silent',
     },
+    states: { silent: {}, good: {}, bad: {} },
   });
 
 const onFault = { guard: 'fault', target: '#disabled' } as const;

@@ -1,11 +1,12 @@
+import { CAUSES_TOPIC, writeCauseReport } from '../formats/causes.js';
 import { createParameterisedNode } from '../ros/parameterisedNode.js';
 import { followTopic } from '../ros/followTopic.js';
 import { BEST_EFFORT, RELIABLE, type Closable } from '../ros/rosNode.js';
-import { BOOL, STRING } from '../ros/stdMessages.js';
+import { BOOL, encodeBool, encodeString, STRING } from '../ros/stdMessages.js';
 import { createRobotState } from './robotState.js';
 import { ROBOT_STATE_NODE, robotStateParameters } from './robotStateParameters.js';
 
-const GRAPH_POLL_MS = 250;
+const GRAPH_POLL_MS = 500;
 const FLUSH_MS = 200;
 
 /** Starts the node that publishes `robot_state` and `autonomous_mode`. */
@@ -17,6 +18,7 @@ export async function startRobotState(rosArgs: readonly string[]): Promise<Closa
   );
   const statePublisher = node.publisher(STRING, 'robot_state');
   const modePublisher = node.publisher(BOOL, 'autonomous_mode');
+  const diagnostics = node.publisher('diagnostic_msgs/msg/DiagnosticArray', CAUSES_TOPIC);
   const robot = createRobotState({
     autonomous: parameters.autonomous_mode,
     startUpTime: parameters.start_up_time * 1000,
@@ -25,32 +27,33 @@ export async function startRobotState(rosArgs: readonly string[]): Promise<Closa
     resumeDelay: parameters.resume_delay * 1000,
     period: 1000 / parameters.publish_rate,
     log: node.log,
+    resolve: (topic) => node.resolve(topic),
+    report(report) {
+      const status = [writeCauseReport(node.name, report)];
+      diagnostics.publish({ header: { stamp: node.now() }, status });
+    },
     // State first: a switch out of manual driving must never read as active and autonomous.
     publish({ state, autonomous }) {
-      statePublisher.publish({ data: state });
-      modePublisher.publish({ data: autonomous });
+      statePublisher.publishRaw(encodeString(state));
+      modePublisher.publishRaw(encodeBool(autonomous));
     },
   });
 
   const heartbeats = (['safety', 'warning'] as const).map((name) =>
-    followTopic(node, BOOL, `${name}/heartbeat`, ({ data }) =>
-      robot.send({ type: `${name}.${data}` }),
-    ),
+    followTopic(node, BOOL, `${name}/heartbeat`, ({ data }) => robot.hearHeartbeat(name, data)),
   );
   const poll = setInterval(() => heartbeats.forEach((topic) => topic.refresh()), GRAPH_POLL_MS);
 
   // These are volatile, so that an old latched command cannot move a restarted robot.
   node.subscribe(STRING, 'set_state', RELIABLE, ({ data }) => robot.setState(data));
   node.subscribe(STRING, 'set_mode', RELIABLE, ({ data }) => robot.setMode(data));
-  node.subscribe(BOOL, 'deadman_button', BEST_EFFORT, ({ data }) =>
-    robot.send({ type: data ? 'deadman.pressed' : 'deadman.released' }),
-  );
+  node.subscribe(BOOL, 'deadman_button', BEST_EFFORT, ({ data }) => robot.hearDeadman(data));
 
   return {
     close() {
       clearInterval(poll);
       robot.stop();
-      statePublisher.flush(FLUSH_MS);
+      for (const publisher of [statePublisher, diagnostics]) publisher.flush(FLUSH_MS);
       node.close();
     },
   };

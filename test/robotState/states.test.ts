@@ -9,6 +9,7 @@ afterEach(() => void vi.useRealTimers());
 function start({ autonomous = true } = {}) {
   const published = [];
   const logged = [];
+  const reports = [];
   const inputs = { safety: true, warning: true, deadman: undefined };
   const robot = createRobotState({
     autonomous,
@@ -18,14 +19,16 @@ function start({ autonomous = true } = {}) {
     resumeDelay: 3000,
     period: 100,
     publish: (output) => published.push(output),
+    report: (report) => reports.push(report),
+    resolve: (topic) => `/r1/${topic}`,
     log: { info: (text) => logged.push(text), warn: (text) => logged.push(text) },
   });
   const state = () => published.at(-1).state;
   function set(changes = {}) {
     const { safety, warning, deadman } = Object.assign(inputs, changes);
-    if (safety !== undefined) robot.send({ type: `safety.${safety}` });
-    if (warning !== undefined) robot.send({ type: `warning.${warning}` });
-    if (deadman !== undefined) robot.send({ type: `deadman.${deadman ? 'pressed' : 'released'}` });
+    if (safety !== undefined) robot.hearHeartbeat('safety', safety);
+    if (warning !== undefined) robot.hearHeartbeat('warning', warning);
+    if (deadman !== undefined) robot.hearDeadman(deadman);
     return state();
   }
   function wait(ms) {
@@ -36,7 +39,7 @@ function start({ autonomous = true } = {}) {
     return state();
   }
   const request = (text) => (robot.setState(text), state());
-  return { ...robot, published, logged, inputs, state, set, wait, request };
+  return { ...robot, published, logged, reports, inputs, state, set, wait, request };
 }
 
 function startIn(wanted, options?) {
@@ -175,6 +178,91 @@ test('the output repeats, and ends with disabled', () => {
     'disabled',
   ]);
 });
+
+test.each([
+  ['heartbeat_false', 'disabled', '/r1/safety/heartbeat', (it) => it.set({ safety: false })],
+  ['heartbeat_false', 'enabled', '/r1/warning/heartbeat', (it) => it.set({ warning: false })],
+  [
+    'heartbeat_silent',
+    'disabled',
+    '/r1/warning/heartbeat',
+    (it) => (it.set({ warning: undefined }), it.wait(2000)),
+  ],
+  [
+    'resumed',
+    'active',
+    undefined,
+    (it) => (it.set({ warning: false }), it.set({ warning: true }), it.wait(3000)),
+  ],
+  ['requested', 'enabled', undefined, (it) => it.request('enabled')],
+  ['mode_changed', 'enabled', undefined, (it) => it.setMode('manual')],
+  ['deadman', 'active', undefined, (it) => (it.setMode('manual'), it.set({ deadman: true }))],
+  ['exit', 'disabled', undefined, (it) => it.stop()],
+])(
+  'a change of state is reported at once with its cause: %s, %s',
+  (code, state, heartbeat, act) => {
+    const robot = startIn('active');
+    robot.wait(500);
+    act(robot);
+    const topic = '/r1/robot_state';
+    expect(robot.reports.at(-1)).toMatchObject({
+      topic,
+      state,
+      code,
+      heartbeat,
+      since: Date.now(),
+    });
+  },
+);
+
+test('the cause is repeated every second, and outlives the fault', () => {
+  const robot = startIn('active');
+  robot.set({ safety: false });
+  const report = robot.reports.at(-1);
+  robot.set({ safety: true });
+  robot.reports.length = 0;
+  robot.wait(3000);
+  expect(robot.reports).toEqual([report, report, report]);
+});
+
+test.each([
+  ['in start-up', () => start(), 'active', /starting up/],
+  ['while disabled', () => startIn('disabled'), 'active', /enabled first/],
+  ['in manual mode', () => startIn('enabled', { autonomous: false }), 'active', /manual/],
+  [
+    'disabled and manual',
+    () => startIn('disabled', { autonomous: false }),
+    'active',
+    /enabled first/,
+  ],
+  [
+    'in a fault',
+    () => startIn('disabled'),
+    'enabled',
+    /safety heartbeat is false/,
+    { safety: false },
+  ],
+  ['in a warning', () => startIn('enabled'), 'active', /warning heartbeat/, { warning: false }],
+  ['with a slip', () => startIn('disabled'), 'enable', /takes disabled, enabled, active/],
+])(
+  'a request %s is refused, and the commands that it offers work',
+  (_title, begin, text, reason, fault) => {
+    const robot = begin();
+    robot.set(fault);
+    robot.request(text);
+    const { refusal } = robot.reports.at(-1);
+    expect(refusal.reason).toMatch(reason);
+    expect(refusal.remedy.startsWith('Once')).toBe(Boolean(fault) || robot.state() === 'start-up');
+
+    robot.set({ safety: true, warning: true });
+    robot.wait(3000);
+    for (const [, topic, data] of refusal.remedy.matchAll(/--once (\S+) \S+ "data: (\w+)"/g)) {
+      ({ '/r1/set_state': robot.setState, '/r1/set_mode': robot.setMode })[topic](data);
+    }
+    expect(robot.state()).toBe(text === 'active' ? 'active' : 'enabled');
+    expect(robot.reports.at(-1).refusal).toBeUndefined();
+  },
+);
 
 test('no sequence of inputs leaves the robot active against a false input', () => {
   const step = fc.oneof(
