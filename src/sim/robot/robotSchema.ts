@@ -4,7 +4,14 @@ import { faultsParameter } from '../faultsParameter.js';
 const { bool, double, name } = parameter;
 
 export const ROBOT_NODE = 'sim_robot';
-export const ROBOT_FAULTS = ['silent_scan', 'ignore_commands', 'creep'] as const;
+export const ROBOT_FAULTS = [
+  'silent_scan',
+  'blind_scan',
+  'frozen_scan',
+  'frozen_localisation',
+  'ignore_commands',
+  'creep',
+] as const;
 export type RobotFault = (typeof ROBOT_FAULTS)[number];
 
 export const robotSchema = {

@@ -8,7 +8,11 @@ const BEAM_ANGLE = (2 * Math.PI) / BEAMS;
 const OCCUPIED = 100;
 
 /** A sensor_msgs/LaserScan of the walls, without its header. */
-export function scanFrom({ x, y, heading }: Pose): object {
+export function scanFrom({
+  x,
+  y,
+  heading,
+}: Pose): Record<string, unknown> & { ranges: Float32Array } {
   const toWall = (position: number, direction: number): number =>
     direction === 0 ? Infinity : (Math.sign(direction) * HALF_WIDTH - position) / direction;
   return {

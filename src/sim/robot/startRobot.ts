@@ -21,10 +21,11 @@ export async function startRobot(rosArgs: readonly string[]): Promise<Closable> 
   };
   const odometry = node.publisher('nav_msgs/msg/Odometry', 'odom');
   const scan = node.publisher('sensor_msgs/msg/LaserScan', 'scan');
-  const moveFrame = publishFrames(node, parameters.publish_map);
+  const frames = publishFrames(node, parameters.publish_map);
   const timers = createTimers();
   let [pose, velocity, command] = [ORIGIN, STILL, STILL];
   let [movedAt, commandedAt] = [performance.now(), 0];
+  let seen = scanFrom(pose);
 
   function moveUntil(now: number): void {
     const timeout = parameters.cmd_vel_timeout * 1000;
@@ -48,7 +49,7 @@ export async function startRobot(rosArgs: readonly string[]): Promise<Closable> 
 
   timers.every(ODOMETRY_PERIOD_MS, () => {
     moveUntil(performance.now());
-    moveFrame(pose);
+    frames.move(pose);
     odometry.publish({
       header: { stamp: node.now(), frame_id: 'odom' },
       child_frame_id: 'base_footprint',
@@ -58,8 +59,11 @@ export async function startRobot(rosArgs: readonly string[]): Promise<Closable> 
   });
 
   timers.every(SCAN_PERIOD_MS, () => {
-    if (!has('silent_scan'))
-      scan.publish({ header: { stamp: node.now(), frame_id: 'base_scan' }, ...scanFrom(pose) });
+    if (!has('frozen_localisation')) frames.localise();
+    if (!has('frozen_scan')) seen = scanFrom(pose);
+    if (has('silent_scan')) return;
+    const blinded = has('blind_scan') && { ranges: seen.ranges.map(() => Infinity) };
+    scan.publish({ header: { stamp: node.now(), frame_id: 'base_scan' }, ...seen, ...blinded });
   });
 
   node.log.info(`listening to ${node.resolve(parameters.cmd_vel_topic)}`);
