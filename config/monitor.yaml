@@ -18,6 +18,7 @@ checks:
     type: topic
     topic: odom
     timeout: 0.5
+    while_commanded: cmd_vel_filtered # the gate's output; some simulators send no odom at rest
     entity: base
     tags: [sensor]
 
@@ -52,10 +53,43 @@ checks:
     if_silent: ok
     severity: info
 
+  # These three only report. Once they have proved quiet on your robot, take out `severity`.
+  - name: localisation_transform
+    type: transform
+    from: map
+    to: base_link
+    timeout: 2
+    max_jump: 1.0
+    max_turn: 1.0
+    only_while_navigating: true # there is none before the initial pose
+    severity: info
+
+  - name: lidar_blind
+    type: blind
+    topic: scan
+    open_space: true # false if something is always in range
+    entity: lidar
+    severity: info
+
+  - name: lidar_frozen
+    type: frozen
+    topic: scan
+    odom_topic: odom
+    entity: lidar
+    severity: info
+
+  # - name: computer
+  #   type: host
+  #   max_disk: 98
+  #   max_memory: 95
+  #   warn: { max_disk: 90, max_load: 1.5 }
+  #   severity: warning
+
   # - name: battery
   #   type: expression
   #   topic: battery_state
   #   healthy_while: msg.percentage > 0.1
+  #   warn: { healthy_while: msg.percentage > 0.2 }
   #   hold: 5
   #   timeout: 10
   #   severity: warning

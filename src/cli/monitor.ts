@@ -43,10 +43,10 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     for (const warning of warnings) node.log.warn(warning);
     const monitor = await startMonitor(node, config, parameters, rosArgs);
     // After a crash too, the last word is false.
-    process.once('uncaughtExceptionMonitor', () => monitor.close());
+    process.once('uncaughtExceptionMonitor', () => void monitor.close());
     node.log.info(`watching ${config.checks.length} checks from ${files.join(', ')}`);
     await signalled;
-    monitor.close();
+    await monitor.close();
     await node.log.flush(200);
   } finally {
     node.close();

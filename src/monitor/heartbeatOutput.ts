@@ -1,46 +1,72 @@
 import type { RosNode } from '../ros/rosNode.js';
-import { HEARTBEATS, type Engine } from './engine/engine.js';
+import { BOOL, encodeBool } from '../ros/stdMessages.js';
+import type { Engine } from './engine/engine.js';
 
 const FLUSH_MS = 200;
+/** The controller holds the robot while this is false, or late by 0.35 s. */
+const WATCHING = { topic: 'safety/watching', periodMs: 100 };
+/** A timer may fire a little early, and must not have to be set again for that. */
+const EARLY_MS = 2;
 
 export interface HeartbeatOutput {
-  /** Publishes both heartbeats if one has changed or their period is over. */
+  /** Publishes each output that has changed, or whose period is over. */
   update(now: number): void;
+  /** When the next period is over. */
+  dueAt(): number;
   /** Publishes false, and waits until it is out. */
   close(): void;
 }
 
+/** Each period counts from the time that was due, so that the rate does not drift. */
+function createMetronome(period: number): { dueAt: number; isDue(now: number): boolean } {
+  return {
+    dueAt: -Infinity,
+    isDue(now) {
+      if (now < this.dueAt - EARLY_MS) return false;
+      this.dueAt = now - this.dueAt < period ? this.dueAt + period : now + period;
+      return true;
+    },
+  };
+}
+
+/** Publishes the engine's outputs, and whether the monitor can vouch for them. */
 export function createHeartbeatOutput(
   node: RosNode,
   engine: Engine,
   period: number,
 ): HeartbeatOutput {
-  const outputs = HEARTBEATS.map((name) => ({
-    name,
-    publisher: node.publisher('std_msgs/msg/Bool', `${name}/heartbeat`),
-    sent: false,
-  }));
-  let dueAt = -Infinity;
+  const open = (topic: string) => ({ publisher: node.publisher(BOOL, topic), sent: false });
+  const outputs = engine.outputs.map((heartbeat) => ({ heartbeat, ...open(heartbeat.topic) }));
+  const watching = open(WATCHING.topic);
+  const beats = createMetronome(period);
+  const watchingBeats = createMetronome(WATCHING.periodMs);
+
+  function send(output: ReturnType<typeof open>, value: boolean): void {
+    output.sent = value;
+    output.publisher.publishRaw(encodeBool(value));
+  }
 
   return {
     update(now) {
-      const isDue = now >= dueAt;
-      // Counted from the time that was due, so that the rate does not drift with the tick.
-      if (isDue) dueAt = now - dueAt < period ? dueAt + period : now + period;
-      const changed = outputs.filter(({ name, sent }) => sent !== engine.heartbeats[name].value);
-      for (const output of isDue ? outputs : changed) {
-        output.sent = engine.heartbeats[output.name].value;
-        output.publisher.publish({ data: output.sent });
-      }
-      for (const { name, sent } of changed) {
-        const causes = engine.blocking(name).map(({ config }) => config.name);
-        const cause = causes.join(', ') || (engine.isPaused ? 'paused' : 'overridden');
-        if (sent) node.log.info(`${name}/heartbeat is true`);
-        else node.log.warn(`${name}/heartbeat is false: ${cause}`);
+      const isDue = beats.isDue(now);
+      // In doubt it says nothing. If that lasts, the listeners' own age limits stop the robot.
+      const certain = outputs.filter(({ heartbeat }) => !heartbeat.value || !heartbeat.isInDoubt);
+      const changed = certain.filter(({ heartbeat, sent }) => sent !== heartbeat.value);
+      for (const output of isDue ? certain : changed) send(output, output.heartbeat.value);
+      const isWatching = engine.isWatching();
+      if (watchingBeats.isDue(now) || isWatching !== watching.sent) send(watching, isWatching);
+
+      for (const { topic, value, causes } of changed.map(({ heartbeat }) => heartbeat)) {
+        if (value) node.log.info(`${topic} is true`);
+        else
+          node.log.warn(
+            `${topic} is false: ${causes.map((it) => `${it.check}: ${it.text}`).join('; ')}`,
+          );
       }
     },
+    dueAt: () => Math.min(beats.dueAt, watchingBeats.dueAt),
     close() {
-      for (const { publisher } of outputs) publisher.publish({ data: false });
+      for (const output of outputs) send(output, false);
       for (const { publisher } of outputs) publisher.flush(FLUSH_MS);
     },
   };

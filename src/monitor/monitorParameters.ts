@@ -11,5 +11,10 @@ export const monitorParameters = {
     'If false, a heartbeat rises only through its override service.',
   ),
   safety_pub_rate: parameter.double(10, 'Heartbeats a second.', { min: 1, max: 50 }),
+  // Not `latch_file`: set under `/**` for the controller, that would reach this node too.
+  monitor_latch_file: parameter.string(
+    '',
+    'Keeps latches across a restart. By default it is in ROS_HOME.',
+  ),
   use_sim_time: useSimTime,
 };

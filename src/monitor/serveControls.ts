@@ -2,6 +2,8 @@ import { loadDefinition } from '../ros/loadDefinition.js';
 import type { RosNode } from '../ros/rosNode.js';
 import type { Check } from './engine/check.js';
 import type { Engine, HeartbeatName } from './engine/engine.js';
+import { isFaulty } from './engine/probe.js';
+import type { LatchKeeper } from './latchKeeper.js';
 
 const SET_BOOL = 'std_srvs/srv/SetBool';
 const SENTOR_SET_BOOL = 'example_interfaces/srv/SetBool';
@@ -12,6 +14,7 @@ const namesOf = (checks: Check[]): string => checks.map(({ config }) => config.n
 export async function serveControls(
   node: RosNode,
   engine: Engine,
+  latches: LatchKeeper,
   tick: () => void,
 ): Promise<void> {
   for (const [service, isPaused] of [
@@ -21,7 +24,7 @@ export async function serveControls(
     node.serve('std_srvs/srv/Empty', service, () => {
       engine.isPaused = isPaused;
       tick();
-      node.log.info(isPaused ? 'paused: both heartbeats stay false until resumed' : 'resumed');
+      node.log.info(isPaused ? 'paused: the heartbeats stay false until resumed' : 'resumed');
       return {};
     });
   }
@@ -33,7 +36,7 @@ export async function serveControls(
       tick();
       const obstacle = engine.isPaused
         ? 'the monitor is paused'
-        : `not healthy: ${namesOf(engine.blocking(name))}`;
+        : `not healthy: ${namesOf(engine.heartbeats[name].checks.filter(({ reading }) => isFaulty(reading)))}`;
       return { success, message: success ? `${name}/heartbeat is ${data}` : obstacle };
     });
   }
@@ -47,6 +50,7 @@ export async function serveControls(
 
   node.serve('std_srvs/srv/Trigger', '~/acknowledge', () => {
     engine.acknowledge();
+    latches.forgetUnclaimed();
     tick();
     const live = namesOf(engine.checks.filter(({ isLatched }) => isLatched));
     return { success: !live, message: live ? `still faulty: ${live}` : 'nothing is latched' };

@@ -1,26 +1,35 @@
 import type { ValuesOf } from '../config/parameter.js';
+import { createStallDetector, type StallDetector } from '../interlock/stallDetector.js';
 import { toMilliseconds } from '../ros/messages.js';
-import type { Closable, RosNode } from '../ros/rosNode.js';
+import type { RosNode } from '../ros/rosNode.js';
 import { createProbe } from './checks/probe.js';
 import type { Senses } from './checks/senses.js';
-import type { MonitorConfig } from './config/index.js';
-import { createHeartbeatOutput } from './heartbeatOutput.js';
-import { createReporter } from './reporter.js';
+import type { CheckConfig, MonitorConfig } from './config/index.js';
 import { createCheck } from './engine/check.js';
 import { createEngine } from './engine/engine.js';
+import { createHeartbeatOutput } from './heartbeatOutput.js';
+import { createLatchKeeper, defaultMonitorLatchPath } from './latchKeeper.js';
 import type { monitorParameters } from './monitorParameters.js';
 import { createReactor } from './reactions/reactor.js';
-import { createArrivalClock } from './senses/arrivalClock.js';
-import { createTaps } from './senses/taps.js';
+import { createReporter } from './reporter.js';
+import { createRounds } from './rounds.js';
 import { followController } from './senses/followController.js';
 import { followDiagnostics } from './senses/followDiagnostics.js';
 import { followNodes } from './senses/followNodes.js';
+import { createHostReader } from './senses/hostReader.js';
+import { createPauseWatch } from './senses/pauseWatch.js';
+import { createTaps, URGENT_MS } from './senses/taps.js';
 import { serveControls } from './serveControls.js';
 import { serveWatchdogs } from './serveWatchdogs.js';
 import { startWorker } from './worker/startWorker.js';
 
-/** A fault is found at most this long after it is there to find. */
-const TICK_MS = 10;
+export interface Monitor {
+  /** Publishes false at once. It resolves when the latches are on the disk. */
+  close(): Promise<void>;
+}
+
+const dependsOnNavigation = ({ type, only_while_navigating }: CheckConfig): boolean =>
+  only_while_navigating || type === 'node' || type === 'action';
 
 /** Wires the engine to a node. `rosArgs` are handed on to the node that runs reactions. */
 export async function startMonitor(
@@ -28,64 +37,78 @@ export async function startMonitor(
   config: MonitorConfig,
   parameters: ValuesOf<typeof monitorParameters>,
   rosArgs: readonly string[],
-): Promise<Closable> {
+): Promise<Monitor> {
   const engine = createEngine(config.reactions, {
     riseAfter: parameters.safe_operation_timeout * 1000,
     isAutomatic: parameters.auto_safety_tagging,
   });
   const worker = await startWorker(node, config, rosArgs);
-  const taps = createTaps(node);
+  const rounds = createRounds(round);
+  const taps = createTaps(node, rounds.runSoon);
   const diagnostics = followDiagnostics(node, taps.watch, config);
-  const heartbeats = createHeartbeatOutput(node, engine, 1000 / parameters.safety_pub_rate);
   const reporter = createReporter(node, engine);
   const react = createReactor(node.log, worker.run);
+  const latchPath =
+    parameters.monitor_latch_file || defaultMonitorLatchPath(node.namespace, node.name);
+  const latches = createLatchKeeper(latchPath, node.log);
+  const pauses = parameters.use_sim_time ? createPauseWatch() : undefined;
   const senses: Senses = {
     ...followNodes(node, config.checks),
     watch: taps.watch,
     resolve: (name) => node.resolve(name),
     rosTime: () => toMilliseconds(node.now()),
-    navigation: followController(taps.watch),
+    navigation: config.checks.some(dependsOnNavigation)
+      ? followController(taps.watch)
+      : () => 'unknown',
     diagnostic: diagnostics.diagnostic,
+    host: createHostReader(),
     run: worker.run,
   };
+  let stalls: StallDetector | undefined;
 
-  let isRunning = false;
-  const clock = createArrivalClock(performance.now());
-
-  function tick(): void {
-    if (!isRunning) return;
-    const now = performance.now();
-    const { earliest, isCatchingUp } = clock.poll(now);
-    taps.poll(earliest, now);
-    if (isCatchingUp) for (const check of engine.checks) check.forgiveStall(now);
-    const { changed, due } = engine.step(now, senses.navigation(now));
+  function round(now: number): number {
+    stalls ??= createStallDetector(now);
+    const stall = stalls.look(now);
+    const stalledSince = stalls.backlogSince(now);
+    const pausedSince = pauses?.look(senses.rosTime(), now, stall);
+    taps.poll(now, stalledSince);
+    const navigation = senses.navigation(now);
+    const { changed, due } = engine.step(now, { navigation, stalledSince, pausedSince });
     heartbeats.update(now);
 
     // Only now, with the heartbeats out, comes what may take time.
     reporter.update(changed, now);
+    latches.update(engine.checks, now);
     for (const { trigger, check } of due) void react(trigger, check);
     diagnostics.update(now);
     taps.refresh(now);
+    const pollAt = taps.needsPolling() ? now + URGENT_MS : Infinity;
+    return Math.min(pollAt, heartbeats.dueAt(), engine.dueAt(now));
   }
 
-  await serveControls(node, engine, tick);
-  const addWatchdog = serveWatchdogs(node, engine, taps.watch, tick);
-  for (const check of config.checks) {
-    if (check.type === 'watchdog') addWatchdog(check);
-    else
-      engine.checks.push(createCheck(check, () => createProbe(check, senses), performance.now()));
+  await serveControls(node, engine, latches, rounds.runNow);
+  const addWatchdog = serveWatchdogs(node, engine, taps.watch, latches, rounds.runNow);
+  for (const each of config.checks) {
+    if (each.type === 'watchdog') {
+      addWatchdog(each);
+      continue;
+    }
+    const check = createCheck(each, () => createProbe(each, senses), performance.now());
+    latches.restore(check);
+    engine.add(check);
   }
-  isRunning = true;
-  const timer = setInterval(tick, TICK_MS);
+  const heartbeats = createHeartbeatOutput(node, engine, 1000 / parameters.safety_pub_rate);
+  rounds.start();
 
   return {
     close() {
-      if (!isRunning) return;
-      isRunning = false;
-      clearInterval(timer);
-      heartbeats.close();
-      worker.close();
-      taps.close();
+      if (rounds.stop()) {
+        heartbeats.close();
+        reporter.close();
+        worker.close();
+        taps.close();
+      }
+      return latches.flush();
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { DiagnosticStatus } from '../ros/messages.js';
 import type { Check } from './engine/check.js';
-import { LEVELS } from './engine/probe.js';
+import { isFaulty, LEVELS } from './engine/probe.js';
 
 /** diagnostic_updater's way to name a status. */
 export const statusName = (nodeName: string, check: string): string => `${nodeName}: ${check}`;
@@ -8,11 +8,13 @@ export const statusName = (nodeName: string, check: string): string => `${nodeNa
 /** A check as it stands, for /diagnostics, the status and the events. */
 export function toStatus(nodeName: string, check: Check, now: number): DiagnosticStatus {
   const { name, type, severity, tags, entity, description } = check.config;
+  const { code, measured = '' } = check.reading;
   const values = {
     type,
     severity,
     tags: tags.join(', '),
     latched: String(check.isLatched),
+    ...(code && isFaulty(check.reading) && { code, measured }),
     ...(description && { description }),
     ...check.probe?.values?.(now),
   };

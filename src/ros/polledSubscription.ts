@@ -1,14 +1,17 @@
 import { createSubscription } from './endpoints.js';
 import { loadRclnodejs, type RclHandle } from './loadRclnodejs.js';
 import type { Closable, Qos, RosNode } from './rosNode.js';
+import type { Waker, Watch } from './waker.js';
 
 export interface PolledSubscription extends Closable {
   /** The oldest waiting message, as CDR bytes. */
   take(): Buffer | undefined;
+  /** Has each message ring this doorbell, or none. Returns whether it does. */
+  ring(doorbell: Waker<Watch | undefined> | undefined): boolean;
 }
 
 /**
- * A subscription that wakes nothing: with hundreds of busy topics, one look at all of them costs
+ * A subscription that wakes nothing unless asked to: with hundreds of busy topics, one look at all of them costs
  * less than a wake-up for each message. Close it before its node.
  */
 export function createPolledSubscription(
@@ -19,9 +22,21 @@ export function createPolledSubscription(
 ): PolledSubscription {
   const { addon } = loadRclnodejs();
   let handle: RclHandle | undefined = createSubscription(node.rclNode, type, topic, qos);
+  let watch: Watch | undefined;
   return {
     take: () => handle && addon.rclTakeRaw(handle),
+    ring(doorbell) {
+      if (doorbell && handle) {
+        watch ??= doorbell.watch({ kind: 'subscription', handle, arrivals: new Uint32Array(1) });
+      } else {
+        watch?.close();
+        watch = undefined;
+      }
+      return watch !== undefined;
+    },
     close() {
+      watch?.close();
+      watch = undefined;
       handle?.release();
       handle = undefined;
     },

@@ -153,3 +153,14 @@ test('a value that is not a number is a fault, and does not spoil the window', (
   rig.send(NaN);
   expect(rig.play('-1').levels).toBe('E.');
 });
+
+test('a NaN that decides is a fault, unless the file says to compare it', () => {
+  for (const [if_nan, level] of [
+    [undefined, 'E'],
+    ['compare', '.'],
+  ]) {
+    const rig = createRig({ ...high, if_nan });
+    rig.send(NaN);
+    expect(rig.play('-').levels).toBe(level);
+  }
+});

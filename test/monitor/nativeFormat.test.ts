@@ -35,7 +35,10 @@ test.each([
   ],
   ['type: topic', ':2: checks[0].topic: is required'],
   ['type: topic\n    topic: a b', ':4: checks[0].topic: must be a ROS name'],
-  ['type: topic\n    topic: a\n    timeout: -1', ':5: checks[0].timeout: Too small'],
+  [
+    'type: topic\n    topic: a\n    timeout: -1',
+    ':5: checks[0].timeout: must be at least 0, not -1',
+  ],
   ['type: topics', ':3: checks[0].type:'],
   ['type: expression\n    topic: a', ':2: checks[0]: needs either healthy_while or fault_when'],
   ['type: expression\n    topic: a\n    fault_when: open(1)', ':5: checks[0].fault_when:'],

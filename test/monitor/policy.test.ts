@@ -37,6 +37,17 @@ test('start-up grace holds back reactions and latches, but never raises a heartb
   );
 });
 
+test('a source that is slow to appear latches nothing', () => {
+  const rig = createRig({ ...alive, grace: 0.2, latch: true });
+  expectTimeline(
+    rig,
+    `
+    input      -----00--00
+    levels     SSSSS...SSS
+  `,
+  );
+});
+
 test('a check limited to navigation waits for its source after each start, and applies with no controller', () => {
   const rig = createRig({ ...alive, only_while_navigating: true });
   expectTimeline(
@@ -152,12 +163,68 @@ test('a pause drops the heartbeats and holds back reactions until it is over', (
   expect(rig.play('9').reactions).toBe('!');
 });
 
-test("the monitor's own stall drops the heartbeat, but blames no source", () => {
-  const rig = createRig({ ...alive, latch: true });
-  rig.play('00');
-  rig.world.now += 1000;
-  rig.engine.checks[0].forgiveStall(rig.world.now);
-  expect(rig.play('--0')).toMatchObject({ safety: '__^', reactions: '---' });
+test('a check can publish its own Bool, with its own wait, and leave the heartbeats alone', () => {
+  const publish = { topic: 'level_ok', clear_time: 0.2 };
+  const rig = createRig({ ...high, severity: 'info', publish }, { riseAfter: 500 });
+  expectTimeline(
+    rig,
+    `
+    input      -0000009090000
+    own        ___^^^^_____^^
+    safety     _____^^^^^^^^^
+  `,
+  );
+  rig.engine.isPaused = true;
+  expect(rig.play('0').own).toBe('_');
+});
+
+test('one check can warn at one limit and be a fault at another', () => {
+  expectTimeline(
+    createRig({ ...high, warn: { healthy_while: 'msg.data < 3' } }),
+    `
+    input      0349940
+    levels     .wwEEw.
+    safety     ^^^__^^
+    reactions  ---!---
+  `,
+  );
+  expectTimeline(
+    createRig({ ...alive, timeout: 0.35, warn: { timeout: 0.15 } }),
+    `
+    input      0----0
+    levels     ..wwS.
+  `,
+  );
+});
+
+test('a heartbeat names its causes, first cause first, until it has risen again', () => {
+  const others = [{ name: 'other', ...high, topic: 'other' }];
+  const rig = createRig({ ...alive, timeout: 0.25 }, { others, riseAfter: 300 });
+  const { safety } = rig.engine.heartbeats;
+  const causes = () => safety.causes.map((it) => [it.check, it.code, it.measured, it.isLive]);
+  rig.play('0');
+  expect(causes()).toEqual([['other', 'never_heard', '', true]]);
+  rig.publish('other', { data: 0 });
+  rig.play('0');
+  expect(causes()).toEqual([['monitor', 'starting', '', true]]);
+  rig.play('000');
+  expect([safety.value, causes()]).toEqual([true, []]);
+
+  rig.publish('other', { data: 9 });
+  rig.play('------');
+  rig.publish('other', { data: 0 });
+  rig.play('-');
+  expect(causes()).toEqual([
+    ['other', 'bad_value', 'msg.data is 9', false],
+    ['it', 'silent', '0.30 s', true],
+  ]);
+  rig.play('0000');
+  expect([safety.value, causes()]).toEqual([true, []]);
+
+  safety.override(false);
+  rig.engine.isPaused = true;
+  rig.play('0');
+  expect(safety.causes.map(({ code }) => code)).toEqual(['overridden', 'monitor_paused']);
 });
 
 test('a check that throws is a fault', () => {

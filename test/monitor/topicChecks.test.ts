@@ -133,3 +133,65 @@ test('a backlog makes neither a timeout nor a rate good', () => {
     expect(rig.play('-').levels).toBe('S');
   }
 });
+
+test('with only a limit on stamps, the last stamp goes on ageing', () => {
+  const rig = createRig({ ...topic, max_stamp_age: 0.5 });
+  rig.world.stampLag = 150;
+  expectTimeline(
+    rig,
+    `
+    input      00-----0
+    levels     .....SS.
+  `,
+  );
+});
+
+const odometry = { ...topic, timeout: 0.25, while_commanded: 'commands', grace: 0 };
+
+test.each([
+  [
+    'may be silent at rest',
+    `input     ----0000-------00---
+     commands  --0111110------10---
+     levels    ....................`,
+  ],
+  [
+    'that never comes is a fault, which the stop does not clear',
+    `input     ------------0---
+     commands  --111100--------
+     levels    .....SSSSSSS....`,
+  ],
+  [
+    'that dies is a fault',
+    `input     0000-----
+     commands  111111111
+     levels    ......SSS`,
+  ],
+  [
+    'cannot be outrun in short bursts',
+    `input     ----------
+     commands  10-10-10--
+     levels    .......SSS`,
+  ],
+  [
+    'that has no publisher is a fault at rest too',
+    `input     --xx
+     commands  ----
+     levels    ..SS`,
+  ],
+  [
+    'is always judged while the commands cannot be heard',
+    `input     0-----
+     commands  xxxxx-
+     levels    ...SS.`,
+  ],
+])('odometry %s', (_title, timeline) => {
+  const rig = createRig(odometry);
+  expectTimeline(rig, timeline);
+});
+
+test('odometry that has flowed at rest must go on flowing at rest', () => {
+  const rig = createRig(odometry);
+  rig.play('0'.repeat(60));
+  expect(rig.play('---').levels).toBe('..S');
+});

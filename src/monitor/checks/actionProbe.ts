@@ -3,7 +3,7 @@ import type { MessageOf } from '../../ros/messages.js';
 import type { CheckOf } from '../config/index.js';
 import { error, HEALTHY, inSeconds, stale, warning, type Probe } from '../engine/probe.js';
 import type { Senses } from './senses.js';
-import { limitOf } from './silence.js';
+import { limitOf, urgencyFor } from './silence.js';
 
 const ACCEPTED = 1;
 
@@ -32,9 +32,10 @@ export function createActionProbe(config: CheckOf<'action'>, senses: Senses): Pr
     );
   });
 
+  const urgency = urgencyFor(feedbackTimeout);
   // The goal's id is the first 16 bytes after the CDR header, so feedback is never decoded.
   const feedback = config.feedback_timeout
-    ? senses.watch({ topic: `${topics}/feedback`, duty_cycle }, ({ bytes, at }) => {
+    ? senses.watch({ topic: `${topics}/feedback`, duty_cycle, urgency }, ({ bytes, at }) => {
         const goal = goals.get(bytes.toString('hex', 4, 20));
         if (goal) goal.progressAt = Math.max(goal.progressAt, at);
       })
@@ -48,18 +49,30 @@ export function createActionProbe(config: CheckOf<'action'>, senses: Senses): Pr
       if (!publishers.some(({ id }) => servers.includes(id))) goals.clear();
       if (publishers.length === 0) {
         // A server that is not configured has no action, and only the controller can change that.
-        return (senses.navigation(now) === 'stopped' ? warning : stale)(`${action} has no server`);
+        const reason = `${action} has no server`;
+        return senses.navigation(now) === 'stopped'
+          ? warning(reason)
+          : stale('node_absent', reason);
       }
       for (const { since, progressAt, isQueued } of goals.values()) {
         if (now - since > maxDuration) {
-          return error(`a goal of ${action} has run for more than ${inSeconds(maxDuration)}`);
+          const reason = `a goal of ${action} has run for more than ${inSeconds(maxDuration)}`;
+          return error('took_too_long', reason, inSeconds(now - since));
         }
         if (isQueued || now - progressAt <= feedbackTimeout) continue;
         const why = feedback?.problem();
-        const what = `a goal of ${action} has had no feedback for ${inSeconds(now - progressAt)}`;
-        return error(why ? `${what}: ${why}` : what);
+        const length = inSeconds(now - progressAt);
+        const what = `a goal of ${action} has had no feedback for ${length}`;
+        return error('no_progress', why ? `${what}: ${why}` : what, length);
       }
       return HEALTHY;
+    },
+    isTiming: () => goals.size > 0,
+    skip(from, to) {
+      for (const goal of goals.values()) {
+        goal.since = Math.min(goal.since + to - from, to);
+        goal.progressAt = Math.min(goal.progressAt + to - from, to);
+      }
     },
     values: () => ({ goals: String(goals.size) }),
     close() {

@@ -10,22 +10,27 @@ import {
   type Probe,
   type Reading,
 } from '../engine/probe.js';
-import type { Sample, Senses } from './senses.js';
-import { deafness, limitOf, silence } from './silence.js';
+import type { Sample, Senses, Source } from './senses.js';
+import { createImpliedLimit, deafness, limitOf, silence } from './silence.js';
+
+type Thinning = 'timeout' | 'if_silent' | 'hold' | 'every' | 'max_rate';
+
+/** For a check that has none of these keys. */
+export const EACH_MESSAGE = { if_silent: 'stale', hold: 0, every: 1 } as const;
 
 /**
  * What the checks on a message's content share: thinning, silence and the hold time. `judge` gives
  * the reading for one decoded message; whatever it throws is a fault.
  */
 export function createContentProbe(
-  config: CheckOf<'expression' | 'statistic'>,
+  config: Source & Pick<CheckOf<'expression'>, Thinning>,
   senses: Senses,
   judge: (message: unknown, at: number) => Reading,
 ): Probe {
   const { topic, every } = config;
-  const timeout = limitOf(config.timeout);
   const leastGap = 1000 / (config.max_rate ?? Infinity);
   const isEventTopic = config.if_silent === 'ok';
+  const implied = config.timeout === undefined && !isEventTopic ? createImpliedLimit() : undefined;
   /** Reactions to an event are for that event, not for being unable to tell. */
   const asSideFault = (fault: Reading): Reading => (isEventTopic ? withoutReaction(fault) : fault);
   let count = 0;
@@ -48,7 +53,7 @@ export function createContentProbe(
       latest = judge(sample.decode(), now);
     } catch (cause) {
       latest = asSideFault(
-        certainError(`a message on ${topic} cannot be judged: ${messageOf(cause)}`),
+        certainError('cannot_judge', `a message on ${topic} cannot be judged: ${messageOf(cause)}`),
       );
     }
     faultySince = isFaulty(latest) ? (faultySince ?? now) : undefined;
@@ -58,17 +63,19 @@ export function createContentProbe(
 
   const feed = senses.watch(config, (sample) => {
     heardAt = sample.at;
+    implied?.hear(sample.takenAt);
     if (count++ % every === 0) consider(sample, sample.takenAt);
   });
 
   return {
-    patience: config.timeout ? timeout : 0,
+    patience: (config.timeout ?? 0) * 1000,
     read(now) {
       if (deferred) consider(deferred, now);
       const missed = unread;
       unread = undefined;
       if (missed) return missed;
 
+      const timeout = implied?.of(feed) ?? limitOf(config.timeout);
       const silent = silence(topic, feed, heardAt, timeout, now);
       const heldUntil = Math.min(now, (heardAt ?? now) + timeout);
       const hasHeld = heldUntil - (faultySince ?? Infinity) >= config.hold * 1000;
@@ -80,9 +87,15 @@ export function createContentProbe(
         isTrusted = !unknown;
         return unknown ? asSideFault(unknown) : HEALTHY;
       }
-      if (faultySince === undefined) return HEALTHY;
+      if (faultySince === undefined) return isFaulty(latest) ? HEALTHY : latest;
       // The hold bridges a dip in a healthy source. It does not make an unhealthy one healthy.
-      return isTrusted ? warning(latest.reason) : withoutReaction(stale(latest.reason));
+      if (isTrusted) return warning(latest.reason);
+      return withoutReaction({ ...latest, level: 'STALE', isCertain: false });
+    },
+    dueAt() {
+      const silentAt = (heardAt ?? Infinity) + limitOf(config.timeout);
+      const heldAt = (faultySince ?? Infinity) + config.hold * 1000;
+      return Math.min(silentAt, heldAt, deferred ? judgedAt + leastGap : Infinity);
     },
     lastMessage: () => judged?.decode(),
     close: () => feed.close(),

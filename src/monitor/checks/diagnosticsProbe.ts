@@ -1,5 +1,5 @@
 import type { CheckOf } from '../config/index.js';
-import { inSeconds, stale, type Probe } from '../engine/probe.js';
+import { inSeconds, late, stale, type Probe } from '../engine/probe.js';
 import type { Senses } from './senses.js';
 
 /** Takes the level of one diagnostic status. */
@@ -10,9 +10,10 @@ export function createDiagnosticsProbe(config: CheckOf<'diagnostics'>, senses: S
     patience: timeout,
     read(now) {
       const latest = senses.diagnostic(config.status);
-      if (!latest) return stale(`there has been no report of ${what}`);
+      if (!latest) return stale('never_heard', `there has been no report of ${what}`);
       if (now - latest.at <= timeout) return latest.reading;
-      return stale(`there has been no report of ${what} for ${inSeconds(now - latest.at)}`);
+      const length = inSeconds(now - latest.at);
+      return late(stale('silent', `there has been no report of ${what} for ${length}`, length));
     },
   };
 }

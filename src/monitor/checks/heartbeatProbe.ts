@@ -1,5 +1,5 @@
 import type { CheckOf } from '../config/index.js';
-import { error, HEALTHY, inSeconds, stale, warning, type Probe } from '../engine/probe.js';
+import { error, HEALTHY, inSeconds, late, stale, warning, type Probe } from '../engine/probe.js';
 import type { Senses } from './senses.js';
 import { silence } from './silence.js';
 
@@ -23,13 +23,18 @@ export function createHeartbeatProbe(config: CheckOf<'heartbeat'>, senses: Sense
 
       const length = lease();
       if (length === Infinity) {
-        return error(`the sender of ${topic} offers no deadline or lease, so set "lease"`);
+        return error(
+          'cannot_judge',
+          `the sender of ${topic} offers no deadline or lease, so set "lease"`,
+        );
       }
       missed = Math.floor((now - (heardAt ?? now)) / length);
       if (missed === 0) return HEALTHY;
       const reason = `${topic} has missed ${missed} of ${max_missed} leases of ${inSeconds(length)}`;
-      return missed < max_missed ? warning(reason) : stale(reason);
+      if (missed < max_missed) return warning(reason);
+      return late(stale('silent', reason, inSeconds(now - (heardAt ?? now))));
     },
+    dueAt: () => (heardAt ?? Infinity) + lease() * max_missed,
     values: () => ({ missed: String(missed) }),
     close: () => feed.close(),
   };

@@ -28,9 +28,12 @@ export function createLinkProbe(config: CheckOf<'link'>, senses: Senses): Probe 
       const silent = silence(topic, feed, heardAt, window, now);
       if (silent) return silent;
       if (percent >= Math.max(min_quality, warn_quality)) return HEALTHY;
-      const reason = `${percent.toFixed(0)}% of the beats on ${topic} arrive`;
-      return percent < min_quality ? error(`${reason} (least ${min_quality}%)`) : warning(reason);
+      const measured = `${percent.toFixed(0)}%`;
+      const reason = `${measured} of the beats on ${topic} arrive`;
+      if (percent >= min_quality) return warning(reason);
+      return error('poor_link', `${reason} (least ${min_quality}%)`, measured);
     },
+    skip: (from, to) => meter.skip(from, to),
     values: (now) => ({ quality: `${quality(now).toFixed(0)}%` }),
     close: () => feed.close(),
   };

@@ -3,6 +3,7 @@ import {
   error,
   HEALTHY,
   inSeconds,
+  late,
   stale,
   warning,
   type Probe,
@@ -35,11 +36,13 @@ export function createNodeProbe(config: CheckOf<'node'>, senses: Senses): Probe 
   }
 
   function judgeState(now: number): Reading {
-    if (!answer) return stale(`${node} has not answered get_state`);
+    if (!answer) return stale('no_answer', `${node} has not answered get_state`);
     if (now - answer.askedAt > timeout) {
-      return stale(`${node} has not answered get_state for ${inSeconds(now - answer.askedAt)}`);
+      const length = inSeconds(now - answer.askedAt);
+      return late(stale('no_answer', `${node} has not answered get_state for ${length}`, length));
     }
-    return answer.state === wanted ? HEALTHY : error(`${node} is ${answer.state}, not ${wanted}`);
+    if (answer.state === wanted) return HEALTHY;
+    return error('node_state', `${node} is ${answer.state}, not ${wanted}`, answer.state);
   }
 
   return {
@@ -48,7 +51,7 @@ export function createNodeProbe(config: CheckOf<'node'>, senses: Senses): Probe 
       const fullName = senses.findNode(node, now);
       if (fullName) seenAt = now;
       if (seenAt === undefined || now - seenAt > timeout) {
-        return stale(`${node} is not in the graph`);
+        return stale('node_absent', `${node} is not in the graph`);
       }
       if (!wanted) return HEALTHY;
       if (fullName && now >= nextAskAt) ask(fullName, now);
@@ -62,6 +65,7 @@ export function createNodeProbe(config: CheckOf<'node'>, senses: Senses): Probe 
       const isInactive = reading.level === 'ERROR' && answer?.state !== 'unconfigured';
       return isInactive ? PAUSED : warning(reading.reason);
     },
+    dueAt: () => nextAskAt,
     values: () => ({ ...(answer && { state: answer.state }) }),
   };
 }

@@ -5,7 +5,11 @@ import { deafness, limitOf } from './silence.js';
 
 /** Any message is a fault. */
 export function createQuietProbe(config: CheckOf<'quiet'>, senses: Senses): Probe {
-  const fault = certainError(`a message came on ${config.topic}`);
+  const isLasting = config.clear_after === undefined;
+  const fault = {
+    ...certainError('unwanted_message', `a message came on ${config.topic}`),
+    isLasting,
+  };
   let last: Sample | undefined;
   let clearsAt = -Infinity;
 
@@ -21,8 +25,11 @@ export function createQuietProbe(config: CheckOf<'quiet'>, senses: Senses): Prob
       const deaf = deafness(config.topic, feed);
       return deaf ? withoutReaction(deaf) : HEALTHY;
     },
+    dueAt: () => clearsAt,
     lastMessage: () => last?.decode(),
-    acknowledge: () => void (config.clear_after ?? (clearsAt = -Infinity)),
+    acknowledge() {
+      if (isLasting) clearsAt = -Infinity;
+    },
     close: () => feed.close(),
   };
 }

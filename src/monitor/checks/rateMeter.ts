@@ -4,11 +4,13 @@ export interface RateMeter {
   rate(now: number): number | undefined;
   /** Arrivals within the window. */
   count(now: number): number;
+  /** Cuts this time out, with whatever came in it. */
+  skip(from: number, to: number): void;
 }
 
 /** Measures arrivals over a sliding window of milliseconds. */
 export function createRateMeter(window: number): RateMeter {
-  const arrivals: number[] = [];
+  let arrivals: number[] = [];
   /** The last arrival before the window. Measuring from it keeps whole gaps, so nothing flickers. */
   let anchor: number | undefined;
 
@@ -18,7 +20,9 @@ export function createRateMeter(window: number): RateMeter {
   }
 
   return {
-    add: (at) => void arrivals.push(at),
+    add(at) {
+      arrivals.push(at);
+    },
     count,
     rate(now) {
       const gaps = count(now);
@@ -27,6 +31,10 @@ export function createRateMeter(window: number): RateMeter {
       const atBest = (gaps + 1) / (now - anchor);
       const last = arrivals.at(-1);
       return 1000 * (last === undefined ? atBest : Math.min(atBest, gaps / (last - anchor)));
+    },
+    skip(from, to) {
+      arrivals = arrivals.filter((at) => at <= from).map((at) => at + to - from);
+      if (anchor !== undefined) anchor += to - from;
     },
   };
 }

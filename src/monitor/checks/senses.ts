@@ -4,8 +4,16 @@ import type { Navigation } from '../engine/check.js';
 import type { Reading } from '../engine/probe.js';
 import type { Job } from '../worker/job.js';
 
+/**
+ * How soon a message must be read: `each` as it comes; `flow` as it comes only while they are rare,
+ * since all that matters is that they keep coming; `none` at the next round.
+ */
+export type Urgency = 'each' | 'flow' | 'none';
+
 export type Source = Pick<CheckOf<'topic'>, 'topic' | 'message_type' | 'qos'> & {
   field_in_name?: boolean;
+  /** `each` if left out. */
+  urgency?: Urgency;
   /** Of the queue, where `qos` is left to the graph. */
   depth?: number;
   /** Set where the subscription comes and goes, and so cannot be shared. */
@@ -32,6 +40,17 @@ export interface Feed {
   close(): void;
 }
 
+/** Undefined where the host does not tell. */
+export interface HostFigures {
+  /** Both in percent used. */
+  disk: number | undefined;
+  memory: number | undefined;
+  /** Of the hottest sensor, in degrees Celsius. */
+  temperature: number | undefined;
+  /** The load average of the last minute, for each core. */
+  load: number | undefined;
+}
+
 /** All that probes know of the world. Times are milliseconds on the monotonic clock. */
 export interface Senses {
   watch(source: Source, onSample: (sample: Sample) => void): Feed;
@@ -44,6 +63,8 @@ export interface Senses {
   lifecycleState(fullName: string, timeout: number): Promise<string>;
   /** The latest of a status by name or path, or of the top level. */
   diagnostic(name: string | undefined): { reading: Reading; at: number } | undefined;
+  /** `path` is anywhere on the disk to look at. */
+  host(path: string): Promise<HostFigures>;
   /** Runs it in the worker process. It rejects with the reason for a failure. */
   run(job: Job): Promise<unknown>;
 }

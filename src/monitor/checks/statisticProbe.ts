@@ -18,7 +18,8 @@ export function createStatisticProbe(config: CheckOf<'statistic'>, senses: Sense
 
   const probe = createContentProbe(config, senses, (message, at) => {
     const value = expression.number(message);
-    if (!Number.isFinite(value)) return certainError(`the value ${subject} is ${value}`);
+    if (!Number.isFinite(value))
+      return certainError('bad_value', `the value ${subject} is ${value}`, String(value));
     points.push({ at, value });
     while ((points[0]?.at ?? at) < at - window) points.shift();
     mean = points.reduce((sum, point) => sum + point.value, 0) / points.length;
@@ -27,9 +28,9 @@ export function createStatisticProbe(config: CheckOf<'statistic'>, senses: Sense
 
     firstAt ??= at;
     if (at - firstAt < window)
-      return withoutReaction(stale(`the window on ${topic} is still filling`));
+      return withoutReaction(stale('starting', `the window on ${topic} is still filling`));
     const fault = (what: string, is: number, limit: string) =>
-      certainError(`the ${what} ${subject} is ${shown(is)} (${limit})`);
+      certainError('bad_value', `the ${what} ${subject} is ${shown(is)} (${limit})`, shown(is));
     if (!(mean >= min_mean)) return fault('mean', mean, `least ${min_mean}`);
     if (!(mean <= max_mean)) return fault('mean', mean, `limit ${max_mean}`);
     return spread <= max_spread ? HEALTHY : fault('spread', spread, `limit ${max_spread}`);

@@ -3,66 +3,79 @@ import {
   error,
   HEALTHY,
   inSeconds,
+  late,
   stale,
-  warning,
   type Probe,
   type Reading,
 } from '../engine/probe.js';
-import { createRateMeter } from './rateMeter.js';
+import { createRateJudge } from './rateJudge.js';
 import type { Sample, Senses } from './senses.js';
-import { limitOf, silence } from './silence.js';
+import { createImpliedLimit, limitOf, silence, urgencyFor } from './silence.js';
 
 /** Silence, rate and stamp age. It decodes no message. */
 export function createTopicProbe(config: CheckOf<'topic'>, senses: Senses): Probe {
-  const { topic, rate: nominal, margin, tolerance = Infinity } = config;
+  const { topic, rate: nominal } = config;
   const period = nominal ? 1000 / nominal : 0;
-  const window = config.window ? config.window * 1000 : Math.max(2000, 3 * period);
-  const meter = nominal ? createRateMeter(window) : undefined;
-  const timeout = limitOf(config.timeout);
+  const rate = nominal ? createRateJudge(config, nominal) : undefined;
   const maxStampAge = limitOf(config.max_stamp_age);
+  const isUnlimited = config.timeout === undefined && !rate;
+  /** With nothing else to limit silence, the last stamp goes on ageing. */
+  const stampAges = isUnlimited && maxStampAge < Infinity;
+  const implied = isUnlimited && !stampAges ? createImpliedLimit() : undefined;
   // A rate is only as fresh as its last message, which a backlog could otherwise hide.
-  const limit = nominal && !config.timeout ? Math.max(window, 2 * period) : timeout;
+  const timeout =
+    rate && !config.timeout ? Math.max(rate.window, 2 * period) : limitOf(config.timeout);
   let last: Sample | undefined;
   let stampFault: Reading | undefined;
+  let stampedAt = Infinity;
 
-  const feed = senses.watch(config, (sample) => {
+  const isPrecise = rate !== undefined || maxStampAge < Infinity;
+  const urgency = isPrecise ? 'each' : urgencyFor(timeout);
+  const feed = senses.watch({ ...config, urgency }, (sample) => {
     last = sample;
-    meter?.add(sample.takenAt);
-    if (config.max_stamp_age) stampFault = judgeStamp(sample.stamp());
+    rate?.add(sample.takenAt);
+    implied?.hear(sample.takenAt);
+    if (config.max_stamp_age) stampFault = judgeStamp(sample);
   });
 
-  function judgeStamp(stamp: number | undefined): Reading | undefined {
-    if (stamp === undefined) return error(`the messages on ${topic} have no header.stamp`);
+  function judgeStamp(sample: Sample): Reading | undefined {
+    const stamp = sample.stamp();
+    if (stamp === undefined) {
+      return error('cannot_judge', `the messages on ${topic} have no header.stamp`);
+    }
     const age = senses.rosTime() - stamp;
+    if (stampAges) stampedAt = sample.takenAt - age;
     if (Math.abs(age) <= maxStampAge) return undefined;
     const offBy = `${inSeconds(Math.abs(age))} ${age > 0 ? 'old' : 'in the future'}`;
-    return error(`the stamp on ${topic} is ${offBy} (limit ${inSeconds(maxStampAge)})`);
+    const reason = `the stamp on ${topic} is ${offBy} (limit ${inSeconds(maxStampAge)})`;
+    return late(error('bad_stamp', reason, offBy));
   }
 
-  function judgeRate(rate: number | undefined, now: number): Reading {
-    if (!nominal) return HEALTHY;
-    if (rate === undefined) {
-      const hasEnough = meter && meter.count(now) > Math.max(2, (nominal * window) / 1000);
-      return hasEnough ? HEALTHY : stale(`the rate of ${topic} is still being measured`);
-    }
-    const least = nominal * (1 - margin);
-    const isTooSlow = rate < least;
-    if (!isTooSlow && Math.abs(rate / nominal - 1) <= tolerance) return HEALTHY;
-    const measured = `${topic} runs at ${rate.toFixed(2)} Hz`;
-    return isTooSlow
-      ? error(`${measured} (least ${least.toFixed(2)} Hz)`)
-      : warning(`${measured} (nominal ${nominal} Hz)`);
+  function judgeLastStamp(now: number): Reading | undefined {
+    if (now - stampedAt <= maxStampAge) return undefined;
+    const age = inSeconds(now - stampedAt);
+    const reason = `the last stamp on ${topic} is ${age} old (limit ${inSeconds(maxStampAge)})`;
+    return late(stale('silent', reason, age));
   }
+
+  const limit = (): number => implied?.of(feed) ?? timeout;
 
   return {
-    patience: Math.max(config.timeout ? timeout : 0, nominal ? window + 2 * period : 0),
+    patience: Math.max(
+      config.timeout ? timeout : 0,
+      stampAges ? maxStampAge : 0,
+      rate ? rate.window + 2 * period : 0,
+    ),
     read(now) {
-      const rate = meter?.rate(now);
-      return silence(topic, feed, last?.at, limit, now) ?? stampFault ?? judgeRate(rate, now);
+      const rateReading = rate?.read(now) ?? HEALTHY;
+      const silent = silence(topic, feed, last?.at, limit(), now);
+      return silent ?? stampFault ?? judgeLastStamp(now) ?? rateReading;
     },
+    dueAt: () => Math.min((last?.at ?? Infinity) + timeout, stampedAt + maxStampAge),
+    skip: (from, to) => rate?.skip(from, to),
     values: (now) => ({
       ...(last && { age: inSeconds(now - last.at) }),
-      ...(meter && { rate: `${(meter.rate(now) ?? 0).toFixed(2)} Hz` }),
+      ...(rate && { rate: `${(rate.rate(now) ?? 0).toFixed(2)} Hz` }),
     }),
     lastMessage: () => last?.decode(),
     close: () => feed.close(),

@@ -33,6 +33,13 @@ const common = {
     .strictObject({ watch: positiveSeconds, rest: positiveSeconds })
     .optional()
     .describe('Watch and rest in turn, in seconds. A faulty check does not rest'),
+  publish: z
+    .strictObject({
+      topic: rosName,
+      clear_time: seconds.default(0).describe('Seconds of unbroken health before it is true again'),
+    })
+    .optional()
+    .describe('A std_msgs/Bool of its own, true while healthy, for a rule of the controller'),
   log: z.boolean().default(true).describe('Log each change of level'),
 };
 
@@ -49,7 +56,13 @@ const source = {
     .describe('Follows the publishers if left out'),
 };
 
-const silence = positiveSeconds.optional().describe('Stale after this many seconds of silence');
+const silence = seconds
+  .optional()
+  .describe('Stale after this many seconds of silence. At 0 the last message stands');
+const sensorSilence = positiveSeconds
+  .default(2)
+  .describe('Stale after this many seconds of silence');
+const hold = seconds.describe('Seconds that the fault must last before it counts');
 
 const content = {
   ...source,
@@ -58,7 +71,7 @@ const content = {
     .enum(['stale', 'ok'])
     .default('stale')
     .describe('The level before the first message, and after `timeout`'),
-  hold: seconds.default(0).describe('Seconds that the fault must last before it counts'),
+  hold: hold.default(0),
   every: z.int().min(1).default(1).describe('Judge the first message, then every Nth'),
   max_rate: hertz.optional().describe('Judge at most this many messages a second'),
   field_in_name: z
@@ -75,13 +88,48 @@ const check = <Type extends string, Shape extends z.ZodRawShape>(
 
 const isSet = (value: unknown): boolean => value !== undefined;
 const percent = z.number().min(0).max(100);
+const positive = z.number().positive();
+
+/** Stricter limits, which make the check warn before it is a fault. */
+const warn = <Shape extends z.ZodRawShape>(shape: Shape) =>
+  z
+    .strictObject(shape)
+    .partial()
+    .refine((it) => Object.keys(it).length > 0, { error: 'needs a limit to warn at' })
+    .optional()
+    .describe('The check is at WARN where it would be a fault with these keys in place of its own');
+
+const margin = z.number().min(0).max(1).describe('An error below rate x (1 - margin)');
+const maxStampAge = positiveSeconds
+  .optional()
+  .describe('An error when header.stamp is further than this from ROS time');
+const conditions = { healthy_while: condition.optional(), fault_when: condition.optional() };
+const statisticLimits = {
+  min_mean: z.number().optional(),
+  max_mean: z.number().optional(),
+  max_spread: z.number().min(0).optional().describe('The largest standard deviation'),
+};
+const actionLimits = {
+  feedback_timeout: positiveSeconds.optional().describe('Seconds without feedback on a goal'),
+  max_duration: positiveSeconds.optional().describe('Seconds that one goal may take'),
+};
+const jumpLimits = {
+  max_jump: positive.optional().describe('Metres that `to` may move in one step'),
+  max_turn: positive.optional().describe('Radians that `to` may turn in one step'),
+};
+const hostLimits = {
+  max_disk: percent.optional().describe('Percent of the disk in use'),
+  max_memory: percent.optional().describe('Percent of the memory in use'),
+  max_temperature: positive.optional().describe('Degrees Celsius at the hottest sensor'),
+  max_load: positive.optional().describe("The last minute's load average, for each core"),
+};
 
 export const checkSchema = z.discriminatedUnion('type', [
-  check('topic', 'Messages arrive. With no limit set, one message is enough', {
+  check('topic', 'Messages keep arriving', {
     ...source,
     timeout: silence,
     rate: hertz.optional().describe('The nominal rate, in Hz'),
-    margin: z.number().min(0).max(1).default(0.1).describe('An error below rate x (1 - margin)'),
+    margin: margin.default(0.1),
     tolerance: z
       .number()
       .positive()
@@ -90,12 +138,21 @@ export const checkSchema = z.discriminatedUnion('type', [
     window: positiveSeconds
       .optional()
       .describe('Seconds over which the rate is measured; by default 2, or 3 periods if longer'),
-    max_stamp_age: positiveSeconds
+    max_stamp_age: maxStampAge,
+    while_commanded: rosName
       .optional()
-      .describe('An error when header.stamp is further than this from ROS time on arrival'),
-  }).refine((it) => isSet(it.rate) || !(isSet(it.window) || isSet(it.tolerance)), {
-    error: 'window and tolerance need a rate',
-  }),
+      .describe('A topic of velocities. Silence counts only while it asks the robot to move'),
+    warn: warn({ timeout: positiveSeconds, margin, max_stamp_age: maxStampAge }),
+  })
+    .refine((it) => isSet(it.rate) || ![it.window, it.tolerance, it.warn?.margin].some(isSet), {
+      error: 'window, tolerance and a margin to warn at need a rate',
+    })
+    .refine(
+      (it) => !isSet(it.while_commanded) || (Boolean(it.timeout) && !it.rate && !it.duty_cycle),
+      {
+        error: 'while_commanded needs a timeout, and goes with neither rate nor duty_cycle',
+      },
+    ),
 
   check('quiet', 'Any message on the topic is a fault', {
     ...source,
@@ -106,25 +163,67 @@ export const checkSchema = z.discriminatedUnion('type', [
 
   check('expression', 'A Python expression on each message', {
     ...content,
-    healthy_while: condition.optional(),
-    fault_when: condition.optional(),
+    ...conditions,
     if_nan: z
       .enum(['fault', 'compare'])
       .default('fault')
       .describe('A NaN that decides the result is a fault, or is compared as in Python'),
-  }).refine((it) => isSet(it.healthy_while) !== isSet(it.fault_when), {
-    error: 'needs either healthy_while or fault_when',
-  }),
+    warn: warn({ ...conditions, hold, timeout: positiveSeconds }),
+  })
+    .refine((it) => isSet(it.healthy_while) !== isSet(it.fault_when), {
+      error: 'needs either healthy_while or fault_when',
+    })
+    .refine((it) => !isSet(it.warn?.healthy_while) || !isSet(it.warn?.fault_when), {
+      error: 'takes either healthy_while or fault_when',
+      path: ['warn'],
+    }),
 
   check('statistic', 'The mean and spread of a number over a window', {
     ...content,
     value: expression.describe('Gives the number, such as msg.pose.pose.position.z'),
     window: positiveSeconds.describe('In seconds'),
-    min_mean: z.number().optional(),
-    max_mean: z.number().optional(),
-    max_spread: z.number().min(0).optional().describe('The largest standard deviation'),
+    ...statisticLimits,
+    warn: warn({ ...statisticLimits, hold, timeout: positiveSeconds }),
   }).refine((it) => [it.min_mean, it.max_mean, it.max_spread].some(isSet), {
     error: 'needs min_mean, max_mean or max_spread',
+  }),
+
+  check('blind', 'A sensor_msgs/LaserScan has returns', {
+    ...source,
+    timeout: sensorSilence,
+    duration: seconds.default(1).describe('Seconds that it may see nothing'),
+    min_returns: percent.default(0).describe('More than this percentage of the beams must return'),
+    open_space: z
+      .boolean()
+      .default(false)
+      .describe('There may be nothing in range, so only a sudden loss of sight is a fault'),
+    warn: warn({ duration: seconds, min_returns: percent }),
+  }),
+
+  check('frozen', "A sensor's readings change", {
+    ...source,
+    timeout: sensorSilence,
+    duration: positiveSeconds.default(2).describe('Seconds that one reading may repeat'),
+    odom_topic: rosName
+      .optional()
+      .describe('A reading with new stamps may repeat while this shows the robot at rest'),
+    warn: warn({ duration: positiveSeconds }),
+  }),
+
+  check('transform', 'Two frames are connected, every link is fresh, and nothing jumps', {
+    from: label.describe('A frame, such as map'),
+    to: label.describe('A frame, such as base_link'),
+    timeout: positiveSeconds.default(1).describe('The greatest age of a link that is not static'),
+    ...jumpLimits,
+    warn: warn({ ...jumpLimits, timeout: positiveSeconds }),
+  }).refine((it) => it.from !== it.to, { error: 'from and to must be two frames' }),
+
+  check('host', 'The computer has disk and memory left, and is neither hot nor overloaded', {
+    path: label.default('/').describe('Anywhere on the disk to watch'),
+    ...hostLimits,
+    warn: warn(hostLimits),
+  }).refine((it) => Object.keys(hostLimits).some((key) => key in it || key in (it.warn ?? {})), {
+    error: 'needs max_disk, max_memory, max_temperature or max_load',
   }),
 
   check('node', 'A node is in the graph, and in a lifecycle state', {
@@ -166,8 +265,8 @@ export const checkSchema = z.discriminatedUnion('type', [
 
   check('action', 'The goals of an action make progress', {
     action: rosName,
-    feedback_timeout: positiveSeconds.optional().describe('Seconds without feedback on a goal'),
-    max_duration: positiveSeconds.optional().describe('Seconds that one goal may take'),
+    ...actionLimits,
+    warn: warn(actionLimits),
   }).refine((it) => isSet(it.feedback_timeout) || isSet(it.max_duration), {
     error: 'needs feedback_timeout or max_duration',
   }),

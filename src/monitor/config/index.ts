@@ -2,3 +2,4 @@ export type { CheckConfig, CheckOf } from './checkSchema.js';
 export { monitorSchema, type MonitorConfig, type MonitorInput } from './monitorSchema.js';
 export { parseMonitorConfig } from './parseMonitorConfig.js';
 export type { ReactionConfig, StepConfig, StepOf } from './reactionSchema.js';
+export { warningLevelOf } from './warningLevel.js';

@@ -22,6 +22,17 @@ export const monitorSchema = z
         seen.add(name);
       }
     }
+    const outputs = new Set(['safety/heartbeat', 'warning/heartbeat', 'safety/watching']);
+    for (const [index, { publish }] of config.checks.entries()) {
+      if (!publish) continue;
+      if (outputs.has(publish.topic)) {
+        refuse(
+          ['checks', index, 'publish', 'topic'],
+          `the monitor publishes ${publish.topic} already`,
+        );
+      }
+      outputs.add(publish.topic);
+    }
     const names = new Set(config.checks.map(({ name }) => name));
     for (const [index, { checks }] of config.reactions.entries()) {
       for (const [at, name] of checks.entries()) {

@@ -1,15 +1,38 @@
 import { messageOf } from '../../config/userError.js';
 import type { CheckConfig } from '../config/index.js';
-import { certainError, isFaulty, warning, type Probe, type Reading } from './probe.js';
+import { createExcuse, type Blackout, type Excuse } from './excuse.js';
+import {
+  certainError,
+  error,
+  isFaulty,
+  warning,
+  withoutReaction,
+  type Probe,
+  type Reading,
+} from './probe.js';
 
 /** Discovery alone can take this long. */
 const LEAST_START_UP_MS = 3000;
+/** After a blackout, for a probe that cannot say how long its source needs. */
+const USUAL_PATIENCE_MS = 1000;
+/** What these look at goes on while a simulator is paused. */
+const ON_WALL_TIME: CheckConfig['type'][] = ['node', 'script', 'module', 'host'];
 
 const NOT_NAVIGATING: Reading = { level: 'OK', reason: 'not judged while navigation is stopped' };
 const RESTING: Reading = { level: 'OK', reason: 'resting' };
+const EXCUSES = { stall: 'the monitor was stalled', pause: 'the simulator was paused' };
 
 /** `unknown` while no controller is heard; every check is judged then. */
 export type Navigation = 'active' | 'stopped' | 'unknown';
+
+/** What goes on around the checks. */
+export interface Circumstances {
+  navigation: Navigation;
+  /** When the monitor's stall began, while its backlog may still be arriving. */
+  stalledSince?: number;
+  /** When the simulator's clock came to a standstill. */
+  pausedSince?: number;
+}
 
 /** A probe with its policy: grace, duty cycle, latch, and when it applies. */
 export interface Check {
@@ -20,12 +43,16 @@ export interface Check {
   isFault: boolean;
   isLatched: boolean;
   hasBeenHealthy: boolean;
+  /** Set while its source is late and a blackout may be why. It is not known to be healthy then. */
+  excusedBy: Blackout['type'] | undefined;
   /** Undefined while it rests. */
   probe: Probe | undefined;
   /** Judges anew, and says whether that is a change to report. */
-  update(now: number, navigation: Navigation): boolean;
-  /** The monitor itself was stalled: silence proves nothing about the source for a while. */
-  forgiveStall(now: number): void;
+  update(now: number, circumstances: Circumstances): boolean;
+  /** The reason of a fault that stays until somebody clears it. */
+  lastingFault(): string | undefined;
+  /** Latches what `lastingFault` gave before a restart. */
+  restore(reason: string): void;
   /** Clears the latch. A live fault sets it again at the next update. */
   acknowledge(): void;
 }
@@ -42,15 +69,20 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
   const duty = config.duty_cycle;
   const givenGrace = config.grace === undefined ? undefined : config.grace * 1000;
   let grace: Grace | undefined;
+  let excuse: Excuse;
+  let skippedUntil = startedAt;
   let latched: Reading | undefined;
   let wasSuspended = false;
   let phaseEnd = Infinity;
   let isWaiting = false;
 
+  const graceFor = (probe: Probe): number =>
+    givenGrace ?? Math.max(LEAST_START_UP_MS, probe.patience + 1000);
+
   function watch(now: number, why: string, isBlocking: boolean): Probe {
     const probe = openProbe();
-    const length = givenGrace ?? Math.max(LEAST_START_UP_MS, probe.patience + 1000);
-    grace = { until: now + length, why, isBlocking };
+    grace = { until: now + graceFor(probe), why, isBlocking };
+    excuse = createExcuse(probe.patience || USUAL_PATIENCE_MS);
     phaseEnd = duty ? now + duty.watch * 1000 : Infinity;
     return probe;
   }
@@ -59,24 +91,44 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
     if (!duty || now < phaseEnd) return;
     if (!check.probe) {
       check.probe = watch(now, 'waking', false);
-    } else if (!check.isFault && !isWaiting) {
+    } else if (!check.isFault && !isWaiting && !check.excusedBy && !check.probe.isTiming?.()) {
       check.probe.close?.();
       check.probe = undefined;
       phaseEnd = now + duty.rest * 1000;
     }
   }
 
-  function judge(now: number, navigation: Navigation): Reading {
-    check.isFault = isWaiting = false;
-    if (!check.probe) return RESTING;
-    const reading = readSafely(check.probe, now);
+  function blackoutIn({ stalledSince, pausedSince }: Circumstances): Blackout | undefined {
+    if (pausedSince !== undefined && !ON_WALL_TIME.includes(config.type)) {
+      return { type: 'pause', since: pausedSince };
+    }
+    return stalledSince === undefined ? undefined : { type: 'stall', since: stalledSince };
+  }
 
-    if (config.only_while_navigating && navigation === 'stopped') {
+  function skip(probe: Probe, { since }: Blackout, now: number): void {
+    const from = Math.max(since, skippedUntil);
+    skippedUntil = now;
+    probe.skip?.(from, now);
+    if (grace && from < grace.until) grace.until += now - from;
+  }
+
+  function judge(now: number, circumstances: Circumstances): Reading {
+    const wasFailing = check.isFault || isWaiting;
+    check.isFault = isWaiting = false;
+    check.excusedBy = undefined;
+    const { probe } = check;
+    if (!probe) return RESTING;
+    const blackout = blackoutIn(circumstances);
+    if (blackout) skip(probe, blackout, now);
+    const reading = readSafely(probe, now);
+    const excusedBy = excuse.judge(reading.isLate ?? false, blackout, now);
+
+    if (config.only_while_navigating && circumstances.navigation === 'stopped') {
       wasSuspended = true;
       return NOT_NAVIGATING;
     }
     if (wasSuspended) {
-      const until = now + (givenGrace ?? check.probe.patience);
+      const until = Math.max(now + (givenGrace ?? probe.patience), grace?.until ?? now);
       grace = { until, why: 'navigation has just started', isBlocking: false };
       wasSuspended = false;
     }
@@ -84,40 +136,48 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
     if (!isFaulty(reading)) {
       check.hasBeenHealthy = true;
       grace = undefined;
-    } else if (grace && now < grace.until && !reading.isCertain) {
+      return reading;
+    }
+    if (grace && now < grace.until && !reading.isCertain) {
       isWaiting = true;
       const reason = `${grace.why}: ${reading.reason}`;
-      return grace.isBlocking ? { level: reading.level, reason } : warning(reason);
-    } else {
-      check.isFault = true;
+      return grace.isBlocking ? { ...reading, reason } : warning(reason);
     }
-    return reading;
+    if (excusedBy && !wasFailing) {
+      check.excusedBy = excusedBy;
+      return warning(`${EXCUSES[excusedBy]}: ${reading.reason}`);
+    }
+    check.isFault = true;
+    // A driver's rate is unsteady at first, and restarting it for that would begin it all again.
+    const isSettling = config.type === 'topic' && config.rate && now < startedAt + graceFor(probe);
+    return isSettling ? withoutReaction(reading) : reading;
   }
 
   const check: Check = {
     config,
-    reading: { level: 'STALE', reason: 'starting' },
+    reading: { level: 'STALE', code: 'starting', reason: 'starting' },
     isFault: false,
     isLatched: false,
     hasBeenHealthy: false,
+    excusedBy: undefined,
     probe: watch(startedAt, 'starting', true),
 
-    update(now, navigation) {
+    update(now, circumstances) {
       const [levelBefore, wasFault] = [check.reading.level, check.isFault];
-      const live = judge(now, navigation);
+      const live = judge(now, circumstances);
       cycle(now);
-      if (config.latch && check.isFault) {
-        latched = { level: live.level, reason: `latched until acknowledged: ${live.reason}` };
-      }
+      // Discovery can outlast any grace, and a source that is only slow to appear has not failed.
+      const isUnheard = live.level === 'STALE' && !check.hasBeenHealthy;
+      if (config.latch && check.isFault && !isUnheard) latched = live;
       check.isLatched = latched !== undefined;
-      check.reading = check.isFault ? live : (latched ?? live);
+      check.reading = latched && !check.isFault ? asLatched(latched) : live;
       return check.reading.level !== levelBefore || (check.isFault && !wasFault);
     },
 
-    forgiveStall(now) {
-      if (check.isFault || isWaiting || !check.probe) return;
-      const until = now + check.probe.patience + 1000;
-      grace = { until, why: 'the monitor was stalled', isBlocking: true };
+    lastingFault: () => (check.reading.isLasting ? check.reading.reason : latched?.reason),
+
+    restore(reason) {
+      latched = error('latched', reason);
     },
 
     acknowledge() {
@@ -128,10 +188,17 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
   return check;
 }
 
+const asLatched = ({ level, code, measured, reason }: Reading): Reading => ({
+  level,
+  code,
+  measured,
+  reason: `latched until acknowledged: ${reason}`,
+});
+
 function readSafely(probe: Probe, now: number): Reading {
   try {
     return probe.read(now);
   } catch (cause) {
-    return certainError(`the check itself failed: ${messageOf(cause)}`);
+    return certainError('cannot_judge', `the check itself failed: ${messageOf(cause)}`);
   }
 }

@@ -1,10 +1,9 @@
 import type { ReactionConfig } from '../config/index.js';
-import type { Check, Navigation } from './check.js';
+import type { Check, Circumstances } from './check.js';
 import { createHeartbeat, type Heartbeat, type HeartbeatOptions } from './heartbeat.js';
 import { createTrigger, type Trigger } from './trigger.js';
-import { isFaulty } from './probe.js';
 
-export const HEARTBEATS = ['safety', 'warning'] as const;
+const HEARTBEATS = ['safety', 'warning'] as const;
 export type HeartbeatName = (typeof HEARTBEATS)[number];
 
 export interface Step {
@@ -16,14 +15,18 @@ export interface Step {
 
 /** Checks give levels; levels drive heartbeats and reactions. No I/O, and time is an argument. */
 export interface Engine {
-  /** More may be added at any time. */
-  readonly checks: Check[];
+  readonly checks: readonly Check[];
   readonly heartbeats: Record<HeartbeatName, Heartbeat>;
-  /** While paused, both heartbeats are down and no reaction starts. */
+  /** Those two, and then the Bool of each check that publishes its own. */
+  readonly outputs: readonly Heartbeat[];
+  /** While paused, every output is down and no reaction starts. */
   isPaused: boolean;
-  step(now: number, navigation: Navigation): Step;
-  /** The checks that keep a heartbeat down. */
-  blocking(name: HeartbeatName): Check[];
+  add(check: Check): void;
+  step(now: number, circumstances: Circumstances): Step;
+  /** False while a blackout leaves it open whether a source behind an output is still alive. */
+  isWatching(): boolean;
+  /** When time alone will next make a fault. */
+  dueAt(now: number): number;
   /** Clears latches and attempt counts. */
   acknowledge(): void;
 }
@@ -33,19 +36,36 @@ export function createEngine(
   options: HeartbeatOptions,
 ): Engine {
   const triggers = reactions.map(createTrigger);
+  const checks: Check[] = [];
+  const heartbeats = {
+    safety: createHeartbeat('safety/heartbeat', options),
+    warning: createHeartbeat('warning/heartbeat', options),
+  };
+  const outputs = [heartbeats.safety, heartbeats.warning];
 
   const engine: Engine = {
-    checks: [],
-    heartbeats: { safety: createHeartbeat(options), warning: createHeartbeat(options) },
+    checks,
+    heartbeats,
+    outputs,
     isPaused: false,
 
-    step(now, navigation) {
-      const changed = engine.checks.filter((check) => check.update(now, navigation));
+    add(check) {
+      const { severity, publish } = check.config;
+      checks.push(check);
       for (const name of HEARTBEATS) {
-        const isHealthy = !engine.isPaused && engine.blocking(name).length === 0;
-        engine.heartbeats[name].update(isHealthy, now);
+        if (severity === 'critical' || severity === name) heartbeats[name].checks.push(check);
       }
-      const faults = engine.isPaused ? [] : engine.checks.filter((check) => check.isFault);
+      if (!publish) return;
+      const riseAfter = publish.clear_time * 1000;
+      const own = createHeartbeat(publish.topic, { riseAfter, isAutomatic: true });
+      own.checks.push(check);
+      outputs.push(own);
+    },
+
+    step(now, circumstances) {
+      const changed = checks.filter((check) => check.update(now, circumstances));
+      for (const output of outputs) output.update(engine.isPaused, now);
+      const faults = engine.isPaused ? [] : checks.filter((check) => check.isFault);
       const due = triggers.flatMap((trigger) => {
         const check = trigger.update(faults, now);
         return check ? [{ trigger, check }] : [];
@@ -53,14 +73,19 @@ export function createEngine(
       return { changed, due };
     },
 
-    blocking: (name) =>
-      engine.checks.filter(
-        ({ reading, config: { severity } }) =>
-          isFaulty(reading) && (severity === 'critical' || severity === name),
-      ),
+    isWatching: () => !outputs.some((output) => output.checks.some((it) => it.excusedBy)),
+
+    dueAt(now) {
+      let soonest = Infinity;
+      for (const { probe } of checks) {
+        const at = probe?.dueAt?.() ?? Infinity;
+        if (at >= now && at < soonest) soonest = at;
+      }
+      return soonest;
+    },
 
     acknowledge() {
-      for (const it of [...engine.checks, ...triggers]) it.acknowledge();
+      for (const it of [...checks, ...triggers]) it.acknowledge();
     },
   };
   return engine;

@@ -1,3 +1,5 @@
+import type { CheckCode } from '../../formats/causes.js';
+
 /** In the order of their numbers in diagnostic_msgs. */
 export const LEVELS = ['OK', 'WARN', 'ERROR', 'STALE'] as const;
 export type Level = (typeof LEVELS)[number];
@@ -6,8 +8,16 @@ export type Level = (typeof LEVELS)[number];
 export interface Reading {
   level: Level;
   reason: string;
+  /** Every fault has one. */
+  code?: CheckCode;
+  /** The figure that broke the limit, with its unit. */
+  measured?: string;
   /** The fault was seen, not inferred from something missing, so no grace excuses it. */
   isCertain?: boolean;
+  /** Something is overdue, and nothing more. A stall of the monitor, or a pause, may explain that. */
+  isLate?: boolean;
+  /** It stays until somebody clears it, so it must outlive the monitor as a latch does. */
+  isLasting?: boolean;
   /** It keeps heartbeats down, but is not what the check's reactions were written for. */
   startsNoReaction?: boolean;
 }
@@ -17,6 +27,12 @@ export interface Probe {
   /** Milliseconds that a healthy source may need before its first good reading. */
   patience: number;
   read(now: number): Reading;
+  /** When time alone will make it a fault, so that it is read then and not at the next round. */
+  dueAt?(): number;
+  /** Leaves a time in which the source could not be heard out of what it adds up. */
+  skip?(from: number, to: number): void;
+  /** It is timing something that it would lose track of in a rest. */
+  isTiming?(): boolean;
   /** Figures for the diagnostics, such as a rate. */
   values?(now: number): Record<string, string>;
   lastMessage?(): unknown;
@@ -27,13 +43,19 @@ export interface Probe {
 export const HEALTHY: Reading = { level: 'OK', reason: 'healthy' };
 
 export const warning = (reason: string): Reading => ({ level: 'WARN', reason });
-export const error = (reason: string): Reading => ({ level: 'ERROR', reason });
-export const stale = (reason: string): Reading => ({ level: 'STALE', reason });
-export const certainError = (reason: string): Reading => ({
+
+type Fault = (code: CheckCode, reason: string, measured?: string) => Reading;
+
+export const error: Fault = (code, reason, measured) => ({
   level: 'ERROR',
+  code,
   reason,
-  isCertain: true,
+  measured,
 });
+export const stale: Fault = (...given) => ({ ...error(...given), level: 'STALE' });
+export const certainError: Fault = (...given) => ({ ...error(...given), isCertain: true });
+
+export const late = (reading: Reading): Reading => ({ ...reading, isLate: true });
 
 export const withoutReaction = (reading: Reading): Reading => ({
   ...reading,

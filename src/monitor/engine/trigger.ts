@@ -37,8 +37,12 @@ export function createTrigger(config: ReactionConfig): Trigger {
       armedAt = Infinity;
       return due;
     },
-    finish: (now) => void (armedAt = now + config.rearm * 1000),
-    acknowledge: () => void (trigger.attempts = 0),
+    finish(now) {
+      armedAt = now + config.rearm * 1000;
+    },
+    acknowledge() {
+      trigger.attempts = 0;
+    },
   };
   return trigger;
 }

@@ -11,6 +11,8 @@ export interface Watchdog {
   stop(now: number): void;
   /** Clears an expiry and runs from now. */
   reset(now: number): void;
+  /** Does not count the time between these two, in which no feed could be heard. */
+  postpone(from: number, to: number): void;
 }
 
 export function createWatchdog(timeout: number): Watchdog {
@@ -31,8 +33,17 @@ export function createWatchdog(timeout: number): Watchdog {
     state,
     reset,
     expiresAt: () => fedAt + timeout,
-    start: (now) => void (current === 'stopped' && reset(now)),
-    feed: (now) => void (state(now) === 'running' && (fedAt = Math.max(fedAt, now))),
-    stop: (now) => void (state(now) === 'running' && (current = 'stopped')),
+    start(now) {
+      if (current === 'stopped') reset(now);
+    },
+    feed(now) {
+      if (state(now) === 'running') fedAt = Math.max(fedAt, now);
+    },
+    stop(now) {
+      if (state(now) === 'running') current = 'stopped';
+    },
+    postpone(from, to) {
+      if (state(from) === 'running') fedAt = Math.min(fedAt + to - from, to);
+    },
   };
 }

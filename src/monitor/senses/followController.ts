@@ -1,4 +1,5 @@
-import type { Senses } from '../checks/senses.js';
+import { BOOL, STRING } from '../../ros/stdMessages.js';
+import type { Sample, Senses } from '../checks/senses.js';
 
 /** Its beat is 20 Hz. */
 const CONTROLLER_TIMEOUT_MS = 1000;
@@ -10,8 +11,11 @@ export function followController(watch: Senses['watch']): Senses['navigation'] {
   let heardAt = -Infinity;
   const dataOf = (message: unknown): unknown => (message as { data: unknown }).data;
 
-  watch({ topic: 'safety_controller/state' }, (sample) => (state = dataOf(sample.decode())));
-  watch({ topic: 'safety_controller/safe_to_navigate' }, (sample) => {
+  const follow = (name: string, message_type: string, onSample: (sample: Sample) => void) =>
+    watch({ topic: `safety_controller/${name}`, message_type, urgency: 'none' }, onSample);
+
+  follow('state', STRING, (sample) => (state = dataOf(sample.decode())));
+  follow('safe_to_navigate', BOOL, (sample) => {
     isSafe = dataOf(sample.decode()) === true;
     heardAt = sample.takenAt;
   });

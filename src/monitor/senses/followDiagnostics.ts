@@ -1,3 +1,4 @@
+import { readCauseReport } from '../../formats/causes.js';
 import type { DiagnosticStatus, MessageOf } from '../../ros/messages.js';
 import { RELIABLE, type RosNode } from '../../ros/rosNode.js';
 import type { Senses } from '../checks/senses.js';
@@ -42,6 +43,8 @@ export function followDiagnostics(
   // A check that follows the tree must not be in it, or its own fault would keep it faulty.
   const echoes = new Set(followers.map(({ name }) => statusName(node.name, name)));
   const isOwn = ({ name }: DiagnosticStatus): boolean => name.startsWith(statusName(node.name, ''));
+  const isNews = (status: DiagnosticStatus): boolean =>
+    !readCauseReport(status) && (diagnostics ? !echoes.has(status.name) : !isOwn(status));
   let heardAt: number | undefined;
   let judgedAt = -Infinity;
   let publishedAt = -Infinity;
@@ -49,13 +52,14 @@ export function followDiagnostics(
   function note(key: string | undefined, status: DiagnosticStatus, at: number): void {
     if (!followed.has(key)) return;
     const level = LEVELS[status.level] ?? 'ERROR';
-    latest.set(key, { reading: { level, reason: `${status.name}: ${status.message}` }, at });
+    latest.set(key, {
+      reading: { level, code: 'diagnostic', reason: `${status.name}: ${status.message}` },
+      at,
+    });
   }
 
   watch({ topic: '/diagnostics', message_type: ARRAY, depth: config.history_depth }, (sample) => {
-    const statuses = (sample.decode() as MessageOf<typeof ARRAY>).status.filter((status) =>
-      diagnostics ? !echoes.has(status.name) : !isOwn(status),
-    );
+    const statuses = (sample.decode() as MessageOf<typeof ARRAY>).status.filter(isNews);
     if (!statuses.every(isOwn)) heardAt = sample.at;
     for (const status of statuses) note(status.name, status, sample.at);
     const urgent = aggregator.update(statuses, sample.at);

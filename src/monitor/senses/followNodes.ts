@@ -4,7 +4,7 @@ import type { RosNode, ServiceClient } from '../../ros/rosNode.js';
 import type { Senses } from '../checks/senses.js';
 import type { CheckConfig } from '../config/index.js';
 
-const LIST_EVERY_MS = 100;
+const LIST_EVERY_MS = 250;
 const GET_STATE = 'lifecycle_msgs/srv/GetState';
 
 type StateClient = ServiceClient<RequestOf<typeof GET_STATE>, ResponseOf<typeof GET_STATE>>;

@@ -15,8 +15,12 @@ const DRAIN_MS = 5;
 /** The subscription to one topic. It takes its type and QoS from the publishers in the graph. */
 export interface Tap extends Feed {
   readonly listeners: Set<(sample: Sample) => void>;
-  /** Hands on what is waiting, dated `at`, and says whether there was anything. */
-  poll(at: number, now: number): boolean;
+  /** Hands on what is waiting, dated `at`, and says how many messages that was. */
+  poll(at: number, now: number): number;
+  /** Whether it has left messages waiting, for lack of time. */
+  isBehind(): boolean;
+  /** Has each message ring this doorbell, or none. Returns whether no message can come unannounced. */
+  ring(doorbell: Parameters<PolledSubscription['ring']>[0]): boolean;
   /** Looks at the graph, and adapts. */
   refresh(): void;
 }
@@ -83,14 +87,16 @@ export function createTap(node: RosNode, source: Source): Tap {
     }
   }
 
-  function drain(from: PolledSubscription, using: Decoder, at: number, takenAt: number): boolean {
-    const deadline = performance.now() + DRAIN_MS;
-    for (let count = 0; count === 0 || performance.now() < deadline; count++) {
+  function drain(from: PolledSubscription, using: Decoder, at: number, takenAt: number): number {
+    let deadline = Infinity;
+    let count = 0;
+    for (; count === 0 || performance.now() < deadline; count++) {
       const bytes = from.take();
       if (!bytes) {
         backlog = undefined;
-        return count > 0;
+        return count;
       }
+      if (count === 0) deadline = performance.now() + DRAIN_MS;
       // Once a whole queue has been taken, the rest came after the backlog was noticed.
       if (backlog && ++backlog.taken > depth) {
         backlog = { since: backlog.noticedAt, noticedAt: takenAt, taken: 0 };
@@ -107,7 +113,7 @@ export function createTap(node: RosNode, source: Source): Tap {
       for (const listener of listeners) guarded(listener, sample);
     }
     backlog ??= { since: at, noticedAt: takenAt, taken: 0 };
-    return true;
+    return count;
   }
 
   function guarded<Input>(work: (input: Input) => void, input: Input): void {
@@ -122,13 +128,21 @@ export function createTap(node: RosNode, source: Source): Tap {
     listeners,
     problem: () => problem,
     publishers: () => publishers,
-    refresh: () => void (isOpen && guarded(adapt, undefined)),
+    isBehind: () => backlog !== undefined,
+    refresh() {
+      if (isOpen) guarded(adapt, undefined);
+    },
+    ring(doorbell) {
+      const rings = [current?.ring(doorbell), standIn?.ring(doorbell)];
+      return !rings.includes(false);
+    },
     poll(at, now) {
-      if (!current || !decoder) return false;
-      if (!drain(current, decoder, at, now)) return !!standIn && drain(standIn, decoder, at, now);
+      if (!current || !decoder) return 0;
+      const count = drain(current, decoder, at, now);
+      if (count === 0) return standIn ? drain(standIn, decoder, at, now) : 0;
       standIn?.close();
       standIn = undefined;
-      return true;
+      return count;
     },
     close() {
       isOpen = false;

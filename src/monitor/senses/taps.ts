@@ -1,41 +1,97 @@
+import { createDoorbell } from '../../ros/doorbell.js';
 import type { RosNode } from '../../ros/rosNode.js';
-import type { Senses } from '../checks/senses.js';
+import type { Senses, Urgency } from '../checks/senses.js';
 import { createTap, type Tap } from './tap.js';
 
 /** A topic that is silent may have a new publisher to adapt to. One that flows seldom has. */
 const LOOK_EVERY_MS = { silent: 100, flowing: 1000 };
-const SILENT_AFTER_MS = 150;
+const SILENT_AFTER_MS = 250;
 /** A look at the graph costs more the larger the graph is, so its share of the time is capped. */
 const LOOKING_SHARE = { silent: 0.1, flowing: 0.01 };
 
+/** Messages that must be read at once are read within this time. */
+export const URGENT_MS = 10;
+const COUNT_EVERY_MS = 1000;
+/** A topic with this many messages in a count flows well enough to wait for the next round. */
+const FLOWING_COUNT = 4;
+/** With more than this in a count, it is cheaper to poll than to wake for each. */
+const FLOOD_COUNT = COUNT_EVERY_MS / URGENT_MS;
+
 export interface Taps {
   watch: Senses['watch'];
-  /** Hands on every waiting message, dated `at`. */
-  poll(at: number, now: number): void;
+  /** Hands on every waiting message. `stalledSince` dates them, if they may be a backlog. */
+  poll(now: number, stalledSince: number | undefined): void;
   /** Looks at the graph for the topics whose turn it is, for about 2 ms. */
   refresh(now: number): void;
+  /** Whether a message that must be read at once could come, or wait, unannounced. */
+  needsPolling(): boolean;
   close(): void;
 }
 
-/** All subscriptions of the monitor. Checks on the same topic share one, and its decoding. */
-export function createTaps(node: RosNode): Taps {
+interface Entry {
+  tap: Tap;
+  urgencies: Set<Urgency>;
+  heardAt: number;
+  lookedAt: number;
+  /** Messages since the last count. */
+  count: number;
+  isUrgent: boolean;
+  rings: boolean;
+}
+
+/**
+ * All subscriptions of the monitor. Checks on the same topic share one, and its decoding.
+ * `onArrival` is called when a message has come that should not wait for the next round.
+ */
+export function createTaps(node: RosNode, onArrival: () => void): Taps {
   /** In the order of their last look at the graph, oldest first. */
-  const entries = new Map<string | symbol, { tap: Tap; heardAt: number; lookedAt: number }>();
+  const entries = new Map<string | symbol, Entry>();
   const nextLookAt = { silent: -Infinity, flowing: -Infinity };
+  const doorbell = createDoorbell(onArrival);
+  let isFlooded = false;
+  let polledAt = performance.now();
+  let countedAt = polledAt;
+
+  function wire(entry: Entry): void {
+    entry.rings = entry.tap.ring(entry.isUrgent && !isFlooded ? doorbell : undefined);
+  }
+
+  function chooseWhatRings(): void {
+    let urgentCount = 0;
+    for (const entry of entries.values()) {
+      const { urgencies, count } = entry;
+      entry.isUrgent = urgencies.has('each') || (urgencies.has('flow') && count < FLOWING_COUNT);
+      if (entry.isUrgent) urgentCount += count;
+      entry.count = 0;
+    }
+    isFlooded = urgentCount > FLOOD_COUNT;
+    entries.forEach(wire);
+  }
+
+  function kindOf({ tap, urgencies, heardAt }: Entry, now: number): keyof typeof LOOK_EVERY_MS {
+    if (!urgencies.has('each') && !urgencies.has('flow')) return 'flowing';
+    return now - heardAt <= SILENT_AFTER_MS && !tap.problem() ? 'flowing' : 'silent';
+  }
 
   return {
     watch(source, onSample) {
-      const { topic, message_type, qos, field_in_name = false } = source;
+      const { topic, message_type, qos, field_in_name = false, urgency = 'each' } = source;
       const key = source.duty_cycle
         ? Symbol(topic)
         : JSON.stringify([node.resolve(topic), message_type, qos, field_in_name]);
       const entry = entries.get(key) ?? {
         tap: createTap(node, source),
+        urgencies: new Set<Urgency>(),
         heardAt: -Infinity,
         lookedAt: -Infinity,
+        count: 0,
+        isUrgent: false,
+        rings: false,
       };
       const { tap } = entry;
       entries.set(key, entry);
+      entry.urgencies.add(urgency);
+      entry.isUrgent ||= urgency !== 'none';
       tap.listeners.add(onSample);
       return {
         problem: () => tap.problem(),
@@ -49,20 +105,31 @@ export function createTaps(node: RosNode): Taps {
       };
     },
 
-    poll(at, now) {
-      for (const entry of entries.values()) if (entry.tap.poll(at, now)) entry.heardAt = now;
+    poll(now, stalledSince) {
+      // What waits came after the poll before, and what rang has not waited long.
+      const rangAt = Math.max(polledAt, now - URGENT_MS);
+      for (const entry of entries.values()) {
+        const count = entry.tap.poll(stalledSince ?? (entry.rings ? rangAt : polledAt), now);
+        entry.count += count;
+        if (count > 0) entry.heardAt = now;
+      }
+      polledAt = now;
     },
 
     refresh(now) {
+      if (now - countedAt >= COUNT_EVERY_MS) {
+        countedAt = now;
+        chooseWhatRings();
+      }
       const allowed = { silent: now >= nextLookAt.silent, flowing: now >= nextLookAt.flowing };
       const spent = { silent: 0, flowing: 0 };
       for (const [key, entry] of entries) {
-        const isFlowing = now - entry.heardAt <= SILENT_AFTER_MS && !entry.tap.problem();
-        const kind = isFlowing ? 'flowing' : 'silent';
+        const kind = kindOf(entry, now);
         const wait = LOOK_EVERY_MS[kind];
         if (!allowed[kind] || now - entry.lookedAt < wait) continue;
         const start = performance.now();
         entry.tap.refresh();
+        wire(entry);
         entry.lookedAt = now;
         entries.delete(key);
         entries.set(key, entry);
@@ -73,6 +140,16 @@ export function createTaps(node: RosNode): Taps {
       }
     },
 
-    close: () => entries.forEach(({ tap }) => tap.close()),
+    needsPolling() {
+      for (const { tap, isUrgent, rings } of entries.values()) {
+        if ((isUrgent && !rings) || tap.isBehind()) return true;
+      }
+      return false;
+    },
+
+    close() {
+      for (const { tap } of entries.values()) tap.close();
+      doorbell?.close();
+    },
   };
 }

@@ -1,4 +1,4 @@
-import type { CheckConfig, CheckOf } from '../../monitor/config/index.js';
+import { warningLevelOf, type CheckConfig, type CheckOf } from '../../monitor/config/index.js';
 import { compileExpression } from '../../expression/index.js';
 import { clauses, number, seconds } from './words.js';
 
@@ -15,10 +15,30 @@ function flow(check: CheckOf<'topic'>): string {
     ' and ',
     rate &&
       `arrives at ${number(rate * (1 - margin))} Hz or more${window ? ` over ${seconds(window)}` : ''}`,
-    timeout && `is never silent for ${seconds(timeout)}`,
+    timeout &&
+      `is never silent for ${seconds(timeout)}${check.while_commanded ? ` of motion commanded on ${check.while_commanded}` : ''}`,
     max_stamp_age && `has stamps at most ${seconds(max_stamp_age)} old`,
   );
   return `${topic} ${limits || 'has had at least one message'}`;
+}
+
+function transform(check: CheckOf<'transform'>): string {
+  const { from, to, timeout, max_jump, max_turn } = check;
+  const step = clauses(' or ', max_jump && `${max_jump} m`, max_turn && `${max_turn} rad`);
+  const jumps = step && `, and ${to} does not jump by more than ${step}`;
+  return `every transform between ${from} and ${to} is static or at most ${seconds(timeout)} old${jumps}`;
+}
+
+function host(check: CheckOf<'host'>): string {
+  const { path, max_disk, max_memory, max_temperature, max_load } = check;
+  const limits = clauses(
+    ' and ',
+    max_disk !== undefined && `the disk at ${path} is at most ${max_disk}% full`,
+    max_memory !== undefined && `at most ${max_memory}% of the memory is in use`,
+    max_temperature && `no sensor is above ${max_temperature} °C`,
+    max_load && `the load is at most ${max_load} for each core`,
+  );
+  return limits || 'the host can be measured';
 }
 
 function statistic(check: CheckOf<'statistic'>): string {
@@ -43,6 +63,14 @@ function health(check: CheckConfig): string {
     }
     case 'statistic':
       return statistic(check);
+    case 'blind':
+      return `more than ${check.min_returns}% of the beams on ${check.topic} have returned within the last ${seconds(check.duration)}${check.open_space ? ', or their returns faded as in open space' : ''}`;
+    case 'frozen':
+      return `the reading on ${check.topic} has changed within the last ${seconds(check.duration)}${check.odom_topic ? `, or ${check.odom_topic} shows the robot at rest` : ''}`;
+    case 'transform':
+      return transform(check);
+    case 'host':
+      return host(check);
     case 'node':
       return `the node ${check.node} has been ${check.state ?? 'in the graph'} within the last ${seconds(check.timeout)}`;
     case 'heartbeat': {
@@ -75,18 +103,31 @@ function contentDetails(check: CheckOf<'expression' | 'statistic'>): string {
     check.if_silent === 'ok'
       ? 'no message yet is healthy'
       : `${check.timeout ? `a silence of ${seconds(check.timeout)}` : 'no message yet'} is a fault`,
+    check.type === 'expression' && check.if_nan === 'compare' && 'a NaN is compared as in Python',
     check.every > 1 && `one message in ${check.every} is judged`,
     check.max_rate && `at most ${check.max_rate} messages a second are judged`,
   );
 }
 
+function hasImpliedLimit(check: CheckConfig): boolean {
+  if (check.type === 'topic')
+    return check.timeout === undefined && !check.rate && !check.max_stamp_age;
+  return 'if_silent' in check && check.if_silent === 'stale' && check.timeout === undefined;
+}
+
 /** Two lines: what counts as healthy, and what happens otherwise. */
 export function describeCheck(check: CheckConfig): string[] {
-  const { duty_cycle: duty } = check;
+  const { duty_cycle: duty, publish } = check;
+  const stricter = warningLevelOf(check);
   const consequence = clauses(
     '; ',
     `a fault ${EFFECTS[check.severity]}`,
+    publish && `${publish.topic} is false until ${seconds(publish.clear_time)} after it`,
+    stricter && `it warns unless ${health(stricter)}`,
     'hold' in check && contentDetails(check),
+    hasImpliedLimit(check) && 'a long silence is a fault, unless the topic is latched',
+    (check.type === 'blind' || check.type === 'frozen') &&
+      `a silence of ${seconds(check.timeout)} is a fault`,
     check.type === 'topic' &&
       check.tolerance &&
       `a rate ${number(check.tolerance * 100)}% off ${check.rate} Hz is a warning`,

@@ -1,0 +1,77 @@
+import type { Twist } from '../../ros/messages.js';
+import type { CheckOf } from '../config/index.js';
+import type { Probe, Reading } from '../engine/probe.js';
+import type { Sample, Senses } from './senses.js';
+import { limitOf } from './silence.js';
+
+/** A command with no other after it counts for this long. */
+const COMMAND_LASTS_MS = 500;
+/** A message this long after the last command was not sent because of it. */
+const AT_REST_AFTER_MS = 5000;
+
+const NOT_COMMANDED: Reading = { level: 'OK', reason: 'silent, and the robot is not commanded' };
+
+function asksForMotion(sample: Sample): boolean {
+  try {
+    const message = sample.decode() as Twist & { twist?: Twist };
+    const { linear, angular } = message.twist ?? message;
+    return [linear, angular].some(({ x, y, z }) => x !== 0 || y !== 0 || z !== 0);
+  } catch {
+    return true;
+  }
+}
+
+/**
+ * For a source that may be silent at rest: only the time for which the robot was commanded since
+ * its last message counts as silence. So the stop that follows does not clear the fault.
+ */
+export function whileCommanded(
+  probe: Probe,
+  config: CheckOf<'topic'>,
+  commandTopic: string,
+  senses: Senses,
+): Probe {
+  const timeout = limitOf(config.timeout);
+  let unanswered = 0;
+  let countedUntil = -Infinity;
+  let movingUntil = -Infinity;
+  let commandedAt = Infinity;
+  /** It has shown that it publishes at rest too, so its silence always counts. */
+  let isSteady = false;
+
+  function count(now: number): void {
+    if (movingUntil > countedUntil) unanswered += Math.min(now, movingUntil) - countedUntil;
+    countedUntil = now;
+  }
+
+  const commands = senses.watch({ topic: commandTopic, urgency: 'none' }, (sample) => {
+    count(sample.takenAt);
+    commandedAt = sample.takenAt;
+    movingUntil = asksForMotion(sample) ? commandedAt + COMMAND_LASTS_MS : -Infinity;
+  });
+  const feed = senses.watch({ ...config, urgency: 'none' }, ({ at, takenAt }) => {
+    [unanswered, countedUntil] = [0, takenAt];
+    isSteady ||= at - commandedAt > AT_REST_AFTER_MS;
+  });
+
+  return {
+    ...probe,
+    read(now) {
+      count(now);
+      const reading = probe.read(now);
+      // Until the commands can be heard, as with a misspelt topic, nothing is excused.
+      if (commandedAt === Infinity && !commands.problem()) commandedAt = now;
+      const isExcused = commandedAt < Infinity && !isSteady && unanswered < timeout;
+      const isSilence = reading.code === 'silent' || reading.code === 'never_heard';
+      return isExcused && isSilence && !feed.problem() ? NOT_COMMANDED : reading;
+    },
+    acknowledge() {
+      [unanswered, isSteady] = [0, false];
+    },
+    close() {
+      probe.close?.();
+      commands.close();
+      feed.close();
+    },
+  };
+}

@@ -1,0 +1,68 @@
+import { dirname, basename, join } from 'node:path';
+import { createLatchFile, defaultLatchPath, type LatchStore } from '../controller/latchFile.js';
+import type { Logger } from '../ros/logger.js';
+import type { Check } from './engine/check.js';
+
+/** The source of the latch that stands for a file that cannot be read. */
+const UNREADABLE = 'latch_file';
+const RETRY_MS = 5000;
+
+export interface LatchKeeper {
+  /** Gives a new check the latch that it had before the restart. */
+  restore(check: Check): void;
+  /** Stores the checks' lasting faults if they have changed. It does not wait for the disk. */
+  update(checks: readonly Check[], now: number): void;
+  /** Drops the latches of checks that have not come back, as a registered watchdog may not have. */
+  forgetUnclaimed(): void;
+  /** Resolves once everything is stored. */
+  flush(): Promise<void>;
+}
+
+/** Beside the controller's, and one for each monitor. */
+export function defaultMonitorLatchPath(namespace: string, nodeName: string): string {
+  const controllers = defaultLatchPath(namespace);
+  return join(dirname(controllers), `${nodeName}.${basename(controllers)}`);
+}
+
+const canLatch = ({ config }: Check): boolean =>
+  config.latch || config.type === 'watchdog' || (config.type === 'quiet' && !config.clear_after);
+
+/** Keeps across a restart every fault that somebody has to clear. */
+export function createLatchKeeper(path: string, log: Pick<Logger, 'error'>): LatchKeeper {
+  const file: LatchStore = createLatchFile(path);
+  const unclaimed = new Map(file.stored.held.map(({ source, text }) => [source, text]));
+  let storedNames = JSON.stringify([...unclaimed.keys()]);
+  let retryAt = Infinity;
+  let saving = Promise.resolve();
+
+  return {
+    restore(check) {
+      const { name } = check.config;
+      const reason = unclaimed.get(name) ?? unclaimed.get(UNREADABLE);
+      unclaimed.delete(name);
+      if (reason !== undefined && canLatch(check)) check.restore(reason);
+    },
+
+    update(checks, now) {
+      const faults = new Map(unclaimed);
+      for (const check of checks) {
+        const reason = check.lastingFault();
+        if (reason !== undefined) faults.set(check.config.name, reason);
+      }
+      const names = JSON.stringify([...faults.keys()]);
+      if (names === storedNames && now < retryAt) return;
+      const isRetry = names === storedNames;
+      [storedNames, retryAt] = [names, Infinity];
+      const held = [...faults].map(([source, text]) => ({ id: source, source, text }));
+      saving = file.save({ held, cleared: [] }).then(() => {
+        const problem = file.problem();
+        if (!problem) return;
+        retryAt = now + RETRY_MS;
+        if (!isRetry) log.error(`latches would not survive a restart: ${problem}`);
+      });
+    },
+
+    forgetUnclaimed: () => unclaimed.clear(),
+    flush: () => saving,
+  };
+}

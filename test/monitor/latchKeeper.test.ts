@@ -1,0 +1,68 @@
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { createLatchKeeper } from '../../src/monitor/latchKeeper.js';
+import { createRig } from './rig.js';
+
+const estop = { type: 'expression', topic: 'estop', fault_when: 'msg.data > 5', latch: true };
+
+function newPath() {
+  const folder = mkdtempSync(join(tmpdir(), 'latches-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  return join(folder, 'latches.json');
+}
+
+/** One life of a monitor. Returns its last reading, and what it logged. */
+async function live(path, check, input, { acknowledges = false } = {}) {
+  const errors = [];
+  const keeper = createLatchKeeper(path, { error: (text) => errors.push(text) });
+  const rig = createRig(check);
+  keeper.restore(rig.it);
+  if (acknowledges) {
+    rig.engine.acknowledge();
+    keeper.forgetUnclaimed();
+  }
+  rig.play(input);
+  keeper.update(rig.engine.checks, rig.world.now);
+  await keeper.flush();
+  return { ...rig.it.reading, errors };
+}
+
+test.each([
+  ['a latch', estop, '090', '0', /data is above 5/],
+  ['a message on a quiet topic', { type: 'quiet', topic: 'bumper' }, '-0-', '-', /a message came/],
+  ['an expired watchdog', { type: 'watchdog', timeout: 0.15 }, '0---', '0', /was not fed/],
+])(
+  '%s outlives any number of restarts, until it is cleared',
+  async (_title, check, fault, calm, why) => {
+    const path = newPath();
+    await live(path, check, fault);
+    for (let restart = 0; restart < 2; restart++) {
+      const reading = await live(path, check, calm);
+      expect(reading).toMatchObject({ level: 'ERROR', reason: expect.stringMatching(why) });
+    }
+    await live(path, check, calm, { acknowledges: true });
+    expect(await live(path, check, calm)).toMatchObject({ level: 'OK' });
+  },
+);
+
+test('a fault that does not latch touches no file', async () => {
+  const path = newPath();
+  await live(path, { ...estop, latch: false }, '9');
+  expect(existsSync(path)).toBe(false);
+});
+
+test('a file that cannot be read latches every check that can latch, and no other', async () => {
+  const path = newPath();
+  writeFileSync(path, '{"held":');
+  expect(await live(path, { ...estop, latch: false }, '0')).toMatchObject({ level: 'OK' });
+  expect((await live(path, estop, '0')).reason).toMatch(/latched .* is unreadable/);
+  await live(path, estop, '0', { acknowledges: true });
+  expect(await live(path, estop, '0')).toMatchObject({ level: 'OK' });
+});
+
+test('a latch that cannot be stored is reported', async () => {
+  const { errors } = await live('/proc/none/latches.json', estop, '9');
+  expect(errors).toEqual([expect.stringContaining('would not survive a restart')]);
+});
