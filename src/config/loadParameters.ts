@@ -1,4 +1,4 @@
-import { distance } from 'fastest-levenshtein';
+import { assignmentsOf, type Assignment, type Assignments } from './assignments.js';
 import { didYouMean } from './didYouMean.js';
 import {
   defaultsOf,
@@ -9,18 +9,16 @@ import {
   type ParameterSchema,
   type ValuesOf,
 } from './parameter.js';
-import { matchesNode, parameterSections } from './parameterSections.js';
 import { parseYaml, type YamlNode } from './parseYaml.js';
-import { readTextFile } from './readTextFile.js';
 import type { ParameterSource } from './rosArgs.js';
+import { isTheControllers, looksLikeKeyOf, type ParameterReader } from './sectionReach.js';
 import { UserError } from './userError.js';
+import { valueOf } from './yaml/dialects.js';
+import { invisibleIn } from './yaml/syntaxCauses.js';
+import { trapsInEntry } from './yaml/traps.js';
+import { plainValue } from './yaml/yamlNode.js';
 
-/** Whose parameters to read, by fully qualified name. */
-export interface ParameterReader {
-  fullName: string;
-  /** A section that all replicas read before their own. */
-  sharedName?: string;
-}
+export type { ParameterReader };
 
 export interface LoadedParameters<Schema extends ParameterSchema> {
   values: ValuesOf<Schema>;
@@ -29,13 +27,7 @@ export interface LoadedParameters<Schema extends ParameterSchema> {
   warnings: string[];
 }
 
-interface Assignment {
-  key: string;
-  node: YamlNode;
-  origin: string;
-  /** It stands in a section for all nodes, so it may be meant for another. */
-  isForAnyNode: boolean;
-}
+type Remark = Assignments['remarks'][number];
 
 /** Resolves parameter files and `-p` rules by ROS's rules. Throws with every mistake that it finds. */
 export function loadParameters<Schema extends ParameterSchema>(
@@ -45,46 +37,71 @@ export function loadParameters<Schema extends ParameterSchema>(
 ): LoadedParameters<Schema> {
   const values: Record<string, unknown> = defaultsOf(schema);
   const origins = new Map<string, string>();
-  const warnings: string[] = [];
-  const problems: string[] = [];
 
-  const assignments = sources.flatMap((source) =>
-    source.type === 'file'
-      ? fromFile(source.path, reader, warnings)
-      : fromRule(source.text, reader),
-  );
-  for (const { key, node, origin, isForAnyNode } of assignments) {
+  function assign(assignment: Assignment): Remark[] {
+    const { key, node, origin } = assignment;
     const [owner = '', ...fieldPath] = key.split('.');
-    if (fieldPath.length > 0 && specOf(schema, owner)?.holds === 'fields') {
-      values[owner] = withField(String(values[owner]), fieldPath, plainValue(node));
-      origins.set(owner, origin);
-      continue;
-    }
-    const spec = specOf(schema, key);
-    if (!spec) {
-      const keys = keysFor(schema, key);
-      const looksLikeOurs = keys.some(
-        (ours) => distance(ours, key) <= 2 || ours.startsWith(`${owner}.`),
-      );
-      if (isForAnyNode && !looksLikeOurs) continue;
-      problems.push(`${origin}: unknown parameter "${key}". ${didYouMean(key, keys)}`);
-      continue;
-    }
-    const value = valueFor(spec, node);
-    const problem = problemWith(spec, value);
-    if (problem) problems.push(`${origin}: ${key} ${problem}`);
-    values[key] = value;
-    origins.set(key, origin);
+    const isField = fieldPath.length > 0 && specOf(schema, owner)?.holds === 'fields';
+    const spec = specOf(schema, isField ? owner : key);
+    if (!spec) return aboutUnknown(assignment, schema);
+    const traps = trapsInEntry(assignment);
+    if (traps.some(({ type }) => type === 'refusal')) return traps;
+
+    const name = isField ? owner : key;
+    values[name] = isField
+      ? withField(String(values[name]), fieldPath, plainValue(node))
+      : valueFor(spec, node);
+    origins.set(name, origin);
+    const problem = problemWith(spec, values[name]);
+    if (!problem) return traps;
+    const needsQuotes = /^must be (a list of )?text/.test(problem) && wasTyped(spec, node);
+    return [
+      { type: 'refusal', text: `${key} ${problem}${needsQuotes ? '; put it in quotes' : ''}` },
+    ];
   }
-  if (problems.length > 0) throw new UserError(problems.join('\n'));
+
+  const remarks = sources.flatMap((source) => {
+    const { assignments, remarks } = assignmentsOf(source, reader, schema);
+    return remarks.concat(
+      assignments.flatMap((each) =>
+        assign(each).map(({ type, text }) => ({ type, text: `${each.origin}: ${text}` })),
+      ),
+    );
+  });
+  const textsOf = (wanted: Remark['type']): string[] =>
+    remarks.filter(({ type }) => type === wanted).map(({ text }) => text);
+  const refusals = textsOf('refusal');
+  if (refusals.length > 0) throw new UserError(refusals.join('\n'));
+  const warnings = [...textsOf('warning'), ...(reader.knowsPeers ? [] : textsOf('peer'))];
   return { values: values as ValuesOf<Schema>, origins, warnings };
 }
 
-/** A YAML value as plain data. */
-export function plainValue(node: YamlNode): unknown {
-  if (node.type === 'list') return node.items.map(plainValue);
-  if (node.type === 'scalar') return node.value;
-  return Object.fromEntries(node.entries.map((entry) => [entry.key, plainValue(entry.node)]));
+/** Under `/**` a key may be another node's. It is refused there only if it cannot be. */
+function aboutUnknown({ key, node, neighbours }: Assignment, schema: ParameterSchema): Remark[] {
+  const keys = keysFor(schema, key);
+  const isNear = looksLikeKeyOf(schema, key);
+  const invisible = invisibleIn(key);
+  if (invisible && (isNear || !neighbours)) {
+    return [{ type: 'refusal', text: `this line, or one above it, has ${invisible}` }];
+  }
+  const isGroup = keys.some((ours) => ours.startsWith(`${key}.`));
+  const hint = isGroup
+    ? 'Each rule is a name with its keys under it, as in rules: {button: {topic: ...}}'
+    : didYouMean(key, keys);
+  const text = `unknown parameter "${key}". ${hint}`.trim();
+  // ROS has no lists of maps, so such a one is not another node's.
+  const isListOfRules = isGroup && node.type === 'list' && node.items[0]?.type === 'map';
+  if (!neighbours || isListOfRules) return [{ type: 'refusal', text }];
+
+  const ruleKeys = neighbours.filter((each) => each.includes('.') && specOf(schema, each));
+  const isInOurRule = ruleKeys.some((each) => each.startsWith(key.replace(/(?<=\..*\.).*/, '')));
+  const hasRules = keys.some((ours) => ours.startsWith('rules.'));
+  if (isInOurRule || (hasRules && isTheControllers(key))) return [{ type: 'refusal', text }];
+  const hasSlippedOut = ruleKeys.length > 0 && specOf(schema, `rules.any.${key}`);
+  if (hasSlippedOut) {
+    return [{ type: 'warning', text: `"${key}" is not under a rule; check its indentation` }];
+  }
+  return isNear ? [{ type: 'warning', text: `"${key}" is taken for another node's. ${hint}` }] : [];
 }
 
 /** ROS flattens a map into dotted keys. This puts one back into a parameter that holds fields. */
@@ -97,62 +114,21 @@ function withField(fields: string, path: string[], value: unknown): string {
   return JSON.stringify(put(plainValue(parseYaml(fields || '{}', fields)), path));
 }
 
+/** Whether YAML has made something other than text of what was meant as text. */
+function wasTyped(spec: Parameter, node: YamlNode): boolean {
+  if (spec.type === 'string_array') return node.type === 'list';
+  return node.type !== 'scalar' || node.value !== null;
+}
+
 function valueFor(spec: Parameter, node: YamlNode): unknown {
   if (node.type === 'map' && spec.holds === 'fields') return JSON.stringify(plainValue(node));
-  if (node.type === 'map') return {};
+  if (node.type === 'map') return plainValue(node);
   // ROS has no empty list, so people write [""].
-  if (node.type === 'list')
+  if (node.type === 'list') {
     return node.items.map((item) => valueFor(spec, item)).filter((item) => item !== '');
-  if (spec.type === 'bool' && /^[yYnN]$/.test(node.text)) return /y/i.test(node.text);
-  return node.value;
-}
-
-function fromFile(
-  file: string,
-  { fullName, sharedName = fullName }: ParameterReader,
-  warnings: string[],
-): Assignment[] {
-  const sections = parameterSections(parseYaml(readTextFile(file), file), file);
-  const ours = new Set(
-    [sharedName, fullName].flatMap((name) =>
-      sections.filter(({ pattern }) => matchesNode(pattern, name)),
-    ),
-  );
-
-  const bareName = sharedName.slice(sharedName.lastIndexOf('/'));
-  const anyNamespace = `"/**${bareName}:"`;
-  if (ours.size === 0) {
-    const found = sections.map(({ pattern }) => pattern).join(', ') || 'none';
-    throw new UserError(
-      `${file}:${sections[0]?.line ?? 1}: no section for the node ${fullName} (found: ${found}). ` +
-        `Put its ros__parameters under ${anyNamespace}`,
-    );
   }
-  for (const section of sections) {
-    if (section.pattern !== bareName || ours.has(section)) continue;
-    warnings.push(
-      `${file}:${section.line}: this section is for ${bareName}, not ${fullName}. ${anyNamespace} fits any namespace`,
-    );
-  }
-  return [...ours].flatMap(({ pattern, entries }) =>
-    entries.map(({ key, line, node }) => ({
-      key,
-      node,
-      origin: `${file}:${line}`,
-      isForAnyNode: pattern.endsWith('*'),
-    })),
-  );
-}
-
-function fromRule(
-  text: string,
-  { fullName, sharedName = fullName }: ParameterReader,
-): Assignment[] {
-  const origin = `-p ${text}`;
-  const [, target, key, value] = /^(?:([^:]+):)?([^:]+):=(.*)$/s.exec(text) ?? [];
-  if (key === undefined || value === undefined)
-    throw new UserError(`${origin}: expected name:=value`);
-  const pattern = target?.includes('/') ? target : `/**/${target ?? '*'}`;
-  if (!matchesNode(pattern, fullName) && !matchesNode(pattern, sharedName)) return [];
-  return [{ key, node: parseYaml(value || "''", origin), origin, isForAnyNode: false }];
+  // Only rcl gives a type to words such as `n` and `inf`, or none to 0o17.
+  const byYaml = valueOf(node, node.tag, 'native');
+  const wanted = typeof spec.default === 'object' ? 'string' : typeof spec.default;
+  return typeof node.value !== wanted && typeof byYaml === wanted ? byYaml : node.value;
 }

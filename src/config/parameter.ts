@@ -140,7 +140,7 @@ export function problemWith(spec: Parameter, value: unknown): string | undefined
 
 function problemWithText({ choices, rosName }: Parameter, text: string): string | undefined {
   if (choices && !choices.includes(text)) {
-    return `must be one of ${choices.join(', ')}, not "${text}". ${didYouMean(text, choices)}`;
+    return `must be one of ${choices.join(', ')}, not "${text}". ${didYouMean(text, choices)}`.trim();
   }
   if (!rosName || ROS_NAME.test(text) || (text === '' && rosName === 'optional')) return undefined;
   return `must be a ROS name (letters, digits, _ and /), not "${text}"`;

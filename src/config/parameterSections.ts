@@ -17,7 +17,7 @@ export function parseParameterFile(text: string, file: string): ParameterSection
   return parseYamlDocuments(text, file, 'rcl').flatMap((root) => parameterSections(root, file));
 }
 
-export function parameterSections(root: YamlNode, file: string): ParameterSection[] {
+function parameterSections(root: YamlNode, file: string): ParameterSection[] {
   const refuse = (line: number, problem: string, ...keys: string[]): never => {
     const invisible = invisibleIn(keys.join(''));
     const cause = invisible ? `this line, or one above it, has ${invisible}` : problem;

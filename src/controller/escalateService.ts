@@ -1,5 +1,4 @@
-import { plainValue } from '../config/loadParameters.js';
-import { parseYaml } from '../config/parseYaml.js';
+import { readYamlFile } from '../config/readYamlFile.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { messageOf, UserError } from '../config/userError.js';
 import type { InstalledTypes } from '../ros/installedTypes.js';
@@ -18,7 +17,7 @@ export interface EscalateService {
 }
 
 export function escalateFields(text: string): object {
-  const fields = plainValue(parseYaml(text || '{}', 'escalate_request'));
+  const fields = readYamlFile('escalate_request', text || '{}').value;
   if (typeof fields === 'object' && fields !== null && !Array.isArray(fields)) return fields;
   throw new UserError(
     `escalate_request must be a map of fields, such as {data: true}, not ${text}`,

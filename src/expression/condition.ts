@@ -17,6 +17,8 @@ export interface Condition {
   readonly fields: readonly string[];
   /** The fault in words: "percentage is below 0.15". */
   readonly fault: string;
+  /** The same for health. */
+  readonly health: string;
   /**
    * Throws `EvaluationError` where Python would raise and where a NaN decides the result, and its
    * subclass `StepLimitError` beyond the steps allowed.
@@ -80,6 +82,7 @@ export function compileCondition(
     tree: body,
     fields: [...new Set(fieldsOf(body, parameter))],
     fault: describe(source, parameter, body, !healthyWhen),
+    health: describe(source, parameter, body, healthyWhen),
     isHealthy(message) {
       const run = ignoresNaN ? evaluate : evaluateWarily;
       const result = run(body, variablesOf(message), createBudget(steps));

@@ -56,7 +56,7 @@ controller_server: {ros__parameters: {anything: 1}}
 standby: {ros__parameters: {priority: -1}}`);
   expect(refusals).toEqual([]);
   expect(text).toMatch(
-    /of \/standby\n {2}healthy while\n {4}autonomous_mode is true.*\n {4}safety\/heartbeat is true and at most 0.5 s old/,
+    /of \/standby\n  autonomous_mode +healthy while.*\n.*\n  safety_heartbeat +healthy while safety\/heartbeat is true and at most 0.5 s old/,
   );
   expect(text).toContain('priority is -1 (by default 0)');
 });
@@ -79,4 +79,38 @@ test.each([
   ],
 ])('the parameter file %j is refused', (text, reason) => {
   expect(check(text).refusals).toEqual([expect.stringMatching(reason)]);
+});
+
+test('every rule of the controller is put into words under its own name', () => {
+  const { text } = check(`
+safety_controller:
+  ros__parameters:
+    max_linear_speed: 0.8
+    estop_topics: [bumper]
+    rules:
+      battery: {topic: power, fault_when: msg.percentage < 0.1, timeout: 0, latch: true}
+      near: {topic: zones, healthy_while: "msg.free[1]", reaction: slow, max_linear_speed: 0.3}
+      door: {topic: door, fault_when: msg.data, if_silent: ok, reaction: hold, clear_time: 2}
+      runaway: {reaction: stop}`);
+  for (const words of [
+    'estop:bumper healthy while bumper is false and at most 1.5 s old a fault stops the robot',
+    'battery healthy while percentage is not below 0.1 on power, and its publisher is there a fault stops the robot and cancels its goal; it stays until reset',
+    'near healthy while free[1] is true on zones, and the message is at most 1.5 s old a fault slows the robot to 0.3 m/s',
+    'holds the robot, and keeps its goal, until it has been healthy for 2 s; silence is healthy',
+    'runaway healthy while the base does not outrun its commands a fault stops',
+    'while no rule holds or stops, at up to 0.8 m/s',
+  ]) {
+    expect(text.replace(/\s+/g, ' ')).toContain(words);
+  }
+});
+
+test('with the arguments of run, files and -p are read together, in its namespace', () => {
+  const rule = (keys) =>
+    write(`/a/safety_controller: {ros__parameters: {rules: {door: {${keys}}}}}`);
+  const files = [rule('topic: door, fault_when: msg.data'), rule('timeout: 0.2')];
+  const rosArgs = ['--ros-args', '-p', 'rules.door.latch:=true', '-r', '__ns:=/a'];
+  expect(checkFiles(files, {}, rosArgs).descriptions.join()).toMatch(/0.2 s old,.*until reset/);
+  expect(checkFiles(files, {}, ['--ros-args']).refusals.join()).toContain(
+    'no section for the node',
+  );
 });

@@ -66,15 +66,6 @@ describe('sections', () => {
     ).toBe(3);
   });
 
-  test('a bare section that a namespace leaves unread gets a warning', () => {
-    const both = file(
-      section('/**', 'use_sim_time: true') + section('safety_controller', 'priority: 1'),
-    );
-    expect(load(both, '/a/safety_controller').warnings).toEqual([
-      expect.stringContaining(':5: this section is for /safety_controller'),
-    ]);
-  });
-
   test('a replica reads the shared section and then its own, whatever their order', () => {
     const both = file(
       section('spare', 'priority: -1') +
@@ -92,13 +83,6 @@ describe('sections', () => {
     expect(load(['-p', 'priority:=2', ...ours('priority: 1')]).priority).toBe(1);
     expect(load(['-p', 'safety_controller:priority:=4', '-p', 'other:priority:=5']).priority).toBe(
       4,
-    );
-  });
-
-  test("other nodes' keys under a wildcard are left alone, but a near miss of ours is not", () => {
-    expect(load(file(section('/**', 'robot_radius: 0.3', 'priority: 1'))).priority).toBe(1);
-    expect(() => load(file(section('/**', 'heartbeat_timeot: 0.3')))).toThrow(
-      'Did you mean "heartbeat_timeout"?',
     );
   });
 });

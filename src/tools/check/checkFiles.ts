@@ -3,7 +3,7 @@ import type { MonitorConfig } from '../../monitor/config/index.js';
 import type { ImportArguments } from '../../monitor/importers/importOptions.js';
 import { readMonitorFiles, warnIfToothless } from '../../monitor/importers/index.js';
 import { describeMonitorFile } from './describeMonitorFile.js';
-import { describeParameterFile } from './describeParameterFile.js';
+import { describeParameterFile, describeRun, type Description } from './describeParameterFile.js';
 
 export interface Report {
   /** What each usable file says, in plain words. */
@@ -14,21 +14,20 @@ export interface Report {
   refusals: string[];
 }
 
-/** Reads files with the same code that `monitor` and `run` use, and needs no ROS. */
-export function checkFiles(paths: readonly string[], options: ImportArguments): Report {
+/**
+ * Reads files with the same code that `monitor` and `run` use, and needs no ROS. With ROS arguments,
+ * the parameter files are read together, as one `run` would read them.
+ */
+export function checkFiles(
+  paths: readonly string[],
+  options: ImportArguments,
+  rosArgs: readonly string[] = [],
+): Report {
   const { config, files, refusals } = readMonitorFiles(paths, options);
   const report: Report = { descriptions: [], warnings: [], refusals };
-  for (const file of files) {
-    if (file.format !== 'ROS parameters') {
-      report.config = config;
-      report.descriptions.push(describeMonitorFile(file));
-      report.warnings.push(...file.warnings);
-    }
-    // Analyzers may share a parameter file with the controller.
-    const hasAnalyzers = file.format === 'diagnostic_aggregator';
-    if (file.format !== 'ROS parameters' && !hasAnalyzers) continue;
+  function add(describe: () => Description): void {
     try {
-      const { lines, warnings } = describeParameterFile(file.file, hasAnalyzers);
+      const { lines, warnings } = describe();
       if (lines.length > 0) report.descriptions.push(lines);
       report.warnings.push(...warnings);
     } catch (error) {
@@ -36,6 +35,20 @@ export function checkFiles(paths: readonly string[], options: ImportArguments): 
       refusals.push(error.message);
     }
   }
+
+  const parameterFiles: string[] = [];
+  for (const file of files) {
+    if (file.format === 'ROS parameters') {
+      if (rosArgs.length > 0) parameterFiles.push(file.file);
+      else add(() => describeParameterFile(file.file, false));
+      continue;
+    }
+    report.config = config;
+    add(() => ({ lines: describeMonitorFile(file), warnings: file.warnings }));
+    // Analyzers may share a parameter file with the controller.
+    if (file.format === 'diagnostic_aggregator') add(() => describeParameterFile(file.file, true));
+  }
+  if (rosArgs.length > 0) add(() => describeRun(parameterFiles, rosArgs));
   if (report.config && refusals.length === 0) report.warnings.push(...warnIfToothless(config));
-  return report;
+  return { ...report, warnings: [...new Set(report.warnings)] };
 }

@@ -1,19 +1,19 @@
 import { basename, dirname } from 'node:path/posix';
-import { inputRules } from '../../controller/rules.js';
 import { controllerSchema, type ControllerParameters } from '../../config/controllerSchema.js';
+import { isNear } from '../../config/didYouMean.js';
 import { loadParameters } from '../../config/loadParameters.js';
-import type { ParameterSchema } from '../../config/parameter.js';
-import { parameterSections, type ParameterSection } from '../../config/parameterSections.js';
-import { parseYaml } from '../../config/parseYaml.js';
+import { defaultsOf, type ParameterSchema } from '../../config/parameter.js';
+import { parseParameterFile, type ParameterSection } from '../../config/parameterSections.js';
 import { readTextFile } from '../../config/readTextFile.js';
+import { extractParameterSources, type ParameterSource } from '../../config/rosArgs.js';
+import { CONTROLLER, SectionReach } from '../../config/sectionReach.js';
 import { checkParameters } from '../../controller/checkParameters.js';
 import { topicGuardSchema } from '../../guard/topicGuard.js';
 import { monitorParameters } from '../../monitor/monitorParameters.js';
 import { ROBOT_STATE_NODE, robotStateParameters } from '../../robotState/robotStateParameters.js';
 import { qualify } from '../../ros/graph.js';
-import { seconds } from './words.js';
+import { describeRules } from './describeRules.js';
 
-const CONTROLLER = 'safety_controller';
 const SCHEMAS = new Map<string, ParameterSchema>([
   [CONTROLLER, controllerSchema],
   ['safety_monitor', monitorParameters],
@@ -21,74 +21,85 @@ const SCHEMAS = new Map<string, ParameterSchema>([
   [ROBOT_STATE_NODE, robotStateParameters],
 ]);
 
-/** The usual name of the node that a section is for, if it is ours. A replica has its own name. */
-function ownerOf({ pattern, entries }: ParameterSection): string | undefined {
-  const name = basename(pattern);
-  if (name.includes('*')) return undefined;
-  const isReplica =
-    name.startsWith(`${CONTROLLER}_`) || entries.some(({ key }) => key === 'priority');
-  return SCHEMAS.has(name) ? name : isReplica ? CONTROLLER : undefined;
+export interface Description {
+  lines: string[];
+  warnings: string[];
 }
 
-function describeRule(parameters: ControllerParameters): string[] {
-  const inputs = inputRules(parameters)
-    .filter(({ ifSilent }) => ifSilent !== 'optional')
-    .map(({ topic, wants, ageLimit }) => {
-      const freshness =
-        ageLimit() > 0 ? `at most ${seconds(ageLimit() / 1000)} old` : 'its publisher is there';
-      return `  ${topic} is ${wants} and ${freshness}`;
-    });
-  return [
-    ...(inputs.length > 0
-      ? ['healthy while', ...inputs]
-      : ['healthy always: no input is required']),
-    parameters.enable_cmd_vel_filter
-      ? `only then does ${parameters.cmd_vel_in_topic} pass to ${parameters.cmd_vel_out_topic}`
-      : 'velocity commands are not gated',
-  ];
+/** A name that a section's pattern matches. */
+const exampleOf = (pattern: string): string =>
+  pattern.replaceAll('/**', '').replaceAll('*', 'any') || '/';
+
+/** The nodes that a file is written for, by full name, each with its usual name. */
+function nodesOf(sections: ParameterSection[]): Map<string, string> {
+  const nodes = new Map<string, string>();
+  for (const section of sections) {
+    const name = basename(section.pattern);
+    // A section that stands under another node is a slip of indentation.
+    const isUnderANode = sections.some(({ pattern }) => pattern === dirname(section.pattern));
+    const namespace = isUnderANode ? '/' : exampleOf(dirname(section.pattern));
+    const controller = { fullName: qualify(namespace, CONTROLLER) };
+    const owner = [...SCHEMAS.keys()].find((usual) => isNear(name, usual));
+    if (new SectionReach(sections, controller, controllerSchema).isReplica(section)) {
+      nodes.set(qualify(namespace, name), CONTROLLER);
+    } else if (owner) nodes.set(qualify(namespace, owner), owner);
+  }
+  return nodes;
 }
 
-function describeNode(file: string, fullName: string, owner: string, warnings: string[]): string[] {
+function describeNode(sources: ParameterSource[], fullName: string, owner: string): Description {
   const namespace = dirname(fullName);
-  const reader = { fullName, sharedName: qualify(namespace, owner) };
-  const loaded = loadParameters(SCHEMAS.get(owner) ?? {}, [{ type: 'file', path: file }], reader);
-  warnings.push(...loaded.warnings);
-  const changed = Object.entries(SCHEMAS.get(owner) ?? {})
-    .filter(([key]) => !key.includes('*'))
-    .map(([key, spec]) => [key, JSON.stringify(loaded.values[key]), JSON.stringify(spec.default)])
+  const schema = SCHEMAS.get(owner) ?? {};
+  const reader = { fullName, sharedName: qualify(namespace, owner), knowsPeers: true };
+  const { values, origins, warnings } = loadParameters(schema, sources, reader);
+  const lines = Object.entries(defaultsOf(schema))
+    .map(([key, usual]) => [key, JSON.stringify(values[key]), JSON.stringify(usual)])
     .filter(([, value, usual]) => value !== usual)
     .map(([key, value, usual]) => `${key} is ${value} (by default ${usual})`);
-  if (owner !== CONTROLLER) return changed;
-
-  const parameters = loaded.values as ControllerParameters;
-  checkParameters(parameters, loaded.origins, (topic) =>
-    qualify(namespace, topic.replace(/^~/, fullName)),
-  );
-  return [...describeRule(parameters), ...changed];
+  if (owner === CONTROLLER) {
+    const parameters = values as ControllerParameters;
+    checkParameters(parameters, origins, (topic) =>
+      qualify(namespace, topic.replace(/^~/, fullName)),
+    );
+    lines.unshift(...describeRules(parameters));
+  }
+  return { lines: lines.map((line) => `  ${line}`), warnings };
 }
 
 /**
  * Reads a ROS parameter file as each of our nodes in it would. Throws where one would refuse it.
  * With `mayBeForOthers`, a file that names none of our nodes is left alone.
  */
-export function describeParameterFile(
-  file: string,
-  mayBeForOthers: boolean,
-): { lines: string[]; warnings: string[] } {
+export function describeParameterFile(file: string, mayBeForOthers: boolean): Description {
   const text = readTextFile(file);
   const isSkipped = mayBeForOthers && !text.includes('ros__parameters');
-  const nodes = new Map<string, string>();
-  for (const section of isSkipped ? [] : parameterSections(parseYaml(text, file), file)) {
-    const owner = ownerOf(section);
-    const example = section.pattern.replaceAll('/**', '').replaceAll('*', 'any');
-    if (owner) nodes.set(example, owner);
+  const sections = isSkipped ? [] : parseParameterFile(text, file);
+  const nodes = nodesOf(sections);
+  const usual = new SectionReach(sections, { fullName: `/${CONTROLLER}` }, controllerSchema);
+  const isMeantForIt = usual.missed().some(({ type }) => type === 'refusal');
+  const hasController = [...nodes.values()].includes(CONTROLLER);
+  if (!hasController && (isMeantForIt || (nodes.size === 0 && !mayBeForOthers))) {
+    nodes.set(`/${CONTROLLER}`, CONTROLLER);
   }
-  if (nodes.size === 0 && !mayBeForOthers) nodes.set(`/${CONTROLLER}`, CONTROLLER);
 
-  const warnings: string[] = [];
-  const lines = [...nodes].flatMap(([fullName, owner]) => [
-    `${file}: parameters of ${fullName}`,
-    ...describeNode(file, fullName, owner, warnings).map((line) => `  ${line}`),
-  ]);
-  return { lines, warnings };
+  const all: Description = { lines: [], warnings: [] };
+  for (const [fullName, owner] of nodes) {
+    const { lines, warnings } = describeNode([{ type: 'file', path: file }], fullName, owner);
+    const namespace = dirname(fullName);
+    const needs = namespace === '/' ? '' : `, if it is started in the namespace ${namespace}`;
+    all.lines.push(`${file}: parameters of ${fullName}${needs}`, ...lines);
+    all.warnings.push(...warnings);
+  }
+  return all;
+}
+
+/** Reads the controller's parameters as `run` would with these ROS arguments, after these files. */
+export function describeRun(files: string[], rosArgs: readonly string[]): Description {
+  const { sources, rest } = extractParameterSources(rosArgs);
+  const remapped = (name: RegExp): string | undefined =>
+    rest.find((rule) => name.test(rule))?.replace(name, '');
+  const fullName = qualify(remapped(/^__ns:=/) ?? '/', remapped(/^__(node|name):=/) ?? CONTROLLER);
+  const all = [...files.map((path) => ({ type: 'file' as const, path })), ...sources];
+  const { lines, warnings } = describeNode(all, fullName, CONTROLLER);
+  return { lines: [`parameters of ${fullName}`, ...lines], warnings };
 }
