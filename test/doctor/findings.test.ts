@@ -62,6 +62,7 @@ function soundRobot() {
         longestSilence: 1010,
       },
     ],
+    causes: { checks: [], refusal: undefined },
     servers: [{ name: '/controller_server', isPresent: true, usesSimTime: false }],
     managers: [
       { name: '/lifecycle_manager_navigation', servers: ['/controller_server'], isBonded: true },

@@ -1,4 +1,5 @@
 import { printable } from '../status/terminal.js';
+import { examineMonitor, examineRobotState } from './examineCauses.js';
 import { examineController } from './examineController.js';
 import { examineGate } from './examineGate.js';
 import { examineInputs } from './examineInputs.js';
@@ -8,6 +9,8 @@ import type { Finding, Survey } from './survey.js';
 const AREAS = {
   Controller: examineController,
   Inputs: examineInputs,
+  Monitor: examineMonitor,
+  'Robot state': examineRobotState,
   Gate: examineGate,
   Nav2: examineNav2,
 };

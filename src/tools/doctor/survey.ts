@@ -1,6 +1,7 @@
 import type { ControllerParameters } from '../../config/controllerSchema.js';
 import type { Snapshot } from '../../formats/telemetry.js';
 import type { Graph } from '../../ros/graph.js';
+import type { Causes } from './followCauses.js';
 
 export const ODOMETRY = 'nav_msgs/msg/Odometry';
 
@@ -31,6 +32,7 @@ export interface Survey {
   topics: { in: string; out: string; odometry: string | undefined };
   /** The required ones only. */
   inputs: MeasuredInput[];
+  causes: Causes;
   /** `usesSimTime` is undefined where the server did not say. */
   servers: { name: string; isPresent: boolean; usesSimTime: boolean | undefined }[];
   managers: { name: string; servers: string[]; isBonded: boolean }[];

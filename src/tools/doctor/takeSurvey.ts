@@ -8,6 +8,7 @@ import { managedNodes } from '../../nav2/stack.js';
 import { namespaceOf, qualify } from '../../ros/graph.js';
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
 import { followTelemetry } from '../status/followTelemetry.js';
+import { followCauses } from './followCauses.js';
 import { readParameters } from './readParameters.js';
 import type { MeasuredInput, Survey } from './survey.js';
 
@@ -82,6 +83,7 @@ async function askManager(
 export async function takeSurvey(node: RosNode, given: ControllerParameters): Promise<Survey> {
   const { graph, namespace } = node;
   const { link, firstHeard } = followTelemetry(node);
+  const causesOf = followCauses(node);
   const deadline = performance.now() + ANSWERS_MS;
   const discovered = sleep(DISCOVERY_MS);
   await Promise.race([firstHeard, discovered]);
@@ -152,6 +154,7 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
       odometry: parameters.odom_topic ? node.resolve(parameters.odom_topic) : undefined,
     },
     inputs: measurements.map((sumUp) => sumUp()),
+    causes: causesOf([...inputs.map(({ topic }) => topic), node.resolve('safety/heartbeat')]),
     servers,
     managers,
   };
