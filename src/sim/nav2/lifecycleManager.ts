@@ -17,9 +17,17 @@ const WALKS: Record<ManagerCommand, Transition[]> = {
   CLEANUP: ['cleanup'],
 };
 
+/** Nav2's own words, which are all that shows a PAUSE of servers that are inactive already. */
+const PAUSE_LOG = {
+  begun: 'Pausing managed nodes...',
+  done: 'Managed nodes have been paused',
+  failed: 'Failed to pause nodes: aborting pause',
+};
+
 /**
  * Nav2's lifecycle manager. It does one thing at a time, stops a walk at the first failure with no
  * rollback, and answers a broken bond by resetting every server and then starting them all again.
+ * Any command after SHUTDOWN crashes its process.
  */
 export function lifecycleManager(host: Host): void {
   const { node, parameters, timers } = host;
@@ -27,6 +35,7 @@ export function lifecycleManager(host: Host): void {
   const bonds = watchBonds(host);
   /** What it remembers, not what the servers say. */
   let isActive = false;
+  let isShutDown = false;
 
   async function walk(transition: Transition, skipsFailures: boolean): Promise<boolean> {
     const isUpwards = transition === 'configure' || transition === 'activate';
@@ -44,12 +53,18 @@ export function lifecycleManager(host: Host): void {
     command: ManagerCommand,
     skipsFailures = command === 'SHUTDOWN',
   ): Promise<boolean> {
-    node.log.info(command);
+    if (isShutDown) process.kill(process.pid, 'SIGKILL');
+    const isPause = command === 'PAUSE';
+    node.log.info(isPause ? PAUSE_LOG.begun : command);
     isActive = false;
-    for (const transition of WALKS[command])
-      if (!(await walk(transition, skipsFailures))) return false;
+    isShutDown = command === 'SHUTDOWN';
+    for (const transition of WALKS[command]) {
+      if (await walk(transition, skipsFailures)) continue;
+      node.log.error(isPause ? PAUSE_LOG.failed : `${command} has failed`);
+      return false;
+    }
     isActive = WALKS[command].includes('activate');
-    node.log.info(`${command} is done`);
+    node.log.info(isPause ? PAUSE_LOG.done : `${command} is done`);
     return true;
   }
 
@@ -64,7 +79,7 @@ export function lifecycleManager(host: Host): void {
   async function restartWhenAllAnswer(): Promise<void> {
     const deadline = performance.now() + parameters.bond_respawn_max_duration * 1000;
     async function tryRestart(): Promise<boolean> {
-      if (isActive) return true;
+      if (isActive || isShutDown) return true;
       for (const server of servers) if (!(await server.answers())) return false;
       await obey('STARTUP');
       return true;

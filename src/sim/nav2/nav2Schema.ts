@@ -43,6 +43,7 @@ export const nav2Schema = {
     'The manager starts everything again after a broken bond.',
   ),
   bond_respawn_max_duration: double(10, 'For how many seconds it tries that.'),
+  transition_time: double(0.01, 'Seconds that each transition of a server takes.', { live: 'any' }),
   enable_stamped_cmd_vel: bool(false, 'TwistStamped in place of Twist.'),
   faults: faultsParameter(NAV2_FAULTS),
 };

@@ -3,9 +3,6 @@ import { offerBond } from './bonds.js';
 import type { Host } from './host.js';
 import { STATE_IDS, transitionOf, TRANSITIONS, type State, type Transition } from './lifecycle.js';
 
-/** Even an idle server takes a moment, in which its state can be seen to be in between. */
-const TRANSITION_MS = 10;
-
 /** A part of a server that has something to do in its transitions. */
 export type LifecyclePart = Partial<Record<Transition, () => void | Promise<void>>>;
 
@@ -25,7 +22,7 @@ export function serveLifecycle(host: Host, parts: readonly LifecyclePart[]): voi
 
   async function perform(transition: Transition | undefined): Promise<boolean> {
     if (!transition || TRANSITIONS[transition].from !== state) {
-      node.log.warn(`cannot ${transition ?? 'make an unknown transition'} while ${state}`);
+      node.log.error(`cannot ${transition ?? 'make an unknown transition'} while ${state}`);
       return false;
     }
     const { from, during, to } = TRANSITIONS[transition];
@@ -34,7 +31,7 @@ export function serveLifecycle(host: Host, parts: readonly LifecyclePart[]): voi
     if (isSwitch) await host.outlast(`hang_on_${transition}`);
     const isRefused = isSwitch && host.has(`refuse_${transition}`);
     if (!isRefused) for (const part of parts) await part[transition]?.();
-    await host.timers.sleep(TRANSITION_MS);
+    await host.timers.sleep(host.parameters.transition_time * 1000);
     if (isSwitch && !isRefused) holdBond(transition === 'activate');
     enter(isRefused ? from : to);
     node.log.info(isRefused ? `refused to ${transition}` : to);
