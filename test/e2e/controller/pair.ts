@@ -49,11 +49,13 @@ export function createPair(rig, { isLossy = false } = {}) {
   return {
     settings: {
       peer_timeout: 2,
-      stall_timeout: 30,
+      stall_timeout: 4,
       rest_budget: 5,
       heartbeat_timeout: 30,
       update_timeout: 30,
       max_recovery_hold: 0.5,
+      controller_server_timeout: 0,
+      server_timeout: 0,
     },
     set: publishInputs(rig),
     snapshot: () => snapshot,
@@ -100,6 +102,7 @@ export function createPair(rig, { isLossy = false } = {}) {
         60_000,
       );
       const end = observer.all('goal').findLast(({ action }) => action === 'navigate_to_pose');
+      assert.ok(end.at >= since, `the goal was ${outcome} ${since - end.at} ms before the trigger`);
       assert.deepEqual(
         observer.all('base', Math.max(zero.at, end.at, calledAt)).filter(isMotion),
         [],
