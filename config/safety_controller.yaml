@@ -125,9 +125,15 @@
     nav2_bt_navigator_node: bt_navigator
     # Actions whose goals are cancelled. Your own go first, then Nav2's routes and docking, its
     # navigators, and its controller and behaviors. Absent ones cost no time.
-    cancel_actions: [follow_waypoints, follow_gps_waypoints, dock_robot, undock_robot, follow_object, navigate_to_pose, navigate_through_poses, follow_path, spin, backup, drive_on_heading, assisted_teleop, wait]
-    # A stop that is not confirmed within this many seconds raises escalate.
+    cancel_actions: [follow_waypoints, follow_gps_waypoints, dock_robot, undock_robot, follow_object, navigate_to_pose, navigate_through_poses, follow_path, spin, backup, drive_on_heading, assisted_teleop, wait, compute_and_track_route]
+    # A stop raises escalate when a goal is still live, or no further server has gone down, after
+    # this many seconds.
     nav2_stop_timeout: 5.0
+    # The robot holds while controller_server leaves get_state unanswered for this many seconds. 0
+    # is off; 3.5 s of silence are always a stop.
+    controller_server_timeout: 0.4
+    # The same for every other server.
+    server_timeout: 0.8
 
     # --- Escalation ---
 

@@ -10,23 +10,27 @@ export interface Facts {
   permission: 'denied' | 'recovering' | 'granted';
   /** The strictest reaction in force that keeps the goal. */
   restraint: 'none' | 'slow' | 'hold';
-  /** The servers' real states. `unmanaged` counts as both up and down. */
-  nav2: 'down' | 'partly up' | 'up' | 'unmanaged';
+  /**
+   * The servers' real states. `unmanaged` counts as both up and down, and Nav2's own start-up as
+   * down until it is over. `withheld`: it is down, and somebody else's to bring up.
+   */
+  nav2: 'down' | 'withheld' | 'partly up' | 'up' | 'unmanaged';
   /** Every server is there, answers, and is not in a transition. */
   nav2Reachable: boolean;
+  /** Other than one that was sent with permission, after the last stop. */
   goalsLive: boolean;
-  /** The gate's input. `settled`: zero or silent for the whole settle time. */
+  /** The gate's input. `settled`: zero or silent for the whole settle time, or that of a new goal. */
   command: 'moving' | 'idle' | 'settled';
 }
 
 export type SafetyEvent =
   | { type: 'facts'; facts: Facts }
-  /** A live goal was seen, or an action server that has not been told to cancel. */
+  /** A goal that is not welcome was seen, or an action server that has not been told to cancel. */
   | { type: 'goalSuspected' }
   /** Another replica has been leading, and what it left behind is unknown. */
   | { type: 'takeover' };
 
-/** `busy`: somebody else is bringing Nav2 up, so nothing was tried and nothing needs rolling back. */
+/** `busy`: Nav2 is in somebody else's hands, so nothing was tried and nothing needs rolling back. */
 export type BringUpResult = 'tried' | 'busy';
 
 export const INITIAL_FACTS: Facts = {
@@ -88,7 +92,8 @@ export const safetyMachine = setup({
     mustSlow: ({ context }) => context.facts.restraint === 'slow',
     mustHold: ({ context }) => context.facts.restraint === 'hold',
     nav2Up: ({ context }) => ['up', 'unmanaged'].includes(context.facts.nav2),
-    nav2Down: ({ context }) => ['down', 'unmanaged'].includes(context.facts.nav2),
+    nav2Down: ({ context }) => ['down', 'withheld', 'unmanaged'].includes(context.facts.nav2),
+    nav2Withheld: ({ context }) => context.facts.nav2 === 'withheld',
     nav2Reachable: ({ context }) => context.facts.nav2Reachable,
     goalsLive: ({ context }) => context.facts.goalsLive,
     commandMoving: ({ context }) => context.facts.command === 'moving',
@@ -143,10 +148,10 @@ export const safetyMachine = setup({
       initial: 'waiting',
       states: {
         waiting: {
-          always: { guard: 'granted', target: 'arming' },
+          always: { guard: and(['granted', not('nav2Withheld')]), target: 'arming' },
         },
         arming: {
-          always: { guard: not('granted'), target: 'waiting' },
+          always: { guard: or([not('granted'), 'nav2Withheld']), target: 'waiting' },
           after: { activationDelay: '#safety.ACTIVATING' },
         },
       },
@@ -156,6 +161,7 @@ export const safetyMachine = setup({
       always: [
         { guard: 'standby', target: 'STARTING' },
         { guard: not('granted'), target: 'DEACTIVATING' },
+        { guard: 'nav2Withheld', target: 'INACTIVE' },
       ],
       initial: 'waitingForNav2',
       states: {

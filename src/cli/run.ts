@@ -4,6 +4,7 @@ import { checkParameters } from '../controller/checkParameters.js';
 import { withRuleParameters } from '../controller/ruleParameters.js';
 import { INSTALLED_TYPES } from '../ros/installedTypes.js';
 import { createController } from '../controller/controller.js';
+import { createCustodyFile } from '../controller/custodyFile.js';
 import { createLatchFile, defaultLatchPath } from '../controller/latchFile.js';
 import { REAL_PACE } from '../controller/pace.js';
 import { createRecorder } from '../controller/recording/recorder.js';
@@ -39,9 +40,10 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     },
   );
 
-  const latchStore = createLatchFile(parameters.latch_file || defaultLatchPath(node.namespace));
+  const latchPath = parameters.latch_file || defaultLatchPath(node.namespace);
   const controller = createController(node, parameters, {
-    latchStore,
+    latchStore: createLatchFile(latchPath),
+    custodyStore: createCustodyFile(latchPath, node.log.warn),
     types: INSTALLED_TYPES,
     pace: REAL_PACE,
     expectsPeers: expectsReplicas(node, parameters.priority),

@@ -193,14 +193,21 @@ export const controllerParameterGroups = {
         'drive_on_heading',
         'assisted_teleop',
         'wait',
+        'compute_and_track_route',
       ],
       "Actions whose goals are cancelled. Your own go first, then Nav2's routes and docking, its navigators, and its controller and behaviors. Absent ones cost no time.",
     ),
     nav2_stop_timeout: double(
       5,
-      'A stop that is not confirmed within this many seconds raises escalate.',
+      'A stop raises escalate when a goal is still live, or no further server has gone down, after this many seconds.',
       { min: 0.1, live: 'lower' },
     ),
+    controller_server_timeout: double(
+      0.4,
+      'The robot holds while controller_server leaves get_state unanswered for this many seconds. 0 is off; 3.5 s of silence are always a stop.',
+      { max: 3.5 },
+    ),
+    server_timeout: double(0.8, 'The same for every other server.', { max: 3.5 }),
   },
   Escalation: {
     escalate_service: name(

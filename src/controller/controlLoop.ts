@@ -86,13 +86,15 @@ export function createControlLoop({
 
   function isIdle(now: number): boolean {
     const isAtWork =
-      facts.goalsLive || facts.command === 'moving' || interlock.gate.mode() === 'manual';
+      nav2.hasLiveGoals() || facts.command === 'moving' || interlock.gate.mode() === 'manual';
     if (isAtWork || position.state !== 'ACTIVE') busyAt = now;
     return position.state === 'INACTIVE' ? !isAtWork : now - busyAt >= IDLE_MS;
   }
 
   function factsOf({ isLeading, permission, restraint }: ReplicaDecision, now: number): Facts {
     const nav2Reachable = nav2.isReachable(now);
+    const isStopOver = !['STARTING', 'DEACTIVATING'].includes(position.state);
+    nav2.newGoals.setWelcome(isLeading && permission === 'granted' && isStopOver);
     hasHeardInputs ||= inputs.every((input) => hasHadItsTime(input, now));
     // A hold can shut the gate and be over by this decision. Only the chart's way through `held` opens it again.
     const wasShut =
@@ -104,8 +106,8 @@ export function createControlLoop({
       restraint: wasShut ? 'hold' : restraint,
       nav2: nav2.status(),
       nav2Reachable,
-      goalsLive: nav2.hasLiveGoals(),
-      command: commands.activity(now),
+      goalsLive: nav2.hasLiveGoals() && nav2.newGoals.hasStray(),
+      command: commands.activity(now, interlock.isEngaged() ? Infinity : nav2.newGoals.since()),
     };
   }
 

@@ -19,6 +19,7 @@ import type { RosNode } from '../ros/rosNode.js';
 import type { Command } from '../ros/twistCodec.js';
 import { createCommandWatch } from './commandWatch.js';
 import { createControlLoop, TICK_MS } from './controlLoop.js';
+import type { CustodyStore } from './custodyFile.js';
 import { createEscalateService } from './escalateService.js';
 import { createEscalation } from './escalation.js';
 import { guardCallbacks, guarded } from './guardCallbacks.js';
@@ -58,14 +59,15 @@ export interface Controller extends Pick<Reporting, 'events$' | 'snapshot' | 'ad
 /** What the controller knows of its host, apart from ROS. */
 export interface Host {
   latchStore: LatchStore;
+  custodyStore: CustodyStore;
   types: InstalledTypes;
   expectsPeers: boolean;
   pace: Pace;
 }
 
 /** With `enforce` off Nav2 is watched, but is asked for nothing and waited for in nothing. */
-function nav2For(node: RosNode, parameters: ControllerParameters): Nav2 {
-  if (parameters.enforce) return createNav2(node, parameters);
+function nav2For(node: RosNode, parameters: ControllerParameters, store: CustodyStore): Nav2 {
+  if (parameters.enforce) return createNav2(node, parameters, store.stored);
   const nav2 = createNav2(node, { ...parameters, lifecycle_mode: 'none' });
   return { ...nav2, cancelGoals: () => Promise.resolve(), hasLiveGoals: () => false };
 }
@@ -82,7 +84,7 @@ function motionRuleOf({ state, gate, faults }: Situation): MotionRule {
 export function createController(
   plainNode: RosNode,
   parameters: ControllerParameters,
-  { latchStore, types, expectsPeers, pace }: Host,
+  { latchStore, custodyStore, types, expectsPeers, pace }: Host,
 ): Controller {
   const start = performance.now();
   const node = guardCallbacks(plainNode, fail);
@@ -104,9 +106,10 @@ export function createController(
   const commands = createCommandWatch(parameters);
   const motion = createMotionWatch(parameters);
   const rest = createRestWatch(parameters);
-  const nav2 = nav2For(node, parameters);
+  const nav2 = nav2For(node, parameters, custodyStore);
+  const { custodian } = nav2;
   const nav2Watch = watchNav2(nav2, commands);
-  const escalation = createEscalation(parameters, nav2);
+  const escalation = createEscalation(parameters, nav2, node.log);
   const inputs = inputRules(parameters).map((rule): RuleInput => ({ ...createInput(rule), rule }));
 
   // What decides.
@@ -141,7 +144,11 @@ export function createController(
     nav2Watch,
     // Nav2 is not stopped, so its commands would never settle.
     commands: parameters.enforce ? commands : { activity: () => 'settled' },
-    beat: (now) => beats.offer(() => ({ ...replica.beat(), changes: shared.changes() }), now),
+    beat: (now) =>
+      beats.offer(
+        () => ({ ...replica.beat(), changes: shared.changes(), nav2: custodian.report() }),
+        now,
+      ),
     pace,
     catchUp: node.serveUrgent,
     onError: fail,
@@ -204,17 +211,19 @@ export function createController(
       const isKnown =
         isRepeat && replica.election.peers().some((peer) => peer.instance === beat?.instance);
       replica.hearPeer(beat, now);
+      if (beat) custodian.hear(beat.nav2, beat.role === 'leading');
       const adopted = isKnown ? [] : shared.adopt(beat?.changes);
       if (!isKnown || interlock.isOutdated(now)) assess();
       for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
     },
   );
-  const saveLatches = serveLatches(node, latches, table, latchStore, assess);
+  const saveLatches = serveLatches(node, latches, table, latchStore, assess, () =>
+    custodian.release(),
+  );
 
   nav2.events$.subscribe((event) => {
     assess();
-    if (event.type === 'actionFound' || (event.type === 'goals' && event.isAnyLive))
-      loop.suspectGoal();
+    if (nav2.newGoals.isSuspect(event)) loop.suspectGoal();
   });
 
   // What follows from each decision.
@@ -222,6 +231,8 @@ export function createController(
   loop.situations$.subscribe((situation) => {
     const { now, state, isNewStop, isLeading } = situation;
     void saveLatches(now);
+    custodian.setInCharge(isLeading && !replica.election.leader());
+    custodyStore.save(custodian.record());
     if (!parameters.enforce) return;
     escalation.setStopping(state === 'DEACTIVATING', now);
     if (isNewStop) rest.expect('driving', now);

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { isLatchState, type LatchState } from '../interlock/latches.js';
-import { makeFolder } from '../config/makeFolder.js';
 import { messageOf } from '../config/userError.js';
+import { replaceFile } from './replaceFile.js';
 
 const FORMAT_VERSION = 1;
 
@@ -36,21 +36,11 @@ export function createLatchFile(path: string): LatchStore {
   let writing = Promise.resolve();
 
   async function write(state: LatchState): Promise<void> {
-    const draft = `${path}.${randomUUID()}.tmp`;
     try {
-      await makeFolder(dirname(path));
-      const file = await open(draft, 'w');
-      try {
-        await file.writeFile(`${JSON.stringify({ version: FORMAT_VERSION, ...state })}\n`);
-        await file.sync();
-      } finally {
-        await file.close();
-      }
-      await rename(draft, path);
+      await replaceFile(path, { version: FORMAT_VERSION, ...state });
       problem = undefined;
     } catch (error) {
       problem = `cannot write ${path}: ${messageOf(error)}`;
-      await rm(draft, { force: true }).catch(() => {});
       // A full disk still has room for an empty file, and that reads as latched.
       if (state.held.length > 0) await writeFile(path, '').catch(() => {});
     }

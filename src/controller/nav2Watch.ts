@@ -20,6 +20,8 @@ const TAIL_MS = 1000;
 export interface Nav2Watch {
   activity(now: number): Nav2Activity;
   orphan: OrphanWatch['finding'];
+  /** Why Nav2 may be dead, although it is too early to say. */
+  doubt: () => string | undefined;
 }
 
 /** Reads from Nav2's goals what the rules need to know of it. */
@@ -49,6 +51,10 @@ export function watchNav2(nav2: Nav2, commands: CommandWatch): Nav2Watch {
 
   return {
     orphan: orphans.finding,
+    doubt() {
+      const overdue = nav2.stack.all().find((server) => server.isOverdue());
+      return overdue && `${overdue.name} is overdue with its answer, and may have died`;
+    },
     activity: (now) => ({
       isPushing:
         following > 0 || (commands.activity(now) === 'moving' && now - followedUntil > TAIL_MS),

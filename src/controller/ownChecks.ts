@@ -45,6 +45,7 @@ export function ownChecks(parameters: ControllerParameters, watched: Watched): C
     ...asConfigured(WATCH_ROWS.notFollowing, motion.notFollowing),
     ...asConfigured(WATCH_ROWS.orphanGoal, nav2Watch.orphan),
     { rule: OWN_RULES.simulatorPaused, finding: watchForPause(simTime) },
+    whenever(OWN_RULES.nav2Overdue, 'overdue', nav2Watch.doubt),
     whenever(OWN_RULES.nav2NotStopped, 'escalation', (now) => escalation.nav2Problem(now)),
     whenever(OWN_RULES.notAtRest, 'escalation', (now) => rest.problem(now)),
   ];

@@ -7,12 +7,16 @@ import type { Situation } from './situation.js';
 /** The statechart with its effects filled in. */
 export function createSafetyActor(
   nav2: Nav2,
-  interlock: Pick<Interlock, 'engage' | 'open' | 'disengage'>,
+  interlock: Pick<Interlock, 'gate' | 'engage' | 'open' | 'disengage'>,
   settleTime: number,
 ): Actor<typeof safetyMachine> {
   const machine = safetyMachine.provide({
     actions: {
-      engage: () => interlock.engage(),
+      engage() {
+        // A goal that came early has had the smoother at full speed against the shut gate.
+        if (nav2.hasLiveGoals()) interlock.gate.resumeGently();
+        interlock.engage();
+      },
       openGate: () => interlock.open(),
       closeGate: () => interlock.disengage(performance.now()),
       cancelStrayGoals: () => void nav2.cancelGoals(),

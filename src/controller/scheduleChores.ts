@@ -1,4 +1,5 @@
 import type { Nav2 } from '../nav2/nav2.js';
+import type { Server } from '../nav2/server.js';
 import { createChores } from './chores.js';
 import type { Interlock } from '../interlock/interlock.js';
 import { TICK_MS } from './controlLoop.js';
@@ -38,23 +39,39 @@ export function scheduleChores({
   const looksAt = (wanted: boolean): (() => void)[] =>
     topics.filter((topic) => dependsOnGraph(topic) === wanted).map(({ refresh }) => refresh);
 
+  const { stack } = nav2;
+  // Only under a goal does a dead server leave the robot moving, so only then is it looked for fast.
+  const pollPeriod = (underGoal: number) => (): number => {
+    if (interlock.isEngaged() && nav2.hasLiveGoals()) return underGoal;
+    return stack.all().every((server) => server.isAnswering()) ? 1000 : 400;
+  };
+  const pollsOf = (isWanted: (server: Server) => boolean) => (): (() => void)[] =>
+    stack
+      .all()
+      .filter(isWanted)
+      .map((server) => () => {
+        if (!stack.isBeingWalked(performance.now())) server.poll();
+      });
+
+  function cancelStrayGoals(): void {
+    if (nav2.newGoals.hasStray()) parts.suspectGoal();
+  }
+
   return createChores(
     [
       { period: period(250, 250), tasks: fixed(...looksAt(true), ...parts.followTypes) },
       { period: period(1000, 250), tasks: fixed(...looksAt(false)) },
+      { period: pollPeriod(100), tasks: pollsOf((server) => stack.isController(server)) },
+      { period: pollPeriod(500), tasks: pollsOf((server) => !stack.isController(server)) },
       {
-        period: period(1000, 400),
-        tasks: () =>
-          nav2.stack.servers().map((server) => () => {
-            if (!nav2.stack.isBeingWalked(performance.now())) void server.read();
-          }),
+        period: period(Infinity, 400),
+        tasks: fixed(
+          () => stack.poll(performance.now()),
+          () => nav2.review(),
+        ),
       },
-      { period: period(Infinity, 400), tasks: fixed(() => nav2.stack.poll(performance.now())) },
       { period: period(Infinity, 200), tasks: fixed(...nav2.actionChores) },
-      {
-        period: period(Infinity, 1000),
-        tasks: fixed(() => void (nav2.hasLiveGoals() && parts.suspectGoal())),
-      },
+      { period: period(Infinity, 1000), tasks: fixed(cancelStrayGoals) },
       { period: period(2000, 2000), tasks: fixed(parts.lookForBypass, parts.findEscalateService) },
       {
         period: () => (election.role() === 'listening' ? TICK_MS : Infinity),

@@ -19,6 +19,7 @@ export function serveLatches(
   table: Table,
   store: LatchStore,
   assess: () => void,
+  onReset: () => void,
 ): (now: number) => Promise<void> {
   let saved = latches.state();
   let saving = Promise.resolve();
@@ -64,6 +65,7 @@ export function serveLatches(
         message: `Refused, since the cause is still there: ${causes.join('; ')}`,
       };
     latches.clear((source) => !isHold(source));
+    onReset();
     assess();
     const isPaused = latches.state().held.length > 0;
     return reply(

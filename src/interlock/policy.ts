@@ -123,6 +123,7 @@ export const OWN_RULES = {
     holdLimits: ['pushing'],
     clearTime: 100,
   }),
+  nav2Overdue: hold('nav2', 'that server to answer', { clearTime: 100, allowsManual: true }),
   nav2Failed: stop('nav2', RECOVERY),
   nav2NotStopped: stop('nav2', 'Nav2 to end its goals and deactivate', { allowsManual: true }),
   notAtRest: stop('robot', 'odometry to show the robot at rest', { allowsManual: true }),

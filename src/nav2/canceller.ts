@@ -11,12 +11,22 @@ const REPLY_WAIT_MS = 200;
 const TIERS = [
   ['follow_waypoints', 'follow_gps_waypoints', 'dock_robot', 'undock_robot', 'follow_object'],
   ['navigate_to_pose', 'navigate_through_poses'],
-  ['follow_path', 'spin', 'backup', 'drive_on_heading', 'assisted_teleop', 'wait'],
+  [
+    'follow_path',
+    'spin',
+    'backup',
+    'drive_on_heading',
+    'assisted_teleop',
+    'wait',
+    'compute_and_track_route',
+  ],
 ];
 
 /** An action that is not Nav2's most likely commands Nav2, so it comes first. */
 const tierOf = ({ name }: Action): number =>
   TIERS.findIndex((tier) => tier.includes(name.slice(name.lastIndexOf('/') + 1)));
+
+export const isNav2Action = (action: Action): boolean => tierOf(action) >= 0;
 
 /** Returns a function that cancels every goal, top tier first. Rounds never overlap, which keeps the order. */
 export function createCanceller(

@@ -1,30 +1,19 @@
-import {
-  filter,
-  firstValueFrom,
-  from,
-  interval,
-  map,
-  race,
-  startWith,
-  switchMap,
-  timer,
-  type Observable,
-} from 'rxjs';
+import { interval, type Observable } from 'rxjs';
 import type { BringUpResult } from '../../machines/safetyMachine.js';
+import type { Custodian } from './custodian.js';
+import { isOurs } from './custody.js';
 import type { Manager } from './manager.js';
-import type { Server, ServerState } from './server.js';
-import { MANAGER_SEARCH_MS, type Stack } from './stack.js';
 import type { Nav2Event } from './nav2Event.js';
-import { waitFor, within } from './waitFor.js';
+import { isReachable, type Server } from './server.js';
+import type { ServerState } from './serverState.js';
+import { MANAGER_SEARCH_MS, type Stack } from './stack.js';
+import { STILL_MS, type Surveyor } from './survey.js';
+import { waitFor } from './waitFor.js';
 
-const READ_MS = 500;
 const DEACTIVATE_MS = 1000;
 const ACTIVATE_MS = 10_000;
-/** A manager counts as stuck when no server has moved for this long, or has taken the second in all. */
-const STOP_PATIENCE = { still: 2000, total: 10_000 };
-const START_PATIENCE = { still: ACTIVATE_MS, total: 120_000 };
-/** Autostart, and the restart after a broken bond, both begin within this. */
-const OTHERS_START_MS = 2000;
+/** The manager's own restart after a broken bond begins within this. */
+const OWN_RESTART_MS = 2000;
 
 /**
  * A manager waits for ever for a server that died in a transition. One that has been silent this long,
@@ -33,134 +22,177 @@ const OTHERS_START_MS = 2000;
 const WEDGED_MS = 6000;
 
 const AT_EASE: ServerState[] = ['absent', 'unconfigured', 'inactive', 'finalized'];
+const WAY_UP = {
+  configure: { start: 'unconfigured', goals: ['inactive', 'active'] },
+  activate: { start: 'inactive', goals: ['active'] },
+} as const;
 
-/** The steps of activation and deactivation. None rejects, and none is believed: `read` tells the truth. */
+/** The steps of activation and deactivation. None rejects, and none is believed: only states are. */
 export interface Lifecycle {
-  read(): Promise<void>;
   putDown(isRetry: boolean, signal: AbortSignal): Promise<void>;
   bringUp(signal: AbortSignal): Promise<BringUpResult>;
 }
 
-export function createLifecycle(stack: Stack, events$: Observable<Nav2Event>): Lifecycle {
-  const transitions$ = events$.pipe(filter(({ type }) => type === 'transition'));
+export interface LifecycleParts {
+  stack: Stack;
+  custodian: Custodian;
+  surveyor: Surveyor;
+  events$: Observable<Nav2Event>;
+  hasLiveGoals: () => boolean;
+  cancelGoals: () => Promise<void>;
+}
+
+export function createLifecycle(parts: LifecycleParts): Lifecycle {
+  const { stack, custodian, surveyor, events$ } = parts;
   const isAny = (state: ServerState): boolean =>
-    stack.servers().some((server) => server.state() === state);
+    stack.all().some((server) => server.state() === state);
+  const isAtEase = (): boolean =>
+    stack.servers().every((server) => AT_EASE.includes(server.state()));
+  // Pulling a server from under it would abort it, and fill Nav2's log with errors.
+  const isLeftToStart = (): boolean => custodian.isStartingUp() && !parts.hasLiveGoals();
 
   /** Only a whole PAUSE drops the manager's bonds. Once Nav2 is up, one left over makes it reset Nav2. */
   let bonds: 'dropped' | 'left over' | 'unknown' = 'unknown';
-  transitions$.subscribe(() => {
-    if (bonds === 'dropped' && isAny('active')) bonds = 'unknown';
+  events$.subscribe(({ type }) => {
+    if (type === 'transition' && bonds === 'dropped' && isAny('active')) bonds = 'unknown';
+    // Unless something failed, whoever put Nav2 down did so through the manager.
+    const isInOrder = ['paused', 'operator'].includes(custodian.custody());
+    if (bonds === 'unknown' && isInOrder && isAtEase()) bonds = 'dropped';
   });
 
-  async function pause(manager: Manager): Promise<boolean> {
-    const hasPaused = await patiently(manager.send('PAUSE'), STOP_PATIENCE);
-    bonds = hasPaused ? 'dropped' : 'left over';
+  async function pause(manager: Manager): Promise<boolean | undefined> {
+    custodian.claim('paused');
+    bonds = 'left over';
+    const answer = manager.send('PAUSE').then((hasPaused) => {
+      if (hasPaused) bonds = 'dropped';
+      // It ran so late that Nav2 had been brought up again.
+      if (hasPaused !== undefined && custodian.custody() === 'running') custodian.claim('failed');
+      return hasPaused;
+    });
+    const hasPaused = await surveyor.patiently(answer, STILL_MS);
+    if (!hasPaused) custodian.claim('failed');
     return hasPaused;
-  }
-
-  async function read(servers: Server[] = stack.servers()): Promise<void> {
-    await within(READ_MS, Promise.all(servers.map((server) => server.read())));
-  }
-
-  /** Waits for the manager for as long as it makes progress. */
-  function patiently(
-    answer: Promise<boolean>,
-    { still, total }: typeof STOP_PATIENCE,
-  ): Promise<boolean> {
-    const stuck$ = transitions$.pipe(
-      startWith(undefined),
-      switchMap(() => timer(still)),
-    );
-    return firstValueFrom(race(from(answer), race(stuck$, timer(total)).pipe(map(() => false))));
   }
 
   async function putDown(isRetry: boolean, signal: AbortSignal): Promise<void> {
     stack.poll(performance.now());
-    const isAtEase = stack.servers().every((server) => AT_EASE.includes(server.state()));
-    if (isAtEase && !stack.manager()?.isRaising()) return;
+    const isSettled = custodian.custody() !== 'running' && !stack.manager()?.isRaising();
+    if ((isAtEase() && isSettled) || isLeftToStart()) return;
     const isKnown = (): boolean =>
       stack.isDecided(performance.now()) && stack.manager()?.takesCommands() !== false;
     await waitFor(interval(50), isKnown, MANAGER_SEARCH_MS);
     if (signal.aborted) return;
 
+    const idle = await surveyor.survey();
+    if (signal.aborted || isAtEase() || isLeftToStart()) return;
     const manager = stack.manager();
-    if (manager && stack.mode() === 'manager') {
-      // Once PAUSE has begun, or is next in the queue, bonds are not checked: the walk below is safe.
-      const hasPaused = await pause(manager);
-      if (hasPaused && !isRetry) return;
-    } else if (manager) {
-      // Pulling a server from under a bring-up would abort that, and leave the rest of Nav2 down.
-      await patiently(manager.finish(), STOP_PATIENCE);
+    const isBonded = manager?.settings()?.isBonded !== false;
+    if (manager && idle && stack.mode() === 'manager' && custodian.custody() !== 'shutdown') {
+      // Once PAUSE has begun, bonds are not checked: the walk below is safe.
+      if ((await pause(manager)) && !isRetry) return;
+    } else if (idle) {
+      custodian.claim(idle.isActive && !isBonded ? 'paused' : 'failed');
+    } else {
+      bonds = 'left over';
+      // A manager that is stuck in a walk down may be on an operator's errand.
+      const isUndecided = custodian.custody() === 'running' && manager !== undefined;
+      if (!isUndecided || stack.all().every((server) => server.state() === 'active'))
+        custodian.claim('failed');
     }
 
-    await read();
+    await surveyor.read(stack.servers());
     for (const server of stack.servers().toReversed()) {
       if (!signal.aborted && server.state() === 'active')
         await server.request('deactivate', DEACTIVATE_MS);
     }
   }
 
-  /** Whether any server begins a transition within the time. */
-  const seesTransition = (deadlineMs: number): Promise<boolean> =>
-    firstValueFrom(
-      race(transitions$.pipe(map(() => true)), timer(deadlineMs).pipe(map(() => false))),
-    );
-
   async function bringUp(signal: AbortSignal): Promise<BringUpResult> {
+    let idle = await surveyor.survey();
     const manager = stack.manager();
-    const isIdle = manager !== undefined && (await patiently(manager.finish(), STOP_PATIENCE));
     const isWedged = manager !== undefined && manager.silentFor(performance.now()) >= WEDGED_MS;
-    const viaManager = stack.mode() === 'manager' && !isWedged;
-    await read();
-    if ((viaManager && !isIdle) || !stack.servers().every(isReachable)) return 'busy';
-    if (stack.servers().every((server) => server.state() === 'active')) return 'tried';
+    if (isWedged) await surveyor.read();
+    else if (!idle && (manager || stack.mode() === 'manager')) return 'busy';
+    if (!stack.needed().every(isReachable)) return 'busy';
+    if (stack.needed().every((server) => server.state() === 'active')) return 'tried';
+    if (isWedged) custodian.concludeWithWedgedManager();
 
     // A second STARTUP behind the manager's own would fail, and switch its bond check off.
-    if (manager && isAny('unconfigured') && (await seesTransition(OTHERS_START_MS))) return 'busy';
-    if (signal.aborted) return 'busy';
+    if (manager && isAny('unconfigured') && isOurs(custodian.custody())) {
+      if (await surveyor.seesTransition(OWN_RESTART_MS)) return 'busy';
+      if (idle && !(idle = await surveyor.survey())) return 'busy';
+    }
+    if (signal.aborted || !isOurs(custodian.custody())) return 'busy';
 
-    if (manager && viaManager) await raiseThrough(manager, signal);
-    else await raiseDirectly(signal);
+    if (!manager || !idle) await raiseDirectly(stack.needed(), signal);
+    else if (stack.mode() === 'manager') return raiseThrough(manager, signal);
+    else if (idle.isActive) await raiseDirectly(stack.needed(), signal);
+    else await raiseBeside(manager, signal);
     return 'tried';
   }
 
-  async function raiseThrough(manager: Manager, signal: AbortSignal): Promise<void> {
+  /** Whether a further command may follow: the operator may have had a word since the last. */
+  async function mayGoOn(signal: AbortSignal): Promise<boolean> {
+    const idle = await surveyor.survey();
+    const custody = custodian.custody();
+    return idle !== undefined && !signal.aborted && (isOurs(custody) || custody === 'running');
+  }
+
+  async function raise(manager: Manager, command: 'STARTUP' | 'RESUME'): Promise<boolean> {
+    const hasRisen = (await surveyor.patiently(manager.send(command), ACTIVATE_MS)) === true;
+    if (hasRisen) custodian.noteRaised();
+    return hasRisen;
+  }
+
+  async function raiseThrough(manager: Manager, signal: AbortSignal): Promise<BringUpResult> {
     if (isAny('unconfigured')) {
-      const hasStarted = await patiently(manager.send('STARTUP'), START_PATIENCE);
       // An unconfigured server fails PAUSE, so that comes second: before the next bond check.
-      if (!hasStarted || bonds !== 'left over' || signal.aborted) return;
+      if (!(await raise(manager, 'STARTUP')) || bonds !== 'left over') return 'tried';
+      // Deactivating a server with a goal can hang.
+      if (parts.hasLiveGoals()) await parts.cancelGoals();
+      if (!(await mayGoOn(signal))) return 'busy';
     }
     if (bonds !== 'dropped') {
       // Silence is no refusal: the reply may have been lost.
-      const hasFailed = !(await pause(manager)) && manager.silentFor(performance.now()) === 0;
-      if (hasFailed || signal.aborted) return;
+      if ((await pause(manager)) === false) return 'tried';
+      if (!(await mayGoOn(signal))) return 'busy';
     }
-    await patiently(manager.send('RESUME'), START_PATIENCE);
+    await raise(manager, 'RESUME');
+    return 'tried';
   }
 
-  async function raiseDirectly(signal: AbortSignal): Promise<void> {
-    for (const [transition, start, goals] of [
-      ['configure', 'unconfigured', ['inactive', 'active']],
-      ['activate', 'inactive', ['active']],
-    ] as const) {
-      for (const server of stack.servers()) {
-        if (signal.aborted) return;
-        if (server.state() !== start) continue;
-        const hasArrived = (): boolean => goals.some((goal) => goal === server.state());
-        // The event also ends the wait, since the reply can be lost.
-        await Promise.race([
-          server.request(transition, ACTIVATE_MS),
-          waitFor(events$, hasArrived, ACTIVATE_MS),
-        ]);
-        await read([server]);
-        if (!hasArrived()) return;
-      }
-    }
+  /** In `direct` mode, when the manager has Nav2 down too: all its servers come up, and it must know. */
+  async function raiseBeside(manager: Manager, signal: AbortSignal): Promise<void> {
+    await walk(stack.all(), 'configure', signal);
+    if (!(await mayGoOn(signal)) || (await raise(manager, 'RESUME'))) return;
+    if (await mayGoOn(signal)) await raiseDirectly(stack.needed(), signal);
   }
 
-  return { read: () => read(), putDown, bringUp };
+  async function raiseDirectly(servers: Server[], signal: AbortSignal): Promise<void> {
+    if (await walk(servers, 'configure', signal)) await walk(servers, 'activate', signal);
+  }
+
+  /** Resolves to whether every server that needed the transition has made it. */
+  async function walk(
+    servers: Server[],
+    transition: keyof typeof WAY_UP,
+    signal: AbortSignal,
+  ): Promise<boolean> {
+    const { start, goals } = WAY_UP[transition];
+    for (const server of servers) {
+      if (signal.aborted || !isOurs(custodian.custody())) return false;
+      if (server.state() !== start) continue;
+      const hasArrived = (): boolean => goals.some((goal) => goal === server.state());
+      // The event also ends the wait, since the reply can be lost.
+      await Promise.race([
+        server.request(transition, ACTIVATE_MS),
+        waitFor(events$, hasArrived, ACTIVATE_MS),
+      ]);
+      await surveyor.read([server]);
+      if (!hasArrived()) return false;
+    }
+    return true;
+  }
+
+  return { putDown, bringUp };
 }
-
-/** Whether it could be asked for a transition now. */
-export const isReachable = (server: Server): boolean =>
-  server.isAnswering() && ['unconfigured', 'inactive', 'active'].includes(server.state());

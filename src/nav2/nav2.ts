@@ -4,18 +4,29 @@ import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { createAction, type Action } from './action.js';
 import { createCanceller } from './canceller.js';
-import { createLifecycle, isReachable, type Lifecycle } from './lifecycle.js';
-import type { Server } from './server.js';
-import { createStack, type Stack } from './stack.js';
+import { createCustodian, type Custodian } from './custodian.js';
+import type { CustodyRecord } from './custody.js';
+import { createLifecycle, type Lifecycle } from './lifecycle.js';
 import type { Nav2Event } from './nav2Event.js';
+import { createNewGoals, type NewGoals } from './newGoals.js';
+import { isReachable, isUp, mayDrive, type Server } from './server.js';
+import { createStack, type Stack } from './stack.js';
+import { createSurveyor } from './survey.js';
+import { whyWithheld } from './whyWithheld.js';
 
 export interface Nav2 extends Lifecycle {
   events$: Observable<Nav2Event>;
   stack: Stack;
+  custodian: Custodian;
+  newGoals: NewGoals;
   actions: readonly Action[];
   /** Each looks at the graph for one action. */
   actionChores: readonly (() => void)[];
   cancelGoals(): Promise<void>;
+  /** Asks every server for its state. */
+  read(): Promise<void>;
+  /** Finds out by whose hand Nav2 has moved, if it has and is still again. */
+  review(): void;
   status(): Facts['nav2'];
   isUp(): boolean;
   isReachable(now: number): boolean;
@@ -23,64 +34,79 @@ export interface Nav2 extends Lifecycle {
   /** What keeps Nav2 from being up, or from being down, culprits by name. */
   whyNotUp(): string[];
   whyNotDown(): string[];
+  /** Who must do what, if Nav2 is not ours to bring up. */
+  whyWithheld(): { text: string; remedy: string } | undefined;
 }
 
 const SLOW_MANAGER_MS = 2000;
-
-const isUp = (server: Server): boolean => server.state() === 'active' && server.isAnswering();
-
-// One that is still activating rejects goals, and may wait minutes for localisation: it is put down
-// if it gets there. One that stopped answering stays what it last was.
-const mayDrive = (server: Server): boolean =>
-  server.state() === 'active' || server.state() === 'deactivating';
 
 function describe(server: Server): string {
   const isSilent = !server.isAnswering() && server.state() !== 'absent';
   return `${server.name} is ${server.state()}${isSilent ? ' and does not answer' : ''}`;
 }
 
-/** Nav2 as the controller sees and commands it. */
-export function createNav2(node: RosNode, parameters: ControllerParameters): Nav2 {
+/** Nav2 as the controller sees and commands it. `stored` is what an earlier controller knew of it. */
+export function createNav2(
+  node: RosNode,
+  parameters: ControllerParameters,
+  stored?: CustodyRecord,
+): Nav2 {
   const events$ = new Subject<Nav2Event>();
   const tell = (event: Nav2Event): void => events$.next(event);
   const actions = [...new Set(parameters.cancel_actions)].map((name) =>
     createAction(node, name, tell),
   );
   const stack = createStack(node, parameters, tell);
+  const custodian = createCustodian(stack, events$, tell, stored);
+  const newGoals = createNewGoals(actions, stack, events$);
+  const surveyor = createSurveyor(stack, custodian, events$);
+  const cancelGoals = createCanceller(actions, events$);
+  const hasLiveGoals = (): boolean => actions.some((action) => action.liveGoals() > 0);
   const isUnconfigured = (name: string): boolean =>
-    stack.servers().some((server) => server.name === name && server.state() === 'unconfigured');
+    stack.all().some((server) => server.name === name && server.state() === 'unconfigured');
+  let isReviewing = false;
 
   function managerTrouble(): string[] {
     const manager = stack.manager();
-    if (manager)
-      return manager.silentFor(performance.now()) > SLOW_MANAGER_MS
-        ? [`${manager.name} does not answer`]
-        : [];
-    return stack.mode() === 'manager' ? [`${parameters.lifecycle_manager} is absent`] : [];
+    if (!manager)
+      return stack.mode() === 'manager' ? [`${parameters.lifecycle_manager} is absent`] : [];
+    const isSilent = manager.silentFor(performance.now()) > SLOW_MANAGER_MS;
+    return isSilent ? [`${manager.name} does not answer`] : [];
   }
 
   return {
-    ...createLifecycle(stack, events$),
+    ...createLifecycle({ stack, custodian, surveyor, events$, hasLiveGoals, cancelGoals }),
     events$,
     stack,
+    custodian,
+    newGoals,
     actions,
     actionChores: actions.map((action) => () => action.poll(isUnconfigured)),
-    cancelGoals: createCanceller(actions, events$),
-    hasLiveGoals: () => actions.some((action) => action.liveGoals() > 0),
+    cancelGoals,
+    hasLiveGoals,
+    read: () => surveyor.read(stack.needed()),
+
+    review() {
+      if (isReviewing || !custodian.needsReview() || !stack.manager()) return;
+      if (stack.isBeingWalked(performance.now())) return;
+      isReviewing = true;
+      void surveyor.survey().finally(() => (isReviewing = false));
+    },
 
     status() {
       const servers = stack.servers();
       if (servers.length === 0) return 'unmanaged';
-      if (servers.every(isUp)) return 'up';
-      return servers.some(mayDrive) ? 'partly up' : 'down';
+      if (stack.needed().every(isUp)) return 'up';
+      if (servers.some(mayDrive) && !custodian.isStartingUp()) return 'partly up';
+      return custodian.isWithheld() ? 'withheld' : 'down';
     },
 
-    isUp: () => stack.servers().every(isUp),
+    isUp: () => stack.needed().every(isUp),
     isReachable: (now) =>
-      stack.servers().length === 0 || (stack.isDecided(now) && stack.servers().every(isReachable)),
+      stack.servers().length === 0 || (stack.isDecided(now) && stack.needed().every(isReachable)),
 
     whyNotUp() {
-      const notUp = stack.servers().filter((server) => !isUp(server));
+      const notUp = stack.needed().filter((server) => !isUp(server));
       const unreachable = notUp.filter((server) => !isReachable(server));
       return [...(unreachable.length > 0 ? unreachable : notUp).map(describe), ...managerTrouble()];
     },
@@ -91,5 +117,8 @@ export function createNav2(node: RosNode, parameters: ControllerParameters): Nav
         .map(({ name }) => `${name} has a live goal`),
       ...stack.servers().filter(mayDrive).map(describe),
     ],
+
+    whyWithheld: () =>
+      custodian.isWithheld() ? whyWithheld(custodian.custody(), stack) : undefined,
   };
 }

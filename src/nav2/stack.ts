@@ -7,18 +7,30 @@ import type { Tell } from './nav2Event.js';
 
 /** Discovery can take 3 s longer for a manager than for its servers, and going round one resets Nav2. */
 export const MANAGER_SEARCH_MS = 4000;
+/** A container loads its manager last, and on a busy machine seconds after the servers. */
+const LATE_MANAGER_MS = 8000;
 /** Longer than the gaps between the transitions of one walk. */
 const WALK_GAP_MS = 1500;
+/** By then the manager has checked the state of the last server that it activated. */
+const LAST_CHECK_MS = 250;
 
 /** Who Nav2's servers are and how to switch them, as far as the graph has shown. */
 export interface Stack {
   mode(): 'direct' | 'manager' | 'none';
   /** The manager that owns the servers, bonded or not, while it is in the graph. */
   manager(): Manager | undefined;
-  /** In activation order. */
+  /** Those that a stop puts down, in activation order. */
   servers(): Server[];
+  /** With the manager's others, which `direct` mode leaves active. */
+  all(): Server[];
+  /** Those that must be active for the robot to drive: `servers`, and any other that has died. */
+  needed(): Server[];
+  /** The one whose last command the smoother repeats at full speed when it dies. */
+  isController(server: Server): boolean;
   /** False while a manager may yet be found. */
   isDecided(now: number): boolean;
+  /** Whether the servers have been there for so long that no manager is coming to start them. */
+  isAbandoned(now: number): boolean;
   /**
    * Whether a manager may be taking the servers through a transition. Do not poll them then: on Fast
    * DDS a reply to us can cost it the reply to its own get_state, and it abandons the walk.
@@ -43,13 +55,18 @@ export function createStack(node: RosNode, parameters: ControllerParameters, tel
   const configuredManager = qualify(node.namespace, parameters.lifecycle_manager);
   const configuredServers =
     wanted === 'none' ? [] : managedNodes(parameters).map((name) => qualify(node.namespace, name));
+  const controller = qualify(node.namespace, parameters.nav2_controller_node);
   const managers = new Map<string, Manager>();
   const known = new Map<string, Server>();
   let servers = configuredServers.map(serverNamed);
+  let all = servers;
   let firstServerSeenAt = Infinity;
+  let lastServerSeenAt = Infinity;
 
   function serverNamed(name: string): Server {
-    const server = known.get(name) ?? createServer(node, name, tell);
+    const timeout =
+      name === controller ? parameters.controller_server_timeout : parameters.server_timeout;
+    const server = known.get(name) ?? createServer(node, name, timeout * 1000, tell);
     known.set(name, server);
     return server;
   }
@@ -86,7 +103,14 @@ export function createStack(node: RosNode, parameters: ControllerParameters, tel
   // The list outlasts its manager: what PAUSE put down must come up again, with or without it.
   function adoptServers(): void {
     const owned = manager()?.settings()?.servers;
-    if (owned && mode() === 'manager') servers = owned.map(serverNamed);
+    if (!owned) return;
+    if (mode() === 'manager') servers = owned.map(serverNamed);
+    all = [...new Set([...owned.map(serverNamed), ...servers])];
+  }
+
+  function isBeingWalked(now: number): boolean {
+    const gap = all.every((server) => server.state() === 'active') ? LAST_CHECK_MS : WALK_GAP_MS;
+    return all.some((server) => now - server.movedAt() < gap) && manager() !== undefined;
   }
 
   if (wanted !== 'none') addManager(configuredManager);
@@ -95,8 +119,14 @@ export function createStack(node: RosNode, parameters: ControllerParameters, tel
     mode,
     manager,
     servers: () => servers,
-    isBeingWalked: (now) =>
-      manager() !== undefined && servers.some((server) => now - server.movedAt() < WALK_GAP_MS),
+    all: () => all,
+    needed: () =>
+      all.length === servers.length
+        ? servers
+        : all.filter((server) => server.isLost() || servers.includes(server)),
+    isController: ({ name }) => name === controller,
+    isBeingWalked,
+    isAbandoned: (now) => !manager() && now - lastServerSeenAt >= LATE_MANAGER_MS,
     isDecided: (now) =>
       wanted === 'direct' ||
       manager() !== undefined ||
@@ -105,8 +135,10 @@ export function createStack(node: RosNode, parameters: ControllerParameters, tel
     poll(now) {
       if (servers.every((server) => server.state() === 'absent')) firstServerSeenAt = Infinity;
       else firstServerSeenAt = Math.min(firstServerSeenAt, now);
+      if (servers.some((server) => server.state() === 'absent')) lastServerSeenAt = Infinity;
+      else lastServerSeenAt = Math.min(lastServerSeenAt, now);
       for (const each of managers.values()) each.poll();
-      if (wanted !== 'auto' || manager() || firstServerSeenAt === Infinity) return;
+      if (wanted === 'manager' || manager() || firstServerSeenAt === Infinity) return;
       for (const { name: service } of node.graph.services()) {
         const owner = namespaceOf(service);
         if (

@@ -63,7 +63,10 @@ test('a server that goes down closes the gate even if its clock is an hour behin
       ? subscriber.callback(message, { ...info, sentAt: info.sentAt - 3_600_000 })
       : deliver();
 
+  // It hangs in the transition, and so does not answer.
+  world.nav2.transitionMs = 60_000;
   void world.nav2.servers[0].change('deactivate', 'operator');
-  await world.run(5);
-  expect([world.speed, world.state]).toEqual([0, 'DEACTIVATING']);
+  await world.run(50);
+  expect([world.speed, world.permission]).toEqual([0, 'hold']);
+  await world.until('DEACTIVATING', 3500);
 });

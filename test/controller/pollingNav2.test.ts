@@ -22,9 +22,14 @@ test('no server is polled while a manager walks them, and polling resumes afterw
   const { values } = loadParameters(controllerSchema, [], { fullName: '/safety_controller' });
   const nothing = () => {};
   const tick = scheduleChores({
-    interlock: { gate: { mode: () => 'closed' } },
+    interlock: { gate: { mode: () => 'closed' }, isEngaged: () => false },
     election: { role: () => 'leading' },
-    nav2: { stack: createStack(node, values, nothing), actionChores: [], hasLiveGoals: nothing },
+    nav2: {
+      stack: createStack(node, values, nothing),
+      actionChores: [],
+      review: nothing,
+      newGoals: { hasStray: nothing },
+    },
     topics: [],
     followTypes: [],
     countReplicas: nothing,

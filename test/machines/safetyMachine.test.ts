@@ -8,7 +8,7 @@ const FACT_VALUES = {
   surveyed: [false, true],
   permission: ['denied', 'recovering', 'granted'],
   restraint: ['none', 'slow', 'hold'],
-  nav2: ['down', 'partly up', 'up', 'unmanaged'],
+  nav2: ['down', 'withheld', 'partly up', 'up', 'unmanaged'],
   nav2Reachable: [false, true],
   goalsLive: [false, true],
   command: ['moving', 'idle', 'settled'],
@@ -164,7 +164,7 @@ test('a stop ends only when Nav2 is seen to be down and no goal is live, even if
     (step) => leaves('DEACTIVATING')(step) && step.facts.leading,
     ({ from, facts }) =>
       /verifying|backingOff/.test(pathOf(from)) &&
-      ['down', 'unmanaged'].includes(facts.nav2) &&
+      ['down', 'withheld', 'unmanaged'].includes(facts.nav2) &&
       !facts.goalsLive,
   );
 });
@@ -174,7 +174,14 @@ test('it never rests in INACTIVE beside a live goal, or beside an active server 
     ({ to }) => isIn(to, 'INACTIVE'),
     ({ facts }) =>
       !facts.goalsLive &&
-      (facts.permission !== 'denied' || ['down', 'unmanaged'].includes(facts.nav2)),
+      (facts.permission !== 'denied' || ['down', 'withheld', 'unmanaged'].includes(facts.nav2)),
+  );
+});
+
+test('a Nav2 that is withheld is waited for in INACTIVE, and never brought up', () => {
+  forEvery(
+    ({ facts }) => facts.nav2 === 'withheld',
+    ({ to }) => !isIn(to, 'ACTIV') && pathOf(to) !== 'INACTIVE.arming',
   );
 });
 

@@ -9,6 +9,8 @@ export const PATIENT_WITH_INPUTS = {
   update_timeout: 60,
   heartbeat_timeout: 60,
   max_recovery_hold: 0.5,
+  controller_server_timeout: 0,
+  server_timeout: 0,
 };
 
 /** `null` is silence. */

@@ -1,13 +1,16 @@
 import { encodeTwist } from '../../src/ros/twistCodec.js';
 import { createProcess } from './clock.js';
+import { createVirtualManager } from './virtualManager.js';
 
 export const SERVERS = ['controller_server', 'planner_server', 'bt_navigator'];
 const STATE_IDS = {
   unconfigured: 1,
   inactive: 2,
   active: 3,
+  finalized: 4,
   configuring: 10,
   cleaningup: 11,
+  shuttingdown: 12,
   activating: 13,
   deactivating: 14,
 };
@@ -16,11 +19,21 @@ const TRANSITIONS = {
   cleanup: ['inactive', 'cleaningup', 'unconfigured'],
   activate: ['inactive', 'activating', 'active'],
   deactivate: ['active', 'deactivating', 'inactive'],
+  shutdown: ['unconfigured', 'shuttingdown', 'finalized'],
 };
 const NEVER = new Promise(() => {});
+/** Nav2's initial_transform_timeout, which is 60 s by default. */
+const LOCALISATION_MS = 20_000;
 
-/** Three servers, one action and perhaps a bonded manager, each with faults to switch on. */
-export function createVirtualNav2(clock, bus, { bonded }) {
+/**
+ * Servers, one action and perhaps a manager, each with faults to switch on. `launch` is `running`
+ * for a Nav2 that is up already, else `autostart` or `unstarted`.
+ */
+export function createVirtualNav2(
+  clock,
+  bus,
+  { bonded, hasManager = bonded, names = SERVERS, launch = 'running' },
+) {
   const sleep = (ms, process) => new Promise((resolve) => clock.schedule(ms, resolve, process));
   const nav2 = {
     servers: [],
@@ -30,121 +43,97 @@ export function createVirtualNav2(clock, bus, { bonded }) {
     ignoresCancel: false,
     sentCommands: 0,
     manager: createProcess(),
+    transitionMs: 30,
+    /** Until then the planner's activation waits, and in the end fails. */
+    isLocalised: true,
+    /** What real Nav2 would log as ERROR. */
+    errors: [],
+    /** Every request that changes Nav2, as `caller: request`. */
+    requests: [],
+    hasCrashed: false,
   };
-  let isBondChecked = bonded;
-  /** Bonds that the manager still holds with servers that went down without it. */
-  const staleBonds = new Set();
-  let managerQueue = Promise.resolve();
+  const serverNamed = (name) => nav2.servers.find((each) => each.name === name);
+  let manager;
 
   function startServer(name, state) {
     const process = createProcess();
     const node = bus.createNode(name, process);
     const events = node.publisher('lifecycle_msgs/msg/TransitionEvent', `${name}/transition_event`);
     const server = { name, process, state, fault: undefined, activeSince: clock.now, change, kill };
+    const death = new Promise((resolve) => (server.onDeath = resolve));
+    /** A node answers nothing while it is in a transition. */
+    let transition;
 
     function enter(next) {
       server.state = next;
       if (next === 'activating') server.activeSince = clock.now;
+      if (next === 'inactive') server.inactiveSince = clock.now;
       if (next === 'inactive' && name === 'bt_navigator' && !nav2.ignoresCancel) endGoal();
       events.publish({ goal_state: { id: STATE_IDS[next] } });
     }
 
+    async function work(label) {
+      await sleep(nav2.transitionMs, process);
+      if (label !== 'activate' || name !== 'planner_server') return true;
+      for (let waited = 0; !nav2.isLocalised && waited < LOCALISATION_MS; waited += 500)
+        await sleep(500, process);
+      return nav2.isLocalised;
+    }
+
     async function change(label, caller) {
       const [from, through, to] = TRANSITIONS[label];
-      if (server.state !== from || server.fault === 'refuses' || process.isDead) return false;
-      await Promise.race([sleep(0, process), sleep(60_000, null)]);
-      if (server.state !== from) return false;
+      if (server.fault === 'refuses' || process.isDead) return false;
+      await Promise.race([sleep(0, process), death]);
+      while (transition && !process.isDead) await transition;
+      if (server.state !== from) {
+        nav2.errors.push(`${name} cannot ${label} while ${server.state}`);
+        return false;
+      }
       enter(through);
-      if (label === 'deactivate' && caller !== 'manager') loseBond(name, caller);
-      await Promise.race([
-        sleep(30, process),
-        new Promise((resolve) => (server.onDeath = resolve)),
-      ]);
-      if (!process.isDead) enter(to);
-      return !process.isDead;
+      if (label === 'deactivate' && caller !== 'manager') manager?.loseBond(name, caller);
+      transition = Promise.race([work(label), death]);
+      const hasWorked = await transition;
+      transition = undefined;
+      if (!process.isDead) enter(hasWorked ? to : from);
+      return server.state === to;
     }
 
     const services = [
-      node.serve('', `${name}/get_state`, () => ({
-        current_state: { id: STATE_IDS[server.state] },
-      })),
-      node.serve('', `${name}/change_state`, async ({ transition }, caller) => {
-        const success = await change(transition.label, caller);
+      node.serve('', `${name}/get_state`, async () => {
+        await transition;
+        return process.isDead ? NEVER : { current_state: { id: STATE_IDS[server.state] } };
+      }),
+      node.serve('', `${name}/change_state`, async (request, caller) => {
+        nav2.requests.push(`${caller}: ${request.transition.label} ${name}`);
+        const success = await change(request.transition.label, caller);
         return server.fault === 'loses replies' ? NEVER : { success };
       }),
     ];
 
-    function kill() {
-      if (server.state === 'active') loseBond(name, 'death');
-      // What it was in the middle of fails, as far as the manager is concerned.
+    /** After kill -9 a real server stays in the graph, and its manager waits for it for ever. */
+    function kill({ staysListed = false } = {}) {
+      if (server.state === 'active') manager?.loseBond(name, 'death', staysListed);
       process.isDead = true;
       server.state = 'dead';
-      server.onDeath?.();
-      server.onKill?.();
-      for (const service of services) service.close();
+      server.isGhost = staysListed;
+      server.onDeath();
+      if (!staysListed) for (const service of services) service.close();
     }
     return server;
   }
 
-  function enqueue(job) {
-    const result = managerQueue.then(() => sleep(0, nav2.manager)).then(job);
-    managerQueue = result;
-    return result;
+  /** As the manager does it: only the state afterwards counts. */
+  async function changeForManager(name, label) {
+    const server = serverNamed(name);
+    await server.change(label, 'manager');
+    return server.isGhost ? NEVER : server.state === TRANSITIONS[label][2];
   }
 
-  async function walk(servers, label) {
-    for (const { name } of servers) {
-      const server = nav2.servers.find((each) => each.name === name);
-      await Promise.race([
-        server.change(label, 'manager'),
-        new Promise((resolve) => (server.onKill = resolve)),
-      ]);
-      if (server.state !== TRANSITIONS[label][2]) return false;
-      if (label === 'deactivate') staleBonds.delete(name);
-    }
-    return true;
-  }
-
-  async function resume() {
-    isBondChecked = await walk(nav2.servers, 'activate');
-    if (isBondChecked && staleBonds.size > 0) void breakBond('a stale bond');
-    return isBondChecked;
-  }
-  const startUp = async () => (await walk(nav2.servers, 'configure')) && resume();
-  const pause = () => ((isBondChecked = false), walk(nav2.servers.toReversed(), 'deactivate'));
-
-  function loseBond(name, cause) {
-    staleBonds.add(name);
-    if (isBondChecked) void breakBond(cause);
-  }
-
-  async function breakBond(cause) {
-    await sleep(200, null);
-    await enqueue(async () => {
-      if (!isBondChecked || staleBonds.size === 0) return;
-      isBondChecked = false;
-      nav2.resets++;
-      if (cause.startsWith('safety_controller')) nav2.resetsByController++;
-      for (const label of ['deactivate', 'cleanup'])
-        for (const server of nav2.servers.toReversed()) await walk([server], label);
-      staleBonds.clear();
-      void sleep(1000, null).then(() => enqueue(() => isBondChecked || startUp()));
-    });
-  }
-
-  if (bonded) {
-    const name = 'lifecycle_manager_navigation';
-    const node = bus.createNode(name);
-    node.serve('', `${name}/manage_nodes`, async ({ command }) => ({
-      success: await enqueue([startUp, pause, resume][command]),
-    }));
-    node.serve('', `${name}/is_active`, () => enqueue(() => ({ success: isBondChecked })));
-    node.serve('', `${name}/get_parameters`, () => ({
-      values: [
-        { type: 9, string_array_value: SERVERS },
-        { type: 3, double_value: 4 },
-      ],
-    }));
+  function launchAll(how) {
+    const state = how === 'running' ? 'active' : 'unconfigured';
+    nav2.servers = names.map((name) => startServer(name, state));
+    if (!hasManager) return;
+    manager = createVirtualManager(clock, bus, nav2, { bonded, how, change: changeForManager });
   }
 
   const navigator = bus.createNode('navigator');
@@ -167,19 +156,33 @@ export function createVirtualNav2(clock, bus, { bonded }) {
     return { goals_canceling: nav2.goal ? [{}] : [] };
   });
 
-  nav2.servers = SERVERS.map((name) => startServer(name, 'active'));
+  launchAll(launch);
   return Object.assign(nav2, {
+    states: () => nav2.servers.map(({ state }) => state),
+    /** An operator's command to the manager. Resolves to whether it succeeded. */
+    manage: (command) => manager.obey(command),
+
     /** Each command has a speed of its own, so that the base can tell which one it got. */
     sendGoal() {
-      if (nav2.goal || nav2.servers.at(-1).state !== 'active') return;
+      if (nav2.goal || serverNamed('bt_navigator').state !== 'active') return;
       const drive = () =>
         commands.publish(encodeTwist([0.5 + ++nav2.sentCommands / 1e6, 0, 0, 0, 0, 0.25]));
       nav2.goal = { since: clock.now, driving: clock.schedule(10, drive, null, 100) };
       status.publish({ status_list: [{ status: 2 }] });
     },
+
     respawn(index) {
       if (nav2.servers[index].process.isDead)
-        nav2.servers[index] = startServer(SERVERS[index], 'unconfigured');
+        nav2.servers[index] = startServer(names[index], 'unconfigured');
+    },
+
+    /** Kills every process of Nav2, and launches it again. */
+    relaunch(how) {
+      for (const server of nav2.servers) server.kill();
+      nav2.manager.isDead = true;
+      nav2.manager = createProcess();
+      endGoal();
+      launchAll(how);
     },
   });
 }

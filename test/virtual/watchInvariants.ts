@@ -28,6 +28,7 @@ export function watchInvariants(world) {
         heard: {},
         brokenAt: clock.now,
         state: undefined,
+        stoppedUntil: Infinity,
         lastSpeed: 0,
         rampSince: undefined,
       });
@@ -93,12 +94,18 @@ export function watchInvariants(world) {
   bus.tap('safety_controller/state', (bytes, name) => {
     const view = viewOfNode(name);
     view.state = decodeString(bytes);
+    if (view.state === 'STARTING' || view.state === 'DEACTIVATING') view.stoppedUntil = Infinity;
+    else if (view.stoppedUntil === Infinity) view.stoppedUntil = clock.now;
     if (view.state !== 'ACTIVE') return;
     check(
       ruleHolds(view) && clock.now - view.brokenAt >= parameters.recovery_hold * 1000,
       '5: the gate opened before the recovery hold was over',
     );
-    check(!(clock.now - nav2.goal?.since > SLACK_MS), '6: the gate opened on an old goal');
+    const permittedSince = Math.max(
+      view.stoppedUntil,
+      view.brokenAt + parameters.recovery_hold * 1000,
+    );
+    check(!(permittedSince - nav2.goal?.since > SLACK_MS), '6: the gate opened on an old goal');
   });
 
   /** Since when Nav2 has been doing what it may not, with a controller awake to see it. */
@@ -126,7 +133,12 @@ export function watchInvariants(world) {
         ? (unstoppedSince ?? clock.now)
         : undefined;
     if (unstoppedSince === undefined) return;
-    const unstoppedFor = clock.now - Math.max(unstoppedSince, latestOffence);
+    // With no goal live, each server that goes down in its turn is progress.
+    const lastActive = nav2.servers.findLastIndex(({ state }) => state === 'active');
+    const steps = nav2.goal
+      ? []
+      : nav2.servers.slice(lastActive + 1).map((it) => it.inactiveSince ?? 0);
+    const unstoppedFor = clock.now - Math.max(unstoppedSince, latestOffence, ...steps);
     check(
       world.isEscalated || unstoppedFor < parameters.nav2_stop_timeout * 1000 + 500,
       '7: Nav2 was not stopped in time, and escalate is false',

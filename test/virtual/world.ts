@@ -42,7 +42,7 @@ export const flatRules = (rules) =>
   );
 
 /** The real controller, whole, on a virtual clock and bus, with inputs at 1 Hz and a virtual Nav2. */
-export function createWorld({ bonded = true, middleware, rules = {}, ...overrides } = {}) {
+export function createWorld({ bonded = true, middleware, rules = {}, nav2, ...overrides } = {}) {
   const clock = createClock();
   const bus = createBus(clock, middleware);
   const robot = bus.createNode('robot');
@@ -53,7 +53,8 @@ export function createWorld({ bonded = true, middleware, rules = {}, ...override
     ...flatRules(rules),
     ...overrides,
   };
-  let disk = { held: [], cleared: [] };
+  const blankDisk = () => ({ latches: { held: [], cleared: [] }, custody: undefined });
+  const sharedDisk = blankDisk();
 
   const inputs = Object.entries(INPUTS).map(([topic, [good, bad]], index) => {
     const type = typeof good === 'string' ? 'std_msgs/msg/String' : 'std_msgs/msg/Bool';
@@ -73,7 +74,7 @@ export function createWorld({ bonded = true, middleware, rules = {}, ...override
     bus,
     robot,
     parameters,
-    nav2: createVirtualNav2(clock, bus, { bonded }),
+    nav2: createVirtualNav2(clock, bus, { bonded, ...nav2 }),
     controllers: [],
     state: undefined,
     states: [],
@@ -110,12 +111,13 @@ export function createWorld({ bonded = true, middleware, rules = {}, ...override
       return reply;
     },
 
-    start(name = 'safety_controller', more = {}) {
+    start(name = 'safety_controller', more = {}, { hasOwnDisk = false } = {}) {
+      const disk = hasOwnDisk ? blankDisk() : sharedDisk;
       const process = createProcess();
       const node = bus.createNode(name, process);
       const store = {
-        stored: disk,
-        save: async (state) => void (disk = state),
+        stored: disk.latches,
+        save: async (state) => void (disk.latches = state),
         problem: () => undefined,
       };
       const own = { ...parameters, ...more };
@@ -123,6 +125,10 @@ export function createWorld({ bonded = true, middleware, rules = {}, ...override
         createController(node, own, {
           pace: { exactlyAt: roughlyAt, stepAside() {} },
           latchStore: store,
+          custodyStore: {
+            stored: disk.custody,
+            save: (record) => (disk.custody = record ?? disk.custody),
+          },
           types: TYPES,
           expectsPeers: false,
         }),

@@ -1,6 +1,7 @@
 import { isLatchState, type LatchState } from '../../interlock/latches.js';
 import { HARD_STOP, REACTIONS, type Fault } from '../../interlock/rule.js';
 import type { GateMode } from '../../interlock/gate.js';
+import { isCustodyReport, type CustodyReport } from '../../nav2/custody.js';
 
 /** Beats are JSON in a std_msgs/String. */
 export const REPLICAS_TOPIC = 'safety_controller/replicas';
@@ -25,6 +26,8 @@ export interface Beat {
   /** The fingerprint of its table of rules. */
   rules?: string;
   changes?: LiveChanges;
+  /** Who put Nav2 down. */
+  nav2?: CustodyReport;
 }
 
 export type Veto = Omit<Fault, 'since'>;
@@ -58,7 +61,8 @@ export function parseBeat(read: () => string): Beat | undefined {
       texts.every((text) => typeof text === 'string') &&
       Number.isFinite(beat.priority) &&
       isLatchState(beat.latches);
-    return isWhole ? { ...beat, vetoes: beat.vetoes.map(completed) } : undefined;
+    const nav2 = isCustodyReport(beat.nav2) ? beat.nav2 : undefined;
+    return isWhole ? { ...beat, nav2, vetoes: beat.vetoes.map(completed) } : undefined;
   } catch {
     return undefined;
   }

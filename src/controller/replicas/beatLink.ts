@@ -46,6 +46,7 @@ export function createBeatLink(
         beat.role,
         beat.gate,
         beat.isEngaged,
+        beat.nav2?.serial,
         ...beat.vetoes.map(({ source, reaction }) => source + reaction),
         ...beat.latches.held.map(({ id }) => id),
       ].join();

@@ -38,6 +38,12 @@ export function createExplainer(
       const culprits = nav2.whyNotDown().join(', ') || 'checking that it is down';
       return [reason('nav2', `Nav2 is being stopped: ${culprits}`, 'the stop to finish')];
     }
+    const withheld = nav2.whyWithheld();
+    if (withheld) {
+      // Whatever else looked like the cause was only this.
+      for (const [key, { source }] of remembered) if (source === 'nav2') remembered.delete(key);
+      return [reason('nav2', withheld.text, withheld.remedy, `withheld: ${withheld.text}`)];
+    }
     if (permission === 'recovering') {
       const since = recoveryHold.healthySince();
       const text = `the recovery hold is running (healthy for ${seconds(now - since)} of ${seconds(recoveryHold.releaseAt() - since)})`;
@@ -45,7 +51,7 @@ export function createExplainer(
     }
     if (permission === 'denied') return [];
     if (path.endsWith('settling') || path.endsWith('waitingForQuiet')) {
-      const text = nav2.hasLiveGoals()
+      const text = nav2.newGoals.hasStray()
         ? 'a goal is still live'
         : 'waiting for the velocity commands to settle';
       return [
@@ -87,9 +93,10 @@ export function createExplainer(
 
     for (const fault of faults)
       if (fault.kind === 'interruption') remembered.set(keyOf(fault), fault);
+    const awaited = whatTheChartAwaits(situation);
     const past = [...remembered.values()].filter(
       (each) => !faults.some((fault) => keyOf(fault) === keyOf(each)),
     );
-    return [...faults, ...past, ...whatTheChartAwaits(situation)];
+    return [...faults, ...past, ...awaited];
   };
 }

@@ -1,5 +1,5 @@
 import { distinctUntilChanged, map, pairwise, skipWhile, startWith, type Observable } from 'rxjs';
-import type { Nav2Event } from '../../nav2/nav2Event.js';
+import { logLevelOf, type Nav2Event } from '../../nav2/nav2Event.js';
 import type { Journal } from './journal.js';
 import type { Explained } from './report.js';
 import type { Fault } from '../../interlock/rule.js';
@@ -13,9 +13,7 @@ export function keepJournal(
   explained$: Observable<Explained>,
   nav2Events$: Observable<Nav2Event>,
 ): void {
-  nav2Events$.subscribe(({ type, text }) =>
-    journal.write({ type: 'nav2' }, text, type === 'problem' ? 'warn' : 'debug'),
-  );
+  nav2Events$.subscribe((event) => journal.write({ type: 'nav2' }, event.text, logLevelOf(event)));
 
   const situations$ = explained$.pipe(map(({ situation }) => situation));
   const reportedAt = new Map<string, number>();

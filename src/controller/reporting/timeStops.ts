@@ -26,6 +26,8 @@ export function timeStops(
   { meter, rest, recoveryHold, log, sendsVelocity, nav2Events$ }: StopTimingParts,
 ): void {
   let wasActive = false;
+  /** The time that Nav2's operator takes is not our recovery's. */
+  let withheldAt = -Infinity;
   let standing = { key: '', logAt: Infinity };
 
   nav2Events$.subscribe(
@@ -37,7 +39,7 @@ export function timeStops(
     if (state === 'ACTIVE') {
       if (!wasActive) {
         const took = now - recoveryHold.healthySince();
-        meter.markRecovery(took);
+        meter.markRecovery(Math.min(took, now - withheldAt));
         log.info(
           `ACTIVE: ${gate === 'autonomous' ? 'the gate is open' : 'ready, but held'}, ${(took / 1000).toFixed(1)} s after the inputs became healthy`,
         );
@@ -47,6 +49,7 @@ export function timeStops(
       return;
     }
     wasActive = false;
+    if (reasons.some(({ kind }) => kind.startsWith('withheld'))) withheldAt = now;
 
     if (situation.isNewStop)
       meter.begin(situation.faults.filter(shutsGate), gate === 'braking', now);
