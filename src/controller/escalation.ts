@@ -39,8 +39,11 @@ export function createEscalation(
 
   function nav2Problem(now: number): string | undefined {
     if (!stop) return undefined;
-    const isAnyHung = nav2.stack.servers().some((server) => server.isLost() && !server.isAnswering() && mayDrive(server));
-    const culprits = now - (isAnyHung ? stop.since : stop.movedAt) >= limit() ? nav2.whyNotDown() : [];
+    const isAnyHung = nav2.stack
+      .servers()
+      .some((server) => server.isLost() && !server.isAnswering() && mayDrive(server));
+    const culprits =
+      now - (isAnyHung ? stop.since : stop.movedAt) >= limit() ? nav2.whyNotDown() : [];
     if (culprits.length === 0) return undefined;
     return `Nav2 did not stop within ${seconds(limit())}: ${culprits.join(', ')}`;
   }

@@ -109,18 +109,15 @@ describe.each(MODES)('in %s mode', (mode, options) => {
       await expectDown();
     });
 
-    test.each([0, 100, 330])(
-      'stands if it comes %d ms into a stop',
-      async (delay) => {
-        await driving(options);
-        world.set('estop', 'bad');
-        await world.run(delay);
-        await manage(command);
-        await world.run(1000);
-        world.set('estop', 'good');
-        await expectDown();
-      },
-    );
+    test.each([0, 100, 330])('stands if it comes %d ms into a stop', async (delay) => {
+      await driving(options);
+      world.set('estop', 'bad');
+      await world.run(delay);
+      await manage(command);
+      await world.run(1000);
+      world.set('estop', 'good');
+      await expectDown();
+    });
 
     test.each([10, 70, 200])('stands if it comes %d ms into a bring-up', async (delay) => {
       await driving(options);

@@ -41,7 +41,9 @@ describe.each(MODES)('in %s mode', (_mode, options) => {
       world.nav2.transitionMs = 3400;
       world.set('estop', 'bad');
       await world.run(100);
-      expect(await world.run(20_000, () => world.isEscalated || world.state === 'INACTIVE')).toBe(true);
+      expect(await world.run(20_000, () => world.isEscalated || world.state === 'INACTIVE')).toBe(
+        true,
+      );
       expect([world.state, world.isEscalated]).toEqual(['INACTIVE', false]);
       expect(world.bus.logs.filter(({ text }) => /Nav2 is slow to stop/.test(text))).toEqual([
         expect.objectContaining({ level: 'warn' }),

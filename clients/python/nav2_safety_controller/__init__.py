@@ -2,5 +2,6 @@
 
 from .autonomy_guard import AutonomyGuard
 from .listener import AutonomyGuardException, Permit
+from .safe_navigator import Outcome, SafeNavigator
 
-__all__ = ["AutonomyGuard", "AutonomyGuardException", "Permit"]
+__all__ = ["AutonomyGuard", "AutonomyGuardException", "Outcome", "Permit", "SafeNavigator"]

@@ -2,3 +2,4 @@
 import './serverFaults.js';
 import './managerFaults.js';
 import './goalFaults.js';
+import './operatorCases.js';

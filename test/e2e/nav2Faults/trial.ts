@@ -18,12 +18,13 @@ export async function createTrial(
   const { sandbox, observer, operator } = rig;
   const setInputs = publishInputs(rig);
   rig.startRobot();
-  const controller = rig.startController({
-    nav2_stop_timeout: 15,
-    rest_budget: 2,
-    ...PATIENT_WITH_INPUTS,
-    ...settings,
-  });
+  const startController = () =>
+    rig.startController({
+      nav2_stop_timeout: 15,
+      rest_budget: 2,
+      ...PATIENT_WITH_INPUTS,
+      ...settings,
+    });
 
   const untilZero = (since: number) =>
     sandbox.until('a zero at the base', () =>
@@ -33,7 +34,8 @@ export async function createTrial(
 
   const trial = {
     ...rig,
-    controller,
+    controller: startController(),
+    restartController: () => (trial.controller = startController()),
     setInputs,
     untilZero,
     untilRest,
@@ -105,7 +107,7 @@ export async function createTrial(
         'resumed goals',
       ).toEqual([]);
       await trial.drive();
-      expect(controller.isRunning()).toBe(true);
+      expect(trial.controller.isRunning()).toBe(true);
     },
 
     /** Waits until a server has entered a state so often, and expects the pauses to have grown. */
