@@ -1,0 +1,112 @@
+import { qualify } from '../../ros/graph.js';
+import type { Plan } from './plan.js';
+import { ageLimitFor, describeRate, findTopic, shortName, type Topic } from './robot.js';
+import { LASER_SCAN, odometryOf, sensorsOf, SEVERITY_OF, ODOMETRY } from './sensors.js';
+import { commentedOut, indent, scalar } from './yamlText.js';
+
+/** For a sensor that could not be measured. */
+const GUESSED_AGE_LIMIT = 1;
+
+const item = (fields: Record<string, string | number | boolean | undefined>): string[] =>
+  Object.entries(fields)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value], index) => `${index === 0 ? '-' : ' '} ${key}: ${value}`);
+
+function sensorCheck(sensor: Topic, { robot, wiring }: Plan): string[] {
+  const topic = scalar(shortName(robot, sensor.name));
+  const isMainOdometry = sensor === odometryOf(robot);
+  const limit = ageLimitFor(sensor);
+  const isSpareOdometry = sensor.type === ODOMETRY && !isMainOdometry;
+  const fields = {
+    name: topic,
+    type: 'topic',
+    topic,
+    timeout: limit ?? GUESSED_AGE_LIMIT,
+    severity: isSpareOdometry ? 'info' : SEVERITY_OF[sensor.type],
+  };
+  if (limit) return [`# Measured: ${describeRate(sensor)}.`, ...item(fields)];
+  if (isMainOdometry)
+    return [
+      `# It was ${describeRate(sensor)}, so it is expected only while the base is told to move.`,
+      ...item({ ...fields, while_commanded: scalar(wiring.output) }),
+    ];
+  return commentedOut([
+    `# Left out, since it was ${describeRate(sensor)}. The timeout is a guess.`,
+    ...item(fields),
+  ]);
+}
+
+function lidarReports(scan: Topic, { robot }: Plan): string[] {
+  const name = shortName(robot, scan.name);
+  const odometry = odometryOf(robot);
+  const shared = { topic: scalar(name), severity: 'info' };
+  return [
+    '# These two only report. Once they have proved quiet, take out their severity.',
+    ...item({ name: scalar(`${name} blind`), type: 'blind', ...shared, open_space: true }),
+    ...item({
+      name: scalar(`${name} frozen`),
+      type: 'frozen',
+      ...shared,
+      odom_topic: odometry && scalar(shortName(robot, odometry.name)),
+    }),
+  ];
+}
+
+function nav2Checks({ robot }: Plan): string[][] {
+  const server = [
+    '# While the controller has this server paused, that is no fault.',
+    ...item({
+      name: 'Nav2 controller',
+      type: 'node',
+      node: qualify(robot.namespace, 'controller_server'),
+      state: 'active',
+      grace: 60,
+      severity: 'warning',
+    }),
+  ];
+  const localisation = [
+    '# It only reports. The two frames are the usual ones; change them if yours differ.',
+    ...item({
+      name: 'localisation transform',
+      type: 'transform',
+      from: 'map',
+      to: 'base_link',
+      timeout: 2,
+      only_while_navigating: true,
+      severity: 'info',
+    }),
+  ];
+  const hasServer = robot.nodes.includes(qualify(robot.namespace, 'controller_server'));
+  const isLocalised = findTopic(robot, 'tf') && findTopic(robot, 'map');
+  return [...(hasServer ? [server] : []), ...(isLocalised ? [localisation] : [])];
+}
+
+const HOST_CHECK = [
+  '# Percentages in use.',
+  ...item({
+    name: 'this computer',
+    type: 'host',
+    max_disk: 99,
+    max_memory: 98,
+    warn: '{ max_disk: 90, max_memory: 90 }',
+    severity: 'warning',
+  }),
+];
+
+/** The text of monitor.yaml. */
+export function monitorFile(plan: Plan): string {
+  const sensors = sensorsOf(plan.robot);
+  const scans = sensors.filter(({ type, traffic }) => type === LASER_SCAN && traffic?.rate);
+  const checks = [
+    ...sensors.map((sensor) => sensorCheck(sensor, plan)),
+    ...scans.map((scan) => lidarReports(scan, plan)),
+    ...nav2Checks(plan),
+    HOST_CHECK,
+  ];
+  return [
+    '# Written by "safety-controller init". Times are seconds; docs/monitor.md lists every key.',
+    '# A fault of severity critical or warning stops navigation; info only reports.',
+    'checks:',
+    ...checks.flatMap((lines) => [...indent(2, lines), '']),
+  ].join('\n');
+}
