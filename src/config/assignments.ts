@@ -1,4 +1,4 @@
-import type { ParameterSchema } from './parameter.js';
+import { specOf, type ParameterSchema } from './parameter.js';
 import { matchesNode, parseParameterFile } from './parameterSections.js';
 import { parseYaml, type YamlEntry } from './parseYaml.js';
 import { readTextFile } from './readTextFile.js';
@@ -11,8 +11,8 @@ import { repeatsIn } from './yaml/traps.js';
 export interface Assignment extends YamlEntry {
   /** `file:line`, or the `-p` argument. */
   origin: string;
-  /** In a section for all nodes, where it may be meant for another, the keys beside it. */
-  neighbours?: string[];
+  /** In a section for all nodes, where it may be meant for another: our rules' keys beside it. */
+  ruleKeysBeside?: string[];
 }
 
 /** What one source holds for one node. Each remark starts with its place. */
@@ -38,8 +38,15 @@ function fromFile(file: string, reader: ParameterReader, schema: ParameterSchema
   });
   return {
     assignments: reach.ours.flatMap(({ pattern, entries }) => {
-      const neighbours = pattern.endsWith('*') ? entries.map(({ key }) => key) : undefined;
-      return entries.map((entry) => ({ ...entry, origin: `${file}:${entry.line}`, neighbours }));
+      const ruleKeys = entries
+        .map(({ key }) => key)
+        .filter((key) => key.includes('.') && specOf(schema, key));
+      const ruleKeysBeside = pattern.endsWith('*') ? ruleKeys : undefined;
+      return entries.map((entry) => ({
+        ...entry,
+        origin: `${file}:${entry.line}`,
+        ruleKeysBeside,
+      }));
     }),
     remarks: [
       ...warnings.map((text) => ({ type: 'warning' as const, text })),

@@ -8,6 +8,8 @@ function slipsBetween(word: string, known: string): number {
   // What both share up to a dot, such as `math.`, does not make them more alike.
   const scope = known.slice(0, known.lastIndexOf('.') + 1);
   if (scope + word === known) return 0;
+  // Every key of a large file comes through here, and this spares most of them the rest.
+  if (Math.abs(word.length - known.length) > 4) return Infinity;
   const skip = word.startsWith(scope) ? scope.length : 0;
   const [a, b] = [loosely(word.slice(skip)), loosely(known.slice(skip))];
   const edits = distance(a, b);

@@ -77,31 +77,34 @@ export function loadParameters<Schema extends ParameterSchema>(
 }
 
 /** Under `/**` a key may be another node's. It is refused there only if it cannot be. */
-function aboutUnknown({ key, node, neighbours }: Assignment, schema: ParameterSchema): Remark[] {
-  const keys = keysFor(schema, key);
+function aboutUnknown(
+  { key, node, ruleKeysBeside }: Assignment,
+  schema: ParameterSchema,
+): Remark[] {
+  const hint = (): string => didYouMean(key, keysFor(schema, key));
+  const refusal = (advice: string): Remark[] => [
+    { type: 'refusal', text: `unknown parameter "${key}". ${advice}`.trim() },
+  ];
   const isNear = looksLikeKeyOf(schema, key);
   const invisible = invisibleIn(key);
-  if (invisible && (isNear || !neighbours)) {
-    return [{ type: 'refusal', text: `this line, or one above it, has ${invisible}` }];
-  }
-  const isGroup = keys.some((ours) => ours.startsWith(`${key}.`));
-  const hint = isGroup
-    ? 'Each rule is a name with its keys under it, as in rules: {button: {topic: ...}}'
-    : didYouMean(key, keys);
-  const text = `unknown parameter "${key}". ${hint}`.trim();
-  // ROS has no lists of maps, so such a one is not another node's.
-  const isListOfRules = isGroup && node.type === 'list' && node.items[0]?.type === 'map';
-  if (!neighbours || isListOfRules) return [{ type: 'refusal', text }];
+  if (invisible && (isNear || !ruleKeysBeside)) return refusal(`It has ${invisible}`);
 
-  const ruleKeys = neighbours.filter((each) => each.includes('.') && specOf(schema, each));
-  const isInOurRule = ruleKeys.some((each) => each.startsWith(key.replace(/(?<=\..*\.).*/, '')));
-  const hasRules = keys.some((ours) => ours.startsWith('rules.'));
-  if (isInOurRule || (hasRules && isTheControllers(key))) return [{ type: 'refusal', text }];
-  const hasSlippedOut = ruleKeys.length > 0 && specOf(schema, `rules.any.${key}`);
-  if (hasSlippedOut) {
+  const hasRules = specOf(schema, 'rules.any.topic') !== undefined;
+  // ROS has no lists of maps, so such a one is not another node's.
+  const isListOfMaps = node.type === 'list' && node.items[0]?.type === 'map';
+  if (hasRules && /^rules(\.[^.]+)?$/.test(key) && (isListOfMaps || !ruleKeysBeside)) {
+    return refusal('Each rule is a name with its keys under it, as in rules: {door: {topic: ...}}');
+  }
+  if (!ruleKeysBeside || (hasRules && isTheControllers(key))) return refusal(hint());
+
+  const rule = key.split('.', 2).join('.');
+  if (ruleKeysBeside.some((each) => each.startsWith(`${rule}.`))) return refusal(hint());
+  if (ruleKeysBeside.length > 0 && specOf(schema, `rules.any.${rule.replace(/^rules\./, '')}`)) {
     return [{ type: 'warning', text: `"${key}" is not under a rule; check its indentation` }];
   }
-  return isNear ? [{ type: 'warning', text: `"${key}" is taken for another node's. ${hint}` }] : [];
+  return isNear
+    ? [{ type: 'warning', text: `"${key}" is taken for another node's. ${hint()}` }]
+    : [];
 }
 
 /** ROS flattens a map into dotted keys. This puts one back into a parameter that holds fields. */

@@ -4,7 +4,7 @@
  */
 import { basename, dirname } from 'node:path/posix';
 import { isNear } from './didYouMean.js';
-import { keysFor, type ParameterSchema } from './parameter.js';
+import { keysFor, specOf, type ParameterSchema } from './parameter.js';
 import { matchesNode, type ParameterSection } from './parameterSections.js';
 import { withoutInvisibles } from './yaml/syntaxCauses.js';
 
@@ -57,8 +57,11 @@ function isSlipFor(name: string, right: string): boolean {
 }
 
 /** Whether a key is in the schema, or is a slip for one that is. */
-export const looksLikeKeyOf = (schema: ParameterSchema, key: string): boolean =>
-  keysFor(schema, key).some((ours) => isNear(withoutInvisibles(key), ours));
+export function looksLikeKeyOf(schema: ParameterSchema, key: string): boolean {
+  const visible = withoutInvisibles(key);
+  const known = key.includes('.') ? keysFor(schema, key) : Object.keys(schema);
+  return known.some((ours) => isNear(visible, ours));
+}
 
 /** How one node stands to the sections of one file. */
 export class SectionReach {
@@ -157,7 +160,7 @@ export class SectionReach {
   }
 
   isKnown(key: string): boolean {
-    return keysFor(this.schema, key).includes(key) || this.isSurelyOurs(key);
+    return specOf(this.schema, key) !== undefined || this.isSurelyOurs(key);
   }
 
   private isSurelyOurs(key: string): boolean {

@@ -2,14 +2,18 @@ import type { Cursor } from './cursor.js';
 import type { YamlEntry, YamlNode } from './yamlNode.js';
 
 const MAX_DEPTH = 64;
-/** Counted with aliases expanded, so that a few lines cannot stand for a huge tree. */
+/** What all aliases together may stand for, so that a few lines cannot make a huge tree. */
 const MAX_VALUES = 200_000;
+
+/** A long text counts as many values. */
+const sizeOf = (text: string): number => 1 + Math.floor(text.length / 64);
 
 /** Puts nodes together: anchors, aliases and `<<`, and the limits on what they may expand to. */
 export class Composer {
   private readonly anchors = new Map<string, YamlNode>();
   private readonly extents = new Map<YamlNode, { size: number; height: number }>();
   private depth = 0;
+  private aliased = 0;
 
   constructor(private readonly cursor: Cursor) {}
 
@@ -21,15 +25,12 @@ export class Composer {
     this.depth--;
     const extent = { size: 1, height: 1 };
     for (const child of childrenOf(node)) {
-      const { size, height } = this.extents.get(child) ?? { size: 1, height: 0 };
+      const { size, height } = this.extentOf(child);
       extent.size += size;
       extent.height = Math.max(extent.height, height + 1);
     }
+    if (node.type === 'map') for (const { key } of node.entries) extent.size += sizeOf(key) - 1;
     if (extent.height > MAX_DEPTH) this.cursor.refuse(tooDeep, node.line);
-    if (extent.size > MAX_VALUES) {
-      const problem = `aliases expand to more than the limit of ${MAX_VALUES} values`;
-      this.cursor.refuse(problem, node.line);
-    }
     this.extents.set(node, extent);
     return node;
   }
@@ -41,7 +42,18 @@ export class Composer {
 
   alias(name: string): YamlNode {
     const problem = `*${name} names no complete anchor above it; text that starts with * needs quotes`;
-    return this.anchors.get(name) ?? this.cursor.refuse(problem);
+    const node = this.anchors.get(name) ?? this.cursor.refuse(problem);
+    this.aliased += this.extentOf(node).size;
+    if (this.aliased > MAX_VALUES) {
+      this.cursor.refuse(`aliases expand to more than the limit of ${MAX_VALUES} values`);
+    }
+    return node;
+  }
+
+  private extentOf(node: YamlNode): { size: number; height: number } {
+    return (
+      this.extents.get(node) ?? { size: node.type === 'scalar' ? sizeOf(node.text) : 1, height: 0 }
+    );
   }
 
   /** A map's own keys win over merged ones, and within a list of maps the earlier wins. */

@@ -10,6 +10,8 @@ const COLON = /[ \t]*:(?![^ \t\n])/y;
 const ANCHOR = /&[\w./-]+/y;
 const ALIAS = /\*[\w./-]*/y;
 const TAG = /!<[^> \t\n]*>|![^ \t\n,[\]{}]*/y;
+/** Brackets, or an alias with no colon after it. */
+const NO_KEY = /[[{]|\*[\w./-]*(?![\w./-]|[ \t]*:)/y;
 const NOTHING: WrittenScalar = { style: 'plain', text: '', unfolded: '' };
 const NEEDS_QUOTES = 'put the whole value in quotes';
 
@@ -138,7 +140,7 @@ export class Parser {
     const { place } = cursor;
     const properties: Properties = {};
     while (this.takeProperty(properties)) cursor.take(/[ \t]*/y);
-    const key = cursor.sees(/[[{]/y) ? undefined : this.content({ tag: properties.tag }, Infinity);
+    const key = cursor.sees(NO_KEY) ? undefined : this.content({ tag: properties.tag }, Infinity);
     if (key && cursor.line === place.line && cursor.take(COLON)) {
       return this.composer.anchor(properties.anchor, key);
     }

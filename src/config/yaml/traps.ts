@@ -18,6 +18,9 @@ const PROSE = /^(description|message|subject)$/;
 /** A comment that reads like the rest of an expression. */
 const GOES_ON = /^\s*#\s*((and|or)\b.*\w\.\w|[=!<>]=|[<>] ?[\d.-]+$)/;
 
+const isCode = (key: string, text: string): boolean =>
+  CODE.test(key) || (!PROSE.test(key) && /\bmsg\./.test(text));
+
 const STRINGS = /'[^'\n]*'|"[^"\n]*"/g;
 const withoutStrings = (code: string): string =>
   code.replace(STRINGS, (string) => '_'.repeat(string.length));
@@ -41,7 +44,7 @@ const aboutTag = (tag: string): string =>
 function refusalOf(key: string, node: ScalarNode): string | undefined {
   const { text, unfolded, style, comment } = node;
   if (PROSE.test(key)) return undefined;
-  if (CODE.test(key)) {
+  if (isCode(key, text)) {
     const hidden = withoutStrings(text).indexOf('#');
     const end = `${text}\n`.indexOf('\n', hidden);
     if (hidden >= 0 && unfolded.slice(hidden, end).trim().includes('\n')) {
@@ -74,11 +77,11 @@ function warningOf(key: string, node: ScalarNode): string | undefined {
   if (/^(~|null)$/i.test(text) && style === 'plain' && !node.tag) {
     return `${text} is text to ROS; for no value, write ""`;
   }
-  if (/^ #\d/.test(comment) || (CODE.test(key) && GOES_ON.test(comment))) {
+  if (/^ #\d/.test(comment) || (isCode(key, text) && GOES_ON.test(comment))) {
     return `the value ends before ${short(comment)}, which YAML takes for a comment`;
   }
   const inner = text.slice(`${withoutStrings(text)}#`.indexOf('#')).trim();
-  if (CODE.test(key) && inner && (GOES_ON.test(inner) || /\S#/.test(withoutStrings(text)))) {
+  if (isCode(key, text) && inner && (GOES_ON.test(inner) || /\S#/.test(withoutStrings(text)))) {
     return `the expression ends before the comment ${short(inner)}`;
   }
   const swallowed = style !== 'block' && text !== unfolded && /\n(- |\w+: ).*/.exec(unfolded);

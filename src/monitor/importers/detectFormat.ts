@@ -84,6 +84,8 @@ function whyUnknown(root: YamlNode): string {
   if (other) return `this is ${other[1]}. ${IMPORTED}`;
   if (keys.includes('name') && keys.includes('type'))
     return 'checks must be listed under "checks:"';
+  const node = keys.find((key) => /^\/\*|safety_(controller|monitor)$/.test(key));
+  if (node) return `the parameters of ${node} must stand under ros__parameters`;
   if (keys.includes('rules')) {
     return `"rules" belongs under ros__parameters, in the controller's parameter file`;
   }

@@ -30,6 +30,7 @@ export function readIniFile(file: string, text: string): YamlFile {
       continue;
     }
 
+    if (content.startsWith('```')) throw refusal('this is a Markdown code fence; remove it');
     const split = content.search(/[=:]/);
     if (split < 1) throw refusal('expected [name] or key = value');
     if (!section) throw refusal('a [name] line must come first');
