@@ -1,5 +1,6 @@
-# The plugin that holds CheckAutonomyAllowed. It needs the target `autonomy_guard` of clients/cpp.
+# The plugin that holds our tree nodes. It needs the target `autonomy_guard` of clients/cpp.
 
+find_package(rcl REQUIRED)
 find_package(rcutils REQUIRED)
 
 # Humble has both libraries, and its Nav2 uses version 3.
@@ -23,8 +24,9 @@ else()
   target_link_libraries(behavior_tree_library INTERFACE ${${library}_LIBRARIES})
 endif()
 
-add_library(nav2_safety_controller_bt_node SHARED src/check_autonomy_allowed.cpp)
+add_library(nav2_safety_controller_bt_node SHARED src/plugin.cpp)
+target_include_directories(nav2_safety_controller_bt_node PRIVATE ../clients/cpp/src)
 target_compile_definitions(nav2_safety_controller_bt_node PRIVATE BT_PLUGIN_EXPORT)
 target_compile_options(nav2_safety_controller_bt_node PRIVATE -Wall -Wextra)
 target_link_libraries(nav2_safety_controller_bt_node
-  PRIVATE autonomy_guard behavior_tree_library rcutils::rcutils)
+  PRIVATE autonomy_guard behavior_tree_library rcl::rcl rcutils::rcutils)

@@ -1,6 +1,12 @@
-<!-- Import this in Groot, beside Nav2's own nav2_tree_nodes.xml. An empty topic is not checked. -->
+<!-- Import this in Groot, beside Nav2's own nav2_tree_nodes.xml. -->
 <root BTCPP_format="4">
   <TreeNodesModel>
+    <Decorator ID="WhilePermitted">
+      <input_port name="permission_topic" type="std::string" default="safety_controller/permission">The controller's permission</input_port>
+      <input_port name="timeout" type="int" default="1000">Silence that ends the goal, in ms</input_port>
+      <input_port name="start_timeout" type="int" default="15000">How long a new goal waits for a stop to end, in ms</input_port>
+    </Decorator>
+    <!-- An empty topic is not checked. -->
     <Condition ID="CheckAutonomyAllowed">
       <input_port name="state_topic" type="std::string" default="robot_state">The robot's state</input_port>
       <input_port name="required_state" type="std::string" default="active">The state that allows autonomy</input_port>

@@ -1,11 +1,10 @@
 <!--
-  Drives through a list of poses while autonomy is allowed. Format 3, for Humble.
-  The condition stands above the recoveries: below them, a refusal would start a spin.
+  Drives through a list of poses while permitted, and waits in a hold. Format 3, for Humble.
+  WhilePermitted stands above the recoveries: below them, a stop would start a spin.
 -->
 <root main_tree_to_execute="GuardedNavigateThroughPoses">
   <BehaviorTree ID="GuardedNavigateThroughPoses">
-    <ReactiveSequence name="WhileAutonomyAllowed">
-      <CheckAutonomyAllowed/>
+    <WhilePermitted>
       <RecoveryNode name="Navigate" number_of_retries="6">
         <PipelineSequence name="PlanAndDrive">
           <RateController hz="0.333">
@@ -29,6 +28,6 @@
           </RoundRobin>
         </ReactiveFallback>
       </RecoveryNode>
-    </ReactiveSequence>
+    </WhilePermitted>
   </BehaviorTree>
 </root>

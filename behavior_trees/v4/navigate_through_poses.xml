@@ -1,11 +1,10 @@
 <!--
-  Drives through a list of poses while autonomy is allowed. Format 4, for Jazzy and later.
-  The condition stands above the recoveries: below them, a refusal would start a spin.
+  Drives through a list of poses while permitted, and waits in a hold. Format 4, for Jazzy.
+  WhilePermitted stands above the recoveries: below them, a stop would start a spin.
 -->
 <root BTCPP_format="4" main_tree_to_execute="GuardedNavigateThroughPoses">
   <BehaviorTree ID="GuardedNavigateThroughPoses">
-    <ReactiveSequence name="WhileAutonomyAllowed">
-      <CheckAutonomyAllowed/>
+    <WhilePermitted>
       <RecoveryNode name="Navigate" number_of_retries="6">
         <PipelineSequence name="PlanAndDrive">
           <RateController hz="0.333">
@@ -35,6 +34,6 @@
           </ReactiveFallback>
         </Sequence>
       </RecoveryNode>
-    </ReactiveSequence>
+    </WhilePermitted>
   </BehaviorTree>
 </root>

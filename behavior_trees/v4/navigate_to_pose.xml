@@ -1,11 +1,10 @@
 <!--
-  Drives to a pose while autonomy is allowed. Format 4, for Jazzy and later.
-  The condition stands above the recoveries: below them, a refusal would start a spin.
+  Drives to a pose while permitted, and waits in a hold. Format 4, for Jazzy and later.
+  WhilePermitted stands above the recoveries: below them, a stop would start a spin.
 -->
 <root BTCPP_format="4" main_tree_to_execute="GuardedNavigateToPose">
   <BehaviorTree ID="GuardedNavigateToPose">
-    <ReactiveSequence name="WhileAutonomyAllowed">
-      <CheckAutonomyAllowed/>
+    <WhilePermitted>
       <RecoveryNode name="Navigate" number_of_retries="6">
         <PipelineSequence name="PlanAndDrive">
           <RateController hz="1.0">
@@ -32,6 +31,6 @@
           </ReactiveFallback>
         </Sequence>
       </RecoveryNode>
-    </ReactiveSequence>
+    </WhilePermitted>
   </BehaviorTree>
 </root>

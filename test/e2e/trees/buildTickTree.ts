@@ -50,7 +50,7 @@ const isLibrarySourced = (process.env.AMENT_PREFIX_PATH ?? '')
   .split(':')
   .some((prefix) => ['', '_v3'].some((v) => existsSync(`${prefix}/share/behaviortree_cpp${v}`)));
 
-/** Compiles the condition and the program that ticks it, and returns that program's command. */
+/** Compiles the plugin and the program that ticks its nodes, and returns that program's command. */
 export async function buildTickTree(): Promise<[string, string]> {
   const library = isLibrarySourced ? '' : await pinnedLibrary();
   const cache = join(here, '../../../node_modules/.cache/tick_tree');

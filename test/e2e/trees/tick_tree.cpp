@@ -1,5 +1,5 @@
-// tick_tree PLUGIN: loads the plugin as bt_navigator does, then obeys "load FILE", "tick" and
-// "ports" on stdin, answering each with a line of JSON. Nav2's own nodes are stood in for.
+// tick_tree PLUGIN: loads the plugin as bt_navigator does, then obeys "load FILE", "tick", "halt"
+// and "ports" on stdin, answering each with a line of JSON. Nav2's own nodes are stood in for.
 #include <iostream>
 #include <string>
 #include <vector>
@@ -52,7 +52,9 @@ void standInForNav2(BT::BehaviorTreeFactory & factory) {
   standIn<Action>(factory, "ComputePathToPose", {"goal", "path", "planner_id", "error_code_id"});
   standIn<Action>(factory, "ComputePathThroughPoses",
                   {"goals", "path", "planner_id", "error_code_id"});
-  standIn<Action>(factory, "RemovePassedGoals", {"input_goals", "output_goals", "radius"});
+  standIn<Action>(factory, "RemovePassedGoals",
+                  {"input_goals", "output_goals", "radius", "input_waypoint_statuses",
+                   "output_waypoint_statuses"});
   standIn<Action>(factory, "FollowPath", {"path", "controller_id", "error_code_id"});
   standIn<Action>(factory, "WouldAPlannerRecoveryHelp", {"error_code"});
   standIn<Action>(factory, "WouldAControllerRecoveryHelp", {"error_code"});
@@ -65,9 +67,15 @@ void standInForNav2(BT::BehaviorTreeFactory & factory) {
 
 std::string obey(const std::string & command, BT::BehaviorTreeFactory & factory, BT::Tree & tree) {
   if (command == "tick") return BT::toStr(tree.rootNode()->executeTick(), false);
+  if (command == "halt") {
+    tree.haltTree();
+    return "OK";
+  }
   if (command == "ports") {
-    for (const auto & [name, port] : factory.manifests().at("CheckAutonomyAllowed").ports) {
-      record(name + ": " + port.description());
+    for (const auto * id : {"CheckAutonomyAllowed", "WhilePermitted"}) {
+      for (const auto & [name, port] : factory.manifests().at(id).ports) {
+        record(name + ": " + port.description());
+      }
     }
     return "OK";
   }
