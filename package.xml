@@ -25,10 +25,10 @@
   <depend>std_msgs</depend>
   <depend>std_srvs</depend>
 
+  <!-- Not nav2_bringup, which depends on Gazebo from Jazzy on. Only bringup.launch.py needs it. -->
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
-  <exec_depend>nav2_bringup</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
 

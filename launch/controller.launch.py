@@ -2,13 +2,16 @@
 
 from launch.actions import GroupAction, OpaqueFunction
 from nav2_safety_launch.arguments import argument, common_arguments, parameter_overrides, text
-from nav2_safety_launch.nodes import controller_nodes
+from nav2_safety_launch.nodes import controller_nodes, preset_files
 
 from launch import Action, LaunchContext, LaunchDescription
 
 
 def start(context: LaunchContext) -> list[Action]:
-    return controller_nodes(context, text(context, "params_file"), parameter_overrides(context))
+    files = preset_files(context)
+    if own_file := text(context, "params_file"):
+        files.append(own_file)
+    return controller_nodes(context, files, parameter_overrides(context))
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -1,1 +1,1 @@
-"""Shared by the launch files. `parameters`, `trees` and `wiring` run without ROS."""
+"""Shared by the launch files. Only `arguments`, `nav2` and `nodes` need ROS."""

@@ -29,6 +29,8 @@ def common_arguments() -> list[DeclareLaunchArgument]:
         argument("namespace", "", "Top-level namespace"),
         argument("use_sim_time", "false", "Stamp with /clock. Age limits never follow it"),
         argument("log_level", "info", "Log level"),
+        argument("robot", "", "A preset of config/robots, which the parameter file then adds to"),
+        argument("enforce", "", "False only watches and reports (default: the parameter, true)"),
         argument("respawn", "true", "Restart a safety process that ends"),
         argument("standby", "true", "Run a second controller that takes over from the first"),
         argument("realtime_priority", "0", "1 to 99 runs the controllers under SCHED_FIFO"),
@@ -56,4 +58,7 @@ def flag(context: LaunchContext, name: str) -> bool:
 
 def parameter_overrides(context: LaunchContext) -> Settings:
     """Collect the arguments that were given; an empty one leaves the parameter file in charge."""
-    return {name: value for name in _PARAMETERS if (value := text(context, name))}
+    overrides: Settings = {name: value for name in _PARAMETERS if (value := text(context, name))}
+    if text(context, "enforce"):
+        overrides["enforce"] = flag(context, "enforce")
+    return overrides

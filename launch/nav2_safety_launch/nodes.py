@@ -5,23 +5,21 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from ament_index_python.packages import get_package_share_path
 from launch.logging import launch_config
 from launch_ros.actions import Node
 
 from launch import LaunchContext
 
 from .arguments import flag, text
-from .parameters import (
-    Settings,
-    read_document,
-    resolve,
-    settings_for,
-    with_any_namespace,
-    write_document,
-)
+from .parameters import Settings, find_preset, layered_settings, resolve
+from .yaml_file import with_keys_renamed
 
 PACKAGE = "nav2_safety_controller"
 CONTROLLER = "safety_controller"
+STANDBY = "safety_controller_standby"
+MONITOR = "safety_monitor"
+ROBOT_STATE = "robot_state_machine"
 
 
 def scratch_folder() -> Path:
@@ -60,25 +58,30 @@ def command_node(
     )
 
 
+def preset_files(context: LaunchContext) -> list[str]:
+    """List the preset that the `robot` argument names, if any."""
+    robot = text(context, "robot")
+    folder = get_package_share_path(PACKAGE) / "config" / "robots"
+    return [find_preset(folder, robot)] if robot else []
+
+
 def parameter_file(context: LaunchContext, path: str, nodes: list[str]) -> str:
-    """Return the file itself where possible, so that errors name the user's own lines."""
-    document = read_document(path)
-    moved = with_any_namespace(document, nodes)
-    if moved == document or full_namespace(context) == "/":
+    """Make the sections under these bare node names fit our namespace, in a copy if need be."""
+    moved = with_keys_renamed(path, {node: f"/**/{node}" for node in nodes})
+    if moved is None or full_namespace(context) == "/":
         return path
-    return write_document(moved, scratch_folder() / Path(path).name)
+    copy = scratch_folder() / Path(path).name
+    copy.write_text(moved, encoding="utf-8")
+    return str(copy)
 
 
-def controller_nodes(context: LaunchContext, path: str, overrides: Settings) -> list[Node]:
+def controller_nodes(context: LaunchContext, paths: list[str], overrides: Settings) -> list[Node]:
     """Start the controller and, unless declined, a standby one priority below it."""
-    standby = f"{CONTROLLER}_standby"
-    namespace = full_namespace(context)
-    document = read_document(path) if path else {}
-    files = [parameter_file(context, path, [CONTROLLER, standby])] if path else []
+    files = [parameter_file(context, path, [CONTROLLER, STANDBY]) for path in paths]
     replicas = {CONTROLLER: overrides}
     if flag(context, "standby"):
-        priority = int(settings_for(document, CONTROLLER, namespace).get("priority", 0))
-        replicas[standby] = {**overrides, "priority": priority - 1}
+        settings = layered_settings(paths, CONTROLLER, full_namespace(context))
+        replicas[STANDBY] = {**overrides, "priority": int(settings.get("priority", 0)) - 1}
     prefix = _realtime_prefix(text(context, "realtime_priority"))
     return [
         command_node(context, ["run"], name, [*files, settings], prefix=prefix)

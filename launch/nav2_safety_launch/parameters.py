@@ -1,34 +1,13 @@
-"""Reads ROS parameter files, so that everything launched agrees with the controller."""
+"""Finds a node's settings in parameter files, so that everything launched agrees with it."""
 
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import yaml
+from .yaml_file import Document, read_document
 
-Document = dict[str, Any]
 Settings = dict[str, Any]
-
-
-def read_document(path: str) -> Document:
-    """Parse a parameter file, in any encoding that the controller accepts."""
-    try:
-        data = Path(path).read_bytes()
-        try:
-            document = yaml.safe_load(data)
-        except yaml.reader.ReaderError:
-            document = yaml.safe_load(data.decode("cp1252", errors="replace"))
-    except (OSError, yaml.YAMLError) as error:
-        raise ValueError(f"cannot read the parameter file {path}: {error}") from None
-    if not isinstance(document, dict):
-        raise ValueError(f"{path}: expected node names at the top level")
-    return document
-
-
-def write_document(document: Document, path: Path) -> str:
-    path.write_text(yaml.safe_dump(document, sort_keys=False))
-    return str(path)
 
 
 def resolve(name: str, namespace: str) -> str:
@@ -54,14 +33,36 @@ def settings_for(document: Document, node: str, namespace: str) -> Settings:
     return {key: value for block in blocks for key, value in block.items()}
 
 
-def with_any_namespace(document: Document, nodes: list[str]) -> Document:
-    """Make the sections under these bare node names apply in every namespace."""
-    moved: Document = {}
+def layered_settings(paths: list[str], node: str, namespace: str) -> Settings:
+    """Merge a node's settings from several files; the last one wins."""
+    settings: Settings = {}
+    for path in paths:
+        settings |= settings_for(read_document(path), node, namespace)
+    return settings
+
+
+def is_off(settings: Settings, name: str) -> bool:
+    """Tell whether a switch that defaults to true is set false, in any of ROS's spellings."""
+    return settings.get(name) in (False, "n", "N")
+
+
+def without_nodes(document: Document, nodes: list[str]) -> Document:
+    """Drop the sections that name one of these nodes, in whatever namespace."""
+    kept: Document = {}
     for key, value in document.items():
-        name = str(key).strip("/")
-        # The trailing slash keeps it apart from a `/**/name` section that is there already.
-        moved[f"/**/{name}/" if name in nodes else key] = value
-    return moved
+        if key == "ros__parameters" or not isinstance(value, dict):
+            kept[key] = value
+        elif key.strip("/").split("/")[-1] not in nodes and (rest := without_nodes(value, nodes)):
+            kept[key] = rest
+    return kept
+
+
+def find_preset(folder: Path, robot: str) -> str:
+    presets = {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    if robot not in presets:
+        names = ", ".join(presets) or "none"
+        raise ValueError(f'there is no preset for the robot "{robot}". {folder} has: {names}')
+    return str(presets[robot])
 
 
 def _sections(document: Document, prefix: str) -> Iterator[tuple[str, Settings]]:
@@ -71,7 +72,7 @@ def _sections(document: Document, prefix: str) -> Iterator[tuple[str, Settings]]
         if key == "ros__parameters":
             yield prefix, value
         else:
-            yield from _sections(value, f"{prefix}/{str(key).strip('/')}")
+            yield from _sections(value, f"{prefix}/{key.strip('/')}")
 
 
 def _matches(pattern: str, name: str) -> bool:

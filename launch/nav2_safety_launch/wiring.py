@@ -3,12 +3,13 @@
 from .parameters import Settings, resolve
 
 NAV2_OUTPUT = "cmd_vel"
+GATE_OUTPUT = "cmd_vel_filtered"
 _INSIDE_NAV2 = ("cmd_vel_nav", "cmd_vel_smoothed")
 
 
 def gate_topics(settings: Settings, namespace: str) -> tuple[str, str]:
     """Choose the gate's input and output, and refuse a pair that Nav2 would get around."""
-    output = str(settings.get("cmd_vel_out_topic", "cmd_vel_filtered"))
+    output = str(settings.get("cmd_vel_out_topic", GATE_OUTPUT))
     base_keeps_cmd_vel = resolve(output, namespace) == resolve(NAV2_OUTPUT, namespace)
     default_input = "cmd_vel_unfiltered" if base_keeps_cmd_vel else NAV2_OUTPUT
     source = str(settings.get("cmd_vel_in_topic", default_input))
@@ -22,6 +23,17 @@ def gate_topics(settings: Settings, namespace: str) -> tuple[str, str]:
     for topic in _INSIDE_NAV2:
         if resolve(topic, namespace) in ends:
             raise ValueError(f"{topic} is inside Nav2's own chain; the gate goes after that chain")
+    return source, output
+
+
+def watched_topics(
+    settings: Settings, collision_monitor: Settings, namespace: str
+) -> tuple[str, str]:
+    """Choose them for a controller that only watches: it listens where Nav2 publishes anyway."""
+    source = str(collision_monitor.get("cmd_vel_out_topic", NAV2_OUTPUT))
+    output = str(settings.get("cmd_vel_out_topic", GATE_OUTPUT))
+    if resolve(output, namespace) == resolve(source, namespace):
+        return source, f"{source}_filtered"
     return source, output
 
 
