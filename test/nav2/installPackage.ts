@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { findInstalled } from './packages.js';
 
 const ROOT = join(import.meta.dirname, '../..');
 const runtime = process.env.SAFETY_CONTROLLER_RUNTIME ?? '';
@@ -10,15 +11,7 @@ export const INSTALL = join(WORKSPACE, 'install');
 
 /** Builds this checkout with colcon, on top of the Nav2 that is sourced. */
 export default function installPackage(): void {
-  const manifest = (process.env.AMENT_PREFIX_PATH ?? '')
-    .split(':')
-    .map((prefix) => join(prefix, 'share/nav2_bringup/package.xml'))
-    .find((file) => existsSync(file));
-  if (!manifest) {
-    throw new Error(
-      'No Nav2 is sourced: nav2_bringup is not in AMENT_PREFIX_PATH. Source one, and run this again.',
-    );
-  }
+  const manifest = findInstalled('share/nav2_bringup/package.xml');
   const version = /<version>(.*)</.exec(readFileSync(manifest, 'utf8'))?.[1];
   console.log(`Testing against Nav2 ${version} on ${process.env.ROS_DISTRO}`);
   execFileSync(

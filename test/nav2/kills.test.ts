@@ -4,6 +4,7 @@ import { toWaypoint } from '../../src/sim/motion.js';
 import { ACTION_TYPES } from '../../src/sim/nav2/actionTypes.js';
 import { isMotion } from '../../src/sim/rig/happening.js';
 import {
+  adding,
   ahead,
   allow,
   drive,
@@ -21,13 +22,12 @@ function kill({ system }: RealWorld, name: string): number {
 describe('with the shipped trees, and no standby', () => {
   const format = process.env.ROS_DISTRO === 'humble' ? 'v3' : 'v4';
   const trees = `$(find-pkg-share nav2_safety_controller)/behavior_trees/${format}`;
-  const world = realWorld({ standby: 'false', respawn: 'false' }, (text) =>
-    text.replace(
-      'bt_navigator:\n  ros__parameters:\n',
-      (start) => `${start}    default_nav_to_pose_bt_xml: ${trees}/navigate_to_pose.xml
-    default_nav_through_poses_bt_xml: ${trees}/navigate_through_poses.xml\n`,
-    ),
+  const editParameters = adding(
+    'bt_navigator',
+    `default_nav_to_pose_bt_xml: ${trees}/navigate_to_pose.xml`,
+    `default_nav_through_poses_bt_xml: ${trees}/navigate_through_poses.xml`,
   );
+  const world = realWorld({ standby: 'false', respawn: 'false' }, { editParameters });
 
   test('both trees reach their goals', async () => {
     const action = 'navigate_through_poses';
@@ -47,7 +47,7 @@ describe('with the shipped trees, and no standby', () => {
     const killedAt = kill(world, 'safety_controller');
     expect((await goal.ended).outcome).toBe('aborted');
     console.log(`aborted ${Date.now() - killedAt} ms after the kill`);
-    expect(world.system.output()).toContain('safe_to_navigate is older than 0.5 s');
+    expect(world.system.output()).toContain('permission is older than 1 s');
     await sandbox.until('Nav2 to offer zero', () => !isMotion(observer.all('offered').at(-1)!));
 
     const since = Date.now();

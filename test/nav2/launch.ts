@@ -9,6 +9,8 @@ const SHUTDOWN_MS = 20_000;
 
 export interface Launch {
   output(): string;
+  /** The whole lines of output that no earlier call has returned. */
+  takeNewLines(): string[];
   /** Every process that was started under this name, oldest first. */
   pidsOf(name: string): number[];
   /** Call it before the sandbox closes: on SIGTERM, launch would leave its children running. */
@@ -31,6 +33,7 @@ export function launch(sandbox: Sandbox, file: string, args: Record<string, stri
   const pairs = Object.entries(args).map(([name, value]) => `${name}:=${value}`);
   const launched = ros2(sandbox, 'launch', 'nav2_safety_controller', file, ...pairs);
   const children = new Map<number, { name: string; remove(): void }>();
+  let taken = new Set<string>();
 
   function findChildren(): void {
     const starts = launched.output().matchAll(/\[(\w+)-\d+\]: process started with pid \[(\d+)\]/g);
@@ -45,6 +48,13 @@ export function launch(sandbox: Sandbox, file: string, args: Record<string, stri
 
   return {
     output: () => launched.output(),
+    takeNewLines() {
+      const lines = launched.output().split('\n').slice(0, -1);
+      // Old output is dropped, so a count of lines would slip. Their stamps make them unique.
+      const fresh = lines.filter((line) => !taken.has(line));
+      taken = new Set(lines);
+      return fresh;
+    },
     pidsOf(name) {
       findChildren();
       return [...children].filter(([, child]) => child.name === name).map(([pid]) => pid);

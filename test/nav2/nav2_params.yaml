@@ -6,6 +6,14 @@ bt_navigator:
     wait_for_service_timeout: 10000
     error_code_names: [compute_path_error_code, follow_path_error_code]
 
+amcl:
+  ros__parameters:
+    # The simulated robot's odometry does not drift.
+    alpha1: 0.02
+    alpha2: 0.02
+    alpha3: 0.02
+    alpha4: 0.02
+
 controller_server:
   ros__parameters:
     controller_frequency: 20.0

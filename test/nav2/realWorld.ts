@@ -3,25 +3,59 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import type { SentGoal } from '../../src/ros/actionClient.js';
+import { createControls } from '../../src/sim/demo/controls.js';
 import { formatReport, hasHeld, type Report } from '../../src/sim/demo/report.js';
 import { joinWorld, MONITOR_CONFIG, type World } from '../../src/sim/demo/startWorld.js';
 import type { Point } from '../../src/sim/motion.js';
-import { createRig } from '../../src/sim/rig/rig.js';
+import { createRig, type Rig } from '../../src/sim/rig/rig.js';
 import { describeProcesses } from '../../src/sim/sandbox/describeProcesses.js';
 import { createSandbox, type Sandbox } from '../../src/sim/sandbox/sandbox.js';
+import type { Process } from '../../src/sim/sandbox/startProcess.js';
 import { launch, type Launch } from './launch.js';
+import {
+  setInitialPose,
+  startClock,
+  startLoopback,
+  writeMap,
+  type SimulatedClock,
+} from './simulation.js';
 
 const LINES_ON_FAILURE = 400;
+export const OWN_CHECKS = /\b(runaway|not_following|orphan_goal)\b/;
 /** As on a robot, where this user may. */
 const PRIORITY = {
   realtime_priority: spawnSync('chrt', ['-f', '50', 'true']).status === 0 ? '50' : '0',
 };
 
-export interface RealWorld extends World {
-  system: Launch;
+export const DEFAULT_MONITOR = join(import.meta.dirname, '../../config/monitor.yaml');
+
+export interface Setup {
+  /** Changes the text of nav2_params.yaml. */
+  editParameters?: (text: string) => string;
+  /** Who says where the robot is. By default the simulated robot does, with a map of its own. */
+  localisation?: 'amcl' | 'loopback';
+  /** Leaves the initial pose to the test. Nav2 does not come up without it. */
+  withoutInitialPose?: boolean;
 }
 
-/** Starts bringup.launch.py. The robot brings its own map and localisation. */
+export interface RealWorld extends World {
+  system: Launch;
+  robot: Process;
+  /** With `use_sim_time`, except on the loopback simulator, which has its own. */
+  clock?: SimulatedClock;
+  setInitialPose(): Promise<void>;
+}
+
+/** Adds lines to a node's section of nav2_params.yaml. */
+export const adding =
+  (node: string, ...lines: string[]) =>
+  (text: string): string =>
+    text.replace(
+      new RegExp(`^${node}:\n  ros__parameters:\n`, 'm'),
+      (start) => start + lines.map((line) => `    ${line}\n`).join(''),
+    );
+
+/** Starts bringup.launch.py. Unless `args` give a map, the robot brings its own localisation. */
 export function launchBringup(
   sandbox: Sandbox,
   args: Record<string, string>,
@@ -32,7 +66,8 @@ export function launchBringup(
   const parameters = readFileSync(join(import.meta.dirname, 'nav2_params.yaml'), 'utf8');
   writeFileSync(params_file, editParameters(parameters));
   writeFileSync(monitor_config, JSON.stringify(MONITOR_CONFIG));
-  const all = { ...PRIORITY, params_file, monitor_config, use_localization: 'False', ...args };
+  const use_localization = args.map ? 'True' : 'False';
+  const all = { ...PRIORITY, params_file, monitor_config, use_localization, ...args };
   return launch(sandbox, 'bringup.launch.py', all);
 }
 
@@ -40,11 +75,12 @@ export function launchBringup(
 export async function startBringup(...args: Parameters<typeof launchBringup>): Promise<Launch> {
   for (let attempt = 1; ; attempt++) {
     const system = launchBringup(...args);
-    const news = /Starting managed nodes|failed to send response to \S+load_node/;
+    const news =
+      /lifecycle_manager_navigation\]: Creating and initializing|failed to send response to \S+load_node/;
     const isUp = await args[0]
       .until('Nav2 to load', () => news.exec(system.output()), 90_000)
       .then(
-        ([line]) => line.startsWith('Starting'),
+        ([line]) => !line.startsWith('failed'),
         () => false,
       );
     if (isUp || attempt === 2) return system;
@@ -52,36 +88,78 @@ export async function startBringup(...args: Parameters<typeof launchBringup>): P
   }
 }
 
-/** The demo's world with real Nav2 in it, for the tests of one `describe`. It starts disabled. */
-export function realWorld(
-  args: Record<string, string>,
-  editParameters?: (text: string) => string,
-): RealWorld {
+/** For a Nav2 that does not come up by itself, so that there is nothing to wait for. */
+function joinAtOnce(rig: Rig): World {
+  return {
+    ...rig,
+    controls: createControls(rig),
+    async areServers(state) {
+      const states = await Promise.all(
+        rig.managedServers.map((name) => rig.operator.stateOf(name)),
+      );
+      return states.every((each) => each === state);
+    },
+  };
+}
+
+async function start(world: RealWorld, args: Record<string, string>, setup: Setup): Promise<void> {
+  const { sandbox } = world;
+  const { localisation, withoutInitialPose } = setup;
+  const isOn = (name: string, usual: string): boolean => /^true$/i.test(args[name] ?? usual);
+  const isStamped = !['humble', 'jazzy'].includes(process.env.ROS_DISTRO ?? '');
+  const rig = await createRig(sandbox, {
+    lifecycleMode: args.lifecycle_mode === 'direct' ? 'direct' : 'auto',
+    stamped: { nav2: isStamped, base: isStamped },
+  });
+  const map = writeMap(sandbox.home);
+  if (localisation === 'loopback') {
+    world.robot = await startLoopback(sandbox, map);
+  } else {
+    const use_sim_time = isOn('use_sim_time', 'false');
+    const cmd_vel_topic = isOn('enforce', 'true') ? 'cmd_vel_filtered' : 'cmd_vel';
+    world.robot = rig.startRobot({ publish_map: !localisation, use_sim_time, cmd_vel_topic });
+    if (use_sim_time) world.clock = startClock(rig, world.robot);
+  }
+  world.setInitialPose = () =>
+    setInitialPose(
+      sandbox,
+      rig.node,
+      localisation === 'loopback'
+        ? ['sensor_msgs/msg/LaserScan', 'scan']
+        : ['geometry_msgs/msg/PoseWithCovarianceStamped', 'amcl_pose'],
+    );
+
+  const all = localisation === 'amcl' ? { map, ...args } : args;
+  world.system = await startBringup(sandbox, all, setup.editParameters);
+  if (localisation && !withoutInitialPose) await world.setInitialPose();
+  const isPutDown = isOn('autostart', 'true') && isOn('enforce', 'true') && !withoutInitialPose;
+  Object.assign(world, isPutDown ? await joinWorld(rig) : joinAtOnce(rig));
+}
+
+/**
+ * The demo's world with real Nav2 in it, for the tests of one `describe`. `args` are those of
+ * bringup.launch.py. It starts disabled. No test may make the controller's own checks report.
+ */
+export function realWorld(args: Record<string, string>, setup: Setup = {}): RealWorld {
   const world = {} as RealWorld;
   const show = (): void =>
     console.error(describeProcesses(world.sandbox.processes, LINES_ON_FAILURE));
 
   beforeAll(async () => {
     world.sandbox = await createSandbox();
-    const isStamped = !['humble', 'jazzy'].includes(process.env.ROS_DISTRO ?? '');
-    const rig = await createRig(world.sandbox, {
-      lifecycleMode: args.lifecycle_mode === 'direct' ? 'direct' : 'auto',
-      stamped: { nav2: isStamped, base: isStamped },
-    });
-    rig.startRobot();
-    world.system = await startBringup(world.sandbox, args, editParameters);
-    try {
-      Object.assign(world, await joinWorld(rig));
-    } catch (error) {
+    await start(world, args, setup).catch((error: unknown) => {
       show();
       throw error;
-    }
+    });
   });
   afterEach(({ task }) => {
-    if (task.result?.state === 'fail') show();
+    const reports = world.system.takeNewLines().filter((line) => OWN_CHECKS.test(line));
+    if (task.result?.state === 'fail' || reports.length > 0) show();
+    expect(reports).toEqual([]);
   });
   afterAll(async () => {
-    await world.system.stop();
+    // It is missing if the robot did not start.
+    await (world.system as Launch | undefined)?.stop();
     await world.sandbox.close();
   });
   return world;

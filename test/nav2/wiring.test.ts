@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { toRosArgs } from '../../src/sim/rig/rig.js';
 import { createOperator } from '../../src/sim/rig/operator.js';
 import { LATCHED } from '../../src/ros/rosNode.js';
 import { record, sandboxFor } from '../support/index.js';
 import { launch, ros2 } from './launch.js';
-import { launchBringup, startBringup } from './realWorld.js';
+import { ahead, drive, launchBringup, realWorld, startBringup } from './realWorld.js';
 
 test.for(['True', 'False'])(
   'in a namespace, with renamed inputs and a base on cmd_vel, only the gate feeds it (composed: %s)',
@@ -34,7 +34,10 @@ test.for(['True', 'False'])(
         safety_heartbeat_topic: 'pulse',
         use_composition,
       },
-      (text) => text.replace('topic: /scan', 'topic: /r1/scan'),
+      // Written out plainly, a list that stands in two sections would become an alias.
+      (text) =>
+        `/**: { ros__parameters: { plugin_lib_names: [''] } }\n` +
+        text.replace('topic: /scan', 'topic: /r1/scan'),
     );
     context.onTestFinished(() => system.stop(), 30_000);
 
@@ -57,6 +60,29 @@ test.for(['True', 'False'])(
     ]);
   },
 );
+
+describe('with enforce:=false', () => {
+  const world = realWorld({ enforce: 'false', cmd_vel_out_topic: 'cmd_vel' });
+
+  test('Nav2 drives the base through an e-stop, which is only reported', async () => {
+    const { controls, node, observer, operator, sandbox } = world;
+    await sandbox.until('Nav2', () => operator.isManagerActive(), 120_000);
+    await controls.set('disabled', false);
+    await sandbox.until('permission', () => observer.state() === 'ACTIVE');
+    const goal = await drive(world, operator.goTo(ahead(world, 3)));
+    await controls.set('estop', true);
+    await sandbox.until('the report', () => observer.reason().includes('estop'));
+    expect((await goal.ended).outcome).toBe('succeeded');
+    expect(await world.areServers('active')).toBe(true);
+    expect(
+      node.graph
+        .publishersOf('/cmd_vel')
+        .map((each) => each.node)
+        .sort(),
+    ).toEqual(['/collision_monitor', '/docking_server']);
+    expect(observer.all('base')).toEqual([]);
+  });
+});
 
 test('wiring that would bypass the gate starts nothing', async (context) => {
   const sandbox = await sandboxFor(context);

@@ -1,0 +1,22 @@
+import { describe, expect, test } from 'vitest';
+import { allow, DEFAULT_MONITOR, drive, expectFreshGoalToSucceed, realWorld } from './realWorld.js';
+
+describe.skipIf(process.env.ROS_DISTRO === 'humble')("on Nav2's loopback simulator", () => {
+  const world = realWorld(
+    { use_sim_time: 'True', monitor_config: DEFAULT_MONITOR },
+    { localisation: 'loopback' },
+  );
+
+  test('the robot drives, stops for an e-stop and drives again, with the default monitor', async () => {
+    const { controls, observer } = world;
+    await allow(world);
+    const goal = await drive(world);
+    await controls.set('estop', true);
+    expect((await goal.ended).outcome).not.toBe('succeeded');
+    await world.untilState('INACTIVE');
+    expect(observer.robot().velocity.linear).toBe(0);
+    await allow(world);
+    await expectFreshGoalToSucceed(world);
+    expect(observer.all('escalate').filter(({ isRaised }) => isRaised)).toEqual([]);
+  });
+});
