@@ -24,12 +24,26 @@ from nav2_safety_launch.nodes import (
     full_namespace,
     parameter_file,
     preset_files,
+    scratch_folder,
 )
 from nav2_safety_launch.parameters import is_off, layered_settings, sections_for, settings_for
 from nav2_safety_launch.wiring import GATE_OUTPUT, gate_topics, watched_topics
-from nav2_safety_launch.yaml_file import read_document
+from nav2_safety_launch.yaml_file import read_document, write_document
 
 from launch import Action, LaunchContext, LaunchDescription
+
+SUPPLIED_INPUTS = {
+    "use_robot_state": ["require_robot_state", "require_autonomous_mode"],
+    "use_monitor": ["require_safety_heartbeat", "require_warning_heartbeat"],
+}
+
+
+def require_supplied_inputs(context: LaunchContext) -> str:
+    """Write a layer for above the presets. They switch off inputs that we do publish."""
+    switches = [switch for switch in SUPPLIED_INPUTS if flag(context, switch)]
+    required = {name: True for switch in switches for name in SUPPLIED_INPUTS[switch]}
+    document = {f"/**/{CONTROLLER}": {"ros__parameters": required}}
+    return write_document(document, scratch_folder() / "supplied_inputs.yaml")
 
 
 def start(context: LaunchContext) -> list[Action]:
@@ -37,7 +51,10 @@ def start(context: LaunchContext) -> list[Action]:
     nav2_file = text(context, "params_file")
     own_file = text(context, "safety_params_file")
     nav2_document = read_document(nav2_file)
-    files = [*preset_files(context), own_file or nav2_file]
+    files = preset_files(context)
+    if files:
+        files.append(require_supplied_inputs(context))
+    files.append(own_file or nav2_file)
 
     def files_for(node: str) -> list[str]:
         return [path for path in files if sections_for(read_document(path), node, namespace)]

@@ -29,7 +29,7 @@ def common_arguments() -> list[DeclareLaunchArgument]:
         argument("namespace", "", "Top-level namespace"),
         argument("use_sim_time", "false", "Stamp with /clock. Age limits never follow it"),
         argument("log_level", "info", "Log level"),
-        argument("robot", "", "A preset of config/robots, which the parameter file then adds to"),
+        argument("robot", "", "Presets of config/robots, with commas. The parameter file wins"),
         argument("enforce", "", "False only watches and reports (default: the parameter, true)"),
         argument("respawn", "true", "Restart a safety process that ends"),
         argument("standby", "true", "Run a second controller that takes over from the first"),

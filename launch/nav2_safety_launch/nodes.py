@@ -59,10 +59,10 @@ def command_node(
 
 
 def preset_files(context: LaunchContext) -> list[str]:
-    """List the preset that the `robot` argument names, if any."""
-    robot = text(context, "robot")
+    """List the presets that the `robot` argument names, in its order."""
+    robots = [name.strip() for name in text(context, "robot").split(",")]
     folder = get_package_share_path(PACKAGE) / "config" / "robots"
-    return [find_preset(folder, robot)] if robot else []
+    return [find_preset(folder, robot) for robot in robots if robot]
 
 
 def parameter_file(context: LaunchContext, path: str, nodes: list[str]) -> str:

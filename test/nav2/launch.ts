@@ -29,6 +29,13 @@ export function ros2(sandbox: Sandbox, ...args: string[]): Process {
   });
 }
 
+/** What `ros2 param` prints. */
+export async function param(sandbox: Sandbox, verb: string, ...args: string[]): Promise<string> {
+  const cli = ros2(sandbox, 'param', verb, '--no-daemon', '--spin-time', '5', ...args);
+  await cli.exited;
+  return cli.output();
+}
+
 export function launch(sandbox: Sandbox, file: string, args: Record<string, string>): Launch {
   const pairs = Object.entries(args).map(([name, value]) => `${name}:=${value}`);
   const launched = ros2(sandbox, 'launch', 'nav2_safety_controller', file, ...pairs);

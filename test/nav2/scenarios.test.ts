@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { formatReport } from '../../src/sim/demo/report.js';
 import { SCENARIOS } from '../../src/sim/demo/scenarios.js';
-import { ros2 } from './launch.js';
+import { param } from './launch.js';
 import { expectHeld, realWorld } from './realWorld.js';
 
 describe.each([
@@ -12,19 +12,13 @@ describe.each([
   const world = realWorld({ ...args, guard_trees: 'false' });
 
   test(`the manager's bond_timeout is ${bondTimeout}`, async () => {
-    const manager = '/lifecycle_manager_navigation';
-    const get = ros2(
+    const value = await param(
       world.sandbox,
-      'param',
       'get',
-      '--no-daemon',
-      manager,
+      '/lifecycle_manager_navigation',
       'bond_timeout',
-      '--spin-time',
-      '5',
     );
-    await get.exited;
-    expect(get.output()).toContain(`Double value is: ${bondTimeout}`);
+    expect(value).toContain(`Double value is: ${bondTimeout}`);
   });
 
   test.each(Object.entries(SCENARIOS))('the %s scenario holds', async (_, scenario) => {

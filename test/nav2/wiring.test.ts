@@ -5,8 +5,8 @@ import { toRosArgs } from '../../src/sim/rig/rig.js';
 import { createOperator } from '../../src/sim/rig/operator.js';
 import { LATCHED } from '../../src/ros/rosNode.js';
 import { record, sandboxFor } from '../support/index.js';
-import { launch, ros2 } from './launch.js';
-import { ahead, drive, launchBringup, realWorld, startBringup } from './realWorld.js';
+import { launch, param } from './launch.js';
+import { adding, ahead, drive, launchBringup, realWorld, startBringup } from './realWorld.js';
 
 test.for(['True', 'False'])(
   'in a namespace, with renamed inputs and a base on cmd_vel, only the gate feeds it (composed: %s)',
@@ -84,6 +84,43 @@ describe('with enforce:=false', () => {
   });
 });
 
+test("presets lie under the user's file, and bringup requires the inputs that it supplies", async (context) => {
+  const sandbox = await sandboxFor(context);
+  const system = launchBringup(
+    sandbox,
+    { robot: 'clearpath,deadman', use_monitor: 'false', autostart: 'false', namespace: 'r1' },
+    adding(
+      'safety_controller',
+      'require_autonomous_mode: false',
+      'rules:',
+      '  emergency_stop: { timeout: 0.7 }',
+      `  odd: { topic: words, fault_when: "msg.data == '$(x) #: !'" }`,
+    ),
+  );
+  context.onTestFinished(() => system.stop(), 30_000);
+  await sandbox.until('Nav2 to load', () => system.output().includes('/r1/bt_navigator'), 90_000);
+  const dump = await param(sandbox, 'dump', '/r1/safety_controller');
+  for (const line of [
+    ...['cmd_vel_out_topic: cmd_vel', 'topic: platform/emergency_stop', 'timeout: 0.7', 'deadman:'],
+    ...['require_robot_state: true', 'require_autonomous_mode: false'],
+    ...['require_safety_heartbeat: false', '$(x) #: !'],
+  ]) {
+    expect(dump).toContain(line);
+  }
+});
+
+test.for([
+  [{ robot: 'unicycle' }, '{}', /no preset for the robot "unicycle".* clearpath, /],
+  [{ namespace: 'r1' }, '{ rules: { a: { topic: b, healthy_while: ! msg.data } } }', /yaml:2: .*!/],
+] as const)('%j with %s is refused', async ([args, values, cause], context) => {
+  const sandbox = await sandboxFor(context);
+  const params_file = join(sandbox.home, 'safety.yaml');
+  writeFileSync(params_file, `safety_controller:\n  ros__parameters: ${values}`);
+  const system = launch(sandbox, 'controller.launch.py', { params_file, ...args });
+  context.onTestFinished(() => system.stop(), 30_000);
+  await expect.poll(() => system.output(), { timeout: 30_000 }).toMatch(cause);
+});
+
 test('wiring that would bypass the gate starts nothing', async (context) => {
   const sandbox = await sandboxFor(context);
   const system = launchBringup(sandbox, {
@@ -111,19 +148,20 @@ test("ROS's own command line reads and sets the launched controller's parameters
   );
   await sandbox.until('the controller', () => states.length > 0);
 
-  async function param(verb: string, suffix: string, ...rest: string[]): Promise<string> {
-    const node = `/r1/safety_controller${suffix}`;
-    const cli = ros2(sandbox, 'param', verb, '--no-daemon', '--spin-time', '3', node, ...rest);
-    await cli.exited;
-    return cli.output();
-  }
-  expect(await param('list', '')).toContain('heartbeat_timeout');
-  expect(await param('get', '', 'estop_topics')).toContain("['a', 'b']");
-  expect(await param('get', '_standby', 'robot_state_topic')).toContain('phase');
-  expect(await param('get', '_standby', 'priority')).toContain('Integer value is: 4');
-  expect(await param('describe', '', 'heartbeat_timeout')).toContain('Age limit of the heartbeats');
-  expect(await param('set', '', 'heartbeat_timeout', '1.0')).toContain('Set parameter successful');
-  expect(await param('set', '', 'heartbeat_timeout', '9.0')).toContain('Setting parameter failed');
-  expect(await param('set', '', 'require_robot_state', 'false')).toContain('failed');
-  expect(await param('dump', '')).toContain('heartbeat_timeout: 1.0');
+  const [leader, standby] = ['/r1/safety_controller', '/r1/safety_controller_standby'];
+  expect(await param(sandbox, 'list', leader)).toContain('heartbeat_timeout');
+  expect(await param(sandbox, 'get', leader, 'estop_topics')).toContain("['a', 'b']");
+  expect(await param(sandbox, 'get', standby, 'robot_state_topic')).toContain('phase');
+  expect(await param(sandbox, 'get', standby, 'priority')).toContain('Integer value is: 4');
+  expect(await param(sandbox, 'describe', leader, 'heartbeat_timeout')).toContain(
+    'Age limit of the heartbeats',
+  );
+  expect(await param(sandbox, 'set', leader, 'heartbeat_timeout', '1.0')).toContain(
+    'Set parameter successful',
+  );
+  expect(await param(sandbox, 'set', leader, 'heartbeat_timeout', '9.0')).toContain(
+    'Setting parameter failed',
+  );
+  expect(await param(sandbox, 'set', leader, 'require_robot_state', 'false')).toContain('failed');
+  expect(await param(sandbox, 'dump', leader)).toContain('heartbeat_timeout: 1.0');
 });
