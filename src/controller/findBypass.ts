@@ -11,7 +11,9 @@ export interface Bypass {
 
 // Tools listen to everything and drive nothing. ROS's command line names its nodes with an underscore.
 export const TOOL =
-  /\/(_[^/]*|rosbag2_recorder|foxglove_bridge|rosbridge_websocket|rqt[^/]*|rviz[^/]*|plotjuggler[^/]*)$/;
+  /\/(_[^/]*|rosbag2_recorder|foxglove_bridge|rosbridge_websocket|rqt[^/]*|rviz[^/]*|plotjuggler[^/]*|safety_monitor[^/]*)$/;
+/** It listens to the gate's output to learn when the robot is commanded, in whatever type that has. */
+export const MONITOR = /\/safety_monitor[^/]*$/;
 const NOT_YET_NAMED = /_NODE_NAME_UNKNOWN_$/;
 
 /** Looks for ways round the gate. Pass `replicasTopic` in full from another namespace than the controller's. */

@@ -119,7 +119,8 @@ export function createRobotState(options: RobotStateOptions): RobotState {
   function refuse(request: string, reason: string, wanted: State): void {
     const isNews = request !== refused?.request || reason !== refused.reason;
     refused = { request, reason, wanted };
-    if (isNews) explain();
+    if (!isNews) return;
+    explain();
     log.warn(`refused ${request}: ${reason}`);
   }
 

@@ -215,6 +215,15 @@ test.each([
   },
 );
 
+test('a request that is repeated is refused once in the log', () => {
+  const robot = startIn('disabled');
+  robot.logged.length = 0;
+  for (let count = 0; count < 3; count++) robot.request('active');
+  expect(robot.logged).toEqual([
+    'refused active: the robot is disabled, and must be enabled first',
+  ]);
+});
+
 test('the cause is repeated every second, and outlives the fault', () => {
   const robot = startIn('active');
   robot.set({ safety: false });
