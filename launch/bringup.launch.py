@@ -5,45 +5,23 @@ Arguments that are not declared here, such as map, slam and use_composition, go 
 
 from ament_index_python.packages import get_package_share_path
 from launch.actions import GroupAction, OpaqueFunction
-from nav2_safety_launch.arguments import (
-    INPUT_TOPICS,
-    argument,
-    common_arguments,
-    flag,
-    parameter_overrides,
-    text,
-)
+from nav2_safety_launch.arguments import argument, common_arguments, flag, parameter_overrides, text
 from nav2_safety_launch.nav2 import nav2_bringup, nav2_bringup_share
 from nav2_safety_launch.nodes import (
     CONTROLLER,
     MONITOR,
     PACKAGE,
     ROBOT_STATE,
-    command_node,
     controller_nodes,
     full_namespace,
-    parameter_file,
-    preset_files,
-    scratch_folder,
+    parameter_layers,
+    supplier_nodes,
 )
-from nav2_safety_launch.parameters import is_off, layered_settings, sections_for, settings_for
-from nav2_safety_launch.wiring import GATE_OUTPUT, gate_topics, watched_topics
-from nav2_safety_launch.yaml_file import read_document, write_document
+from nav2_safety_launch.parameters import is_off, layered_settings, settings_for, with_section
+from nav2_safety_launch.wiring import gate_topics, watched_topics
+from nav2_safety_launch.yaml_file import read_document
 
 from launch import Action, LaunchContext, LaunchDescription
-
-SUPPLIED_INPUTS = {
-    "use_robot_state": ["require_robot_state", "require_autonomous_mode"],
-    "use_monitor": ["require_safety_heartbeat", "require_warning_heartbeat"],
-}
-
-
-def require_supplied_inputs(context: LaunchContext) -> str:
-    """Write a layer for above the presets. They switch off inputs that we do publish."""
-    switches = [switch for switch in SUPPLIED_INPUTS if flag(context, switch)]
-    required = {name: True for switch in switches for name in SUPPLIED_INPUTS[switch]}
-    document = {f"/**/{CONTROLLER}": {"ros__parameters": required}}
-    return write_document(document, scratch_folder() / "supplied_inputs.yaml")
 
 
 def start(context: LaunchContext) -> list[Action]:
@@ -51,18 +29,13 @@ def start(context: LaunchContext) -> list[Action]:
     nav2_file = text(context, "params_file")
     own_file = text(context, "safety_params_file")
     nav2_document = read_document(nav2_file)
-    files = preset_files(context)
-    if files:
-        files.append(require_supplied_inputs(context))
-    files.append(own_file or nav2_file)
-
-    def files_for(node: str) -> list[str]:
-        return [path for path in files if sections_for(read_document(path), node, namespace)]
+    switches = {ROBOT_STATE: "use_robot_state", MONITOR: "use_monitor"}
+    suppliers = [name for name, switch in switches.items() if flag(context, switch)]
+    files = parameter_layers(context, own_file or nav2_file, suppliers)
 
     overrides = parameter_overrides(context)
     settings = layered_settings(files, CONTROLLER, namespace) | overrides
-    is_watching = is_off(settings, "enforce")
-    if is_watching:
+    if is_off(settings, "enforce"):
         collision_monitor = settings_for(nav2_document, "collision_monitor", namespace)
         topics = watched_topics(settings, collision_monitor, namespace)
     else:
@@ -72,23 +45,12 @@ def start(context: LaunchContext) -> list[Action]:
     settings |= overrides
 
     # A file given just for the controller must have its section; Nav2's file need not.
-    controller_files = files if own_file else files_for(CONTROLLER)
-    actions: list[Action] = controller_nodes(context, controller_files, overrides)
-
-    remappings = [(topic, settings[key]) for key, topic in INPUT_TOPICS.items() if key in settings]
-    # The default monitor file expects odometry only while the base is being commanded.
-    base_topic = "cmd_vel_in_topic" if is_watching else "cmd_vel_out_topic"
-    remappings.append((GATE_OUTPUT, settings[base_topic]))
-    publishers = {
-        "use_robot_state": (ROBOT_STATE, ["robot-state"]),
-        "use_monitor": (MONITOR, ["monitor", "--config", text(context, "monitor_config")]),
-    }
-    for switch, (name, command) in publishers.items():
-        if flag(context, switch):
-            its_files = [parameter_file(context, path, [name]) for path in files_for(name)]
-            actions.append(command_node(context, command, name, its_files, remappings))
-
-    return [*actions, nav2_bringup(context, nav2_document, settings)]
+    controller_files = files if own_file else with_section(files, CONTROLLER, namespace)
+    return [
+        *controller_nodes(context, controller_files, overrides),
+        *supplier_nodes(context, suppliers, files, settings),
+        nav2_bringup(context, nav2_document, settings),
+    ]
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -2,21 +2,34 @@
 
 from launch.actions import GroupAction, OpaqueFunction
 from nav2_safety_launch.arguments import argument, common_arguments, parameter_overrides, text
-from nav2_safety_launch.nodes import controller_nodes, preset_files
+from nav2_safety_launch.nodes import (
+    CONTROLLER,
+    MONITOR,
+    controller_nodes,
+    full_namespace,
+    parameter_layers,
+    supplier_nodes,
+)
+from nav2_safety_launch.parameters import layered_settings
 
 from launch import Action, LaunchContext, LaunchDescription
 
 
 def start(context: LaunchContext) -> list[Action]:
-    files = preset_files(context)
-    if own_file := text(context, "params_file"):
-        files.append(own_file)
-    return controller_nodes(context, files, parameter_overrides(context))
+    suppliers = [MONITOR] if text(context, "monitor_config") else []
+    files = parameter_layers(context, text(context, "params_file"), suppliers)
+    overrides = parameter_overrides(context)
+    settings = layered_settings(files, CONTROLLER, full_namespace(context)) | overrides
+    return [
+        *controller_nodes(context, files, overrides),
+        *supplier_nodes(context, suppliers, files, settings),
+    ]
 
 
 def generate_launch_description() -> LaunchDescription:
     arguments = [
         argument("params_file", "", "A parameter file with a safety_controller section"),
+        argument("monitor_config", "", "Also starts the monitor, with this file"),
         *common_arguments(),
     ]
     # The group keeps our defaults, such as params_file, from reaching the next file included.

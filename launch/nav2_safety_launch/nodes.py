@@ -11,15 +11,21 @@ from launch_ros.actions import Node
 
 from launch import LaunchContext
 
-from .arguments import flag, text
-from .parameters import Settings, find_preset, layered_settings, resolve
-from .yaml_file import with_keys_renamed
+from .arguments import INPUT_TOPICS, flag, text
+from .parameters import Settings, find_preset, layered_settings, resolve, with_section
+from .wiring import GATE_OUTPUT, base_topic
+from .yaml_file import with_keys_renamed, write_document
 
 PACKAGE = "nav2_safety_controller"
 CONTROLLER = "safety_controller"
 STANDBY = "safety_controller_standby"
 MONITOR = "safety_monitor"
 ROBOT_STATE = "robot_state_machine"
+
+_SUPPLIED = {
+    ROBOT_STATE: ["require_robot_state", "require_autonomous_mode"],
+    MONITOR: ["require_safety_heartbeat", "require_warning_heartbeat"],
+}
 
 
 def scratch_folder() -> Path:
@@ -58,11 +64,19 @@ def command_node(
     )
 
 
-def preset_files(context: LaunchContext) -> list[str]:
-    """List the presets that the `robot` argument names, in its order."""
+def parameter_layers(context: LaunchContext, own_file: str, suppliers: list[str]) -> list[str]:
+    """List the parameter files from the bottom up: the presets that `robot` names, then the user's.
+
+    Presets switch the four inputs off. Those that our `suppliers` publish are switched on again.
+    """
     robots = [name.strip() for name in text(context, "robot").split(",")]
     folder = get_package_share_path(PACKAGE) / "config" / "robots"
-    return [find_preset(folder, robot) for robot in robots if robot]
+    files = [find_preset(folder, robot) for robot in robots if robot]
+    required = {name: True for supplier in suppliers for name in _SUPPLIED[supplier]}
+    if files and required:
+        document = {f"/**/{CONTROLLER}": {"ros__parameters": required}}
+        files.append(write_document(document, scratch_folder() / "supplied_inputs.yaml"))
+    return [*files, own_file] if own_file else files
 
 
 def parameter_file(context: LaunchContext, path: str, nodes: list[str]) -> str:
@@ -87,6 +101,25 @@ def controller_nodes(context: LaunchContext, paths: list[str], overrides: Settin
         command_node(context, ["run"], name, [*files, settings], prefix=prefix)
         for name, settings in replicas.items()
     ]
+
+
+def supplier_nodes(
+    context: LaunchContext, suppliers: list[str], paths: list[str], controller: Settings
+) -> list[Node]:
+    """Start the monitor or robot-state, on the topics of a controller with these settings."""
+    commands = {
+        ROBOT_STATE: ["robot-state"],
+        MONITOR: ["monitor", "--config", text(context, "monitor_config")],
+    }
+    remappings = [(old, controller[key]) for key, old in INPUT_TOPICS.items() if key in controller]
+    # The default monitor file expects odometry only while the base is being commanded.
+    remappings.append((GATE_OUTPUT, base_topic(controller)))
+    nodes = []
+    for name in suppliers:
+        its_paths = with_section(paths, name, full_namespace(context))
+        files = [parameter_file(context, path, [name]) for path in its_paths]
+        nodes.append(command_node(context, commands[name], name, files, remappings))
+    return nodes
 
 
 def _realtime_prefix(priority: str) -> str | None:

@@ -41,6 +41,11 @@ def layered_settings(paths: list[str], node: str, namespace: str) -> Settings:
     return settings
 
 
+def with_section(paths: list[str], node: str, namespace: str) -> list[str]:
+    """Keep the files that say something to this node. It would refuse the others."""
+    return [path for path in paths if sections_for(read_document(path), node, namespace)]
+
+
 def is_off(settings: Settings, name: str) -> bool:
     """Tell whether a switch that defaults to true is set false, in any of ROS's spellings."""
     return settings.get(name) in (False, "n", "N")

@@ -1,6 +1,6 @@
 """Puts every velocity source of nav2_bringup behind the gate."""
 
-from .parameters import Settings, resolve
+from .parameters import Settings, is_off, resolve
 
 NAV2_OUTPUT = "cmd_vel"
 GATE_OUTPUT = "cmd_vel_filtered"
@@ -35,6 +35,13 @@ def watched_topics(
     if resolve(output, namespace) == resolve(source, namespace):
         return source, f"{source}_filtered"
     return source, output
+
+
+def base_topic(settings: Settings) -> str:
+    """Name the topic that moves the base: the gate's output, unless the gate only watches."""
+    if is_off(settings, "enforce") or is_off(settings, "enable_cmd_vel_filter"):
+        return str(settings.get("cmd_vel_in_topic", NAV2_OUTPUT))
+    return str(settings.get("cmd_vel_out_topic", GATE_OUTPUT))
 
 
 def velocity_remaps(

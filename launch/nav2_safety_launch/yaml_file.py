@@ -1,6 +1,7 @@
 """Reads and writes YAML as rcl understands it, which is not quite as PyYAML does."""
 
 import codecs
+import json
 import re
 from collections.abc import Iterator
 from itertools import count
@@ -32,7 +33,9 @@ def read_document(path: str) -> Document:
 
 
 def write_document(document: Document, path: Path) -> str:
-    path.write_text(yaml.dump(document, Dumper=_WithoutAliases, sort_keys=False))
+    # A list that stands in two places would be written as an alias, which rcl refuses.
+    unshared = json.loads(json.dumps(document))
+    path.write_text(yaml.safe_dump(unshared, sort_keys=False))
     return str(path)
 
 
@@ -50,13 +53,6 @@ def with_keys_renamed(path: str, names: dict[str, str]) -> str | None:
         line = lines[start.line]
         lines[start.line] = f'{line[: start.column]}"{names[_name(key)]}"{line[end.column :]}'
     return "".join(lines) if keys else None
-
-
-class _WithoutAliases(yaml.SafeDumper):
-    """rcl refuses them."""
-
-    def ignore_aliases(self, data: object) -> bool:
-        return True
 
 
 def _name(key: yaml.Node) -> str:
