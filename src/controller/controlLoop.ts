@@ -40,8 +40,8 @@ export interface ControlLoopParts {
   nav2: Nav2;
   nav2Watch: Nav2Watch;
   commands: Pick<CommandWatch, 'activity'>;
-  /** Tells the other replicas where this one stands. Returns when to do so again. */
-  beat: (now: number) => number;
+  /** Tells the other replicas where this one stands. */
+  beat: (now: number) => void;
   pace: Pace;
   /** Hands over the inputs that have arrived, so that none is missed for waiting in a queue. */
   catchUp: () => void;
@@ -91,7 +91,7 @@ export function createControlLoop({
     return position.state === 'INACTIVE' ? !isAtWork : now - busyAt >= IDLE_MS;
   }
 
-  function factsOf({ isLeading, permission, restraint }: ReplicaDecision, now: number): Facts {
+  function factsOf({ isLeading, permission, verdict }: ReplicaDecision, now: number): Facts {
     const nav2Reachable = nav2.isReachable(now);
     const isStopOver = !['STARTING', 'DEACTIVATING'].includes(position.state);
     nav2.newGoals.setWelcome(isLeading && permission === 'granted' && isStopOver);
@@ -103,7 +103,7 @@ export function createControlLoop({
       leading: isLeading,
       surveyed: hasHeardInputs && (nav2Reachable || now - start >= NAV2_SEARCH_MS),
       permission,
-      restraint: wasShut ? 'hold' : restraint,
+      restraint: wasShut ? 'hold' : verdict.restraint,
       nav2: nav2.status(),
       nav2Reachable,
       goalsLive: nav2.hasLiveGoals() && nav2.newGoals.hasStray(),
@@ -122,7 +122,7 @@ export function createControlLoop({
     );
     const decidedAt = performance.now();
     // Before the statechart, since another replica relays until it hears of this.
-    wakeAt(beat(now));
+    beat(now);
     // A base driver that shares our core would wait milliseconds for the rest of the stop.
     if (decision.isNewStop) pace.stepAside();
 
@@ -142,7 +142,7 @@ export function createControlLoop({
     else if (isSoon(decision.changesAt)) exactAlarm.ringBy(decision.changesAt);
     else exactAlarm.clear();
     latest = {
-      faults: decision.faults,
+      faults: decision.verdict.faults,
       permission: decision.permission,
       isLeading: decision.isLeading,
       isNewStop: decision.isNewStop,

@@ -16,7 +16,7 @@ const usedRows = (parameters: ControllerParameters): TableRow[] =>
 
 /**
  * Every key of every rule at its effective value, as `ros2 param` shows it beside the other
- * parameters. A dump of that is a valid parameter file.
+ * parameters.
  */
 export function withRuleParameters(parameters: ControllerParameters): ControllerParameters {
   const shown = { ...parameters };

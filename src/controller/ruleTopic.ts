@@ -21,6 +21,8 @@ export interface RuleTopic {
   inputs: readonly RuleInput[];
   /** Empty until the graph has told. */
   type(): string;
+  /** What a healthy rule had read at the last `refresh`. Wording twenty at once would hold up the relay. */
+  lastRead(input: Input): string | boolean | undefined;
   /** Looks at who publishes it. */
   refresh: () => void;
 }
@@ -59,6 +61,7 @@ function watchTopic(
   const resolved = node.resolve(topic);
   const givenType = inputs.find(({ rule }) => rule.messageType)?.rule.messageType;
   const missingFields = new Map<Input, string | undefined>();
+  const lastRead = new Map<Input, string | boolean | undefined>();
   let type = '';
   let followed: FollowedTopic | undefined;
   let failure: { text: string; until: number } | undefined;
@@ -147,7 +150,17 @@ function watchTopic(
         now,
       );
     if (inputs.some((input) => input.finding(now))) assess();
+    for (const input of inputs) {
+      const { judgement } = input.read(now);
+      lastRead.set(input, judgement?.health === 'good' ? judgement.describe().value : undefined);
+    }
   }
 
-  return { name: resolved, inputs, type: () => type, refresh };
+  return {
+    name: resolved,
+    inputs,
+    type: () => type,
+    lastRead: (input) => lastRead.get(input),
+    refresh,
+  };
 }

@@ -5,10 +5,8 @@ import type { SpeedLimit } from '../interlock/velocity.js';
 import type { ReplicaDecision } from './replicas/replica.js';
 
 /** Where things stand after one decision and the statechart's answer to it. */
-export interface Situation extends Pick<
-  ReplicaDecision,
-  'faults' | 'permission' | 'isLeading' | 'isNewStop'
-> {
+export interface Situation extends Pick<ReplicaDecision, 'permission' | 'isLeading' | 'isNewStop'> {
+  faults: Fault[];
   now: number;
   /** When the gate had acted. */
   decidedAt: number;

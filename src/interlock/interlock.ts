@@ -31,7 +31,8 @@ export interface Surroundings {
 }
 
 /** The outcome of one look at everything. Any zero that it calls for has been sent. */
-export interface Decision extends Verdict {
+export interface Decision {
+  verdict: Verdict;
   /** What our own checks have found. */
   found: Fault[];
   permission: Facts['permission'];
@@ -104,14 +105,14 @@ export function createInterlock(
     if (isShut || !isInCharge) gate.close(now, isInCharge && verdict.allowsRamp);
     gate.allowManual(isInCharge && verdict.allowsManual, now);
     gate.setLimit(verdict.limit, now);
-    if (last?.restraint === 'hold' && verdict.restraint !== 'hold') gate.resumeGently();
+    if (last?.verdict.restraint === 'hold' && verdict.restraint !== 'hold') gate.resumeGently();
 
     recoveryHold.update(!verdict.mustStop, now);
     const releaseAt = now < recoveryHold.releaseAt() ? recoveryHold.releaseAt() : undefined;
     const unlessDenied = releaseAt === undefined ? 'granted' : 'recovering';
     const changesAt = Math.min(table.changesAt(now), clearTimes.changesAt(), releaseAt ?? Infinity);
     last = {
-      ...verdict,
+      verdict,
       found,
       permission: verdict.mustStop ? 'denied' : unlessDenied,
       isNewStop: isEngaged && verdict.mustStop,
@@ -167,7 +168,7 @@ export function createInterlock(
 
     open() {
       const isAllowed =
-        last?.isInCharge && last.permission === 'granted' && last.restraint !== 'hold';
+        last?.isInCharge && last.permission === 'granted' && last.verdict.restraint !== 'hold';
       if (isAllowed && !isSealed) gate.open();
     },
 

@@ -43,7 +43,11 @@ export interface ClearTimes {
 export function createClearTimes(): ClearTimes {
   const lasting = new Map<string, { fault: Fault; endsAt: number }>();
   return {
-    changesAt: () => Math.min(...Array.from(lasting.values(), ({ endsAt }) => endsAt)),
+    changesAt() {
+      let soonest = Infinity;
+      for (const { endsAt } of lasting.values()) soonest = Math.min(soonest, endsAt);
+      return soonest;
+    },
 
     extend(faults, now) {
       const current = faults.filter(({ reaction }) => reaction === 'slow' || reaction === 'hold');

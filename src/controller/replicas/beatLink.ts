@@ -1,13 +1,18 @@
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
+import { createAlarm, roughlyAt } from '../alarm.js';
 import { parseBeat, REPLICAS_TOPIC, type Beat } from './beat.js';
 import { decodeString, encodeString, STRING } from '../../ros/stdMessages.js';
 
 /** So many in a row must be lost before a live replica is taken for dead. */
 const BEATS_PER_TIMEOUT = 6;
+/** Ages in a beat's texts may be this old. Until then it is the same bytes, which nobody parses again. */
+const REWORD_MS = 500;
+/** Two ticks. A controller that has ceased to decide must fall silent. */
+const OFFER_LASTS_MS = 100;
 
 export interface BeatLink {
-  /** Sends the beat if it is due or says something new. Returns when the next is due. */
-  offer(beat: () => Beat, now: number): number;
+  /** Sends the beat if it says something new, and then repeats it for as long as offers keep coming. */
+  offer(beat: () => Beat, now: number): void;
   /** How many other replicas the graph lists. */
   listed(): number;
 }
@@ -20,7 +25,9 @@ export function createBeatLink(
   onBeat: (beat: Beat | undefined, isRepeat: boolean) => void,
 ): BeatLink {
   const publisher = node.publisher(STRING, REPLICAS_TOPIC, BEST_EFFORT);
-  let dueAt = 0;
+  const repeater = createAlarm(roughlyAt, repeat);
+  let offeredAt = -Infinity;
+  let wordedAt = -Infinity;
   let lastGist = '';
   let lastSent: Buffer | undefined;
   let lastHeard: { bytes: Buffer; beat: Beat } | undefined;
@@ -35,28 +42,37 @@ export function createBeatLink(
     onBeat(beat, false);
   });
 
+  function repeat(): void {
+    const now = performance.now();
+    if (!lastSent || now - offeredAt > OFFER_LASTS_MS) return;
+    publisher.publishRaw(lastSent);
+    repeater.ringBy(now + timeoutMs / BEATS_PER_TIMEOUT);
+  }
+
   return {
     listed: () => Math.max(0, node.graph.publishersOf(REPLICAS_TOPIC).length - 1),
 
     offer(makeBeat, now) {
       // One subscriber is ourselves.
-      if (publisher.subscriberCount() <= 1) return Infinity;
+      if (publisher.subscriberCount() <= 1) return;
       const beat = makeBeat();
       const gist = [
         beat.role,
         beat.gate,
         beat.isEngaged,
+        beat.isReady,
+        ...Object.values(beat.changes ?? {}).map(({ serial }) => serial),
         beat.nav2?.serial,
         ...beat.vetoes.map(({ source, reaction }) => source + reaction),
         ...beat.latches.held.map(({ id }) => id),
       ].join();
-      if (now >= dueAt || gist !== lastGist) {
-        lastSent = encodeString(JSON.stringify(beat));
-        publisher.publishRaw(lastSent);
-        dueAt = now + timeoutMs / BEATS_PER_TIMEOUT;
-        lastGist = gist;
-      }
-      return dueAt;
+      const hasLapsed = now - offeredAt > OFFER_LASTS_MS;
+      offeredAt = now;
+      if (gist === lastGist && now - wordedAt < REWORD_MS && !hasLapsed) return;
+      lastSent = encodeString(JSON.stringify(beat));
+      [lastGist, wordedAt] = [gist, now];
+      repeater.clear();
+      repeat();
     },
   };
 }

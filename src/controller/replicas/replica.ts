@@ -13,7 +13,7 @@ import { createElection, type Election, type Identity, type Peer } from './elect
 /** For this long a new replica allows for inputs, or a Nav2, that it has yet to discover. */
 const DISCOVERY_MS = 8000;
 
-export interface ReplicaDecision extends Decision {
+export interface ReplicaDecision extends Omit<Decision, 'found'> {
   isLeading: boolean;
   isTakeover: boolean;
   /** This standby has just stopped the robot: over its leader's head, or as it stepped down. */
@@ -130,7 +130,8 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
 
     const hasSteppedDown = wasEngaged && !isLeading() && !election.hasYielded();
     return {
-      ...decision,
+      verdict: decision.verdict,
+      permission: decision.permission,
       changesAt: takesOverNow ? now : Math.min(decision.changesAt, election.changesAt(now)),
       isLeading: isLeading(),
       isNewStop: isLeading() && (isTakeover || decision.isNewStop),
@@ -158,7 +159,9 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
     },
 
     beat: () => ({
-      ...self,
+      instance: self.instance,
+      node: self.node,
+      priority: self.priority,
       role: isLeaving ? 'leaving' : election.role(),
       gate: gate.mode(),
       vetoes,
