@@ -1,5 +1,7 @@
 import fc from 'fast-check';
-import { createWorld, INPUTS } from './world.js';
+import { MIDDLEWARES } from './profiles.js';
+import { watchRules } from './watchRules.js';
+import { createWorld, INPUTS, SCANNER } from './world.js';
 import { watchInvariants } from './watchInvariants.js';
 
 const step = (type, fields = {}) => fc.record({ type: fc.constant(type), ...fields });
@@ -15,7 +17,14 @@ const pause = fc.oneof(
 
 const event = fc.oneof(
   { weight: 4, arbitrary: step('input', { topic, mode: fc.constantFrom('bad', 'silent') }) },
-  { weight: 3, arbitrary: step('heal inputs') },
+  {
+    weight: 5,
+    arbitrary: step('signal', {
+      rule: fc.nat(2),
+      mode: fc.constantFrom('bad', 'bad', 'silent', 'good'),
+    }),
+  },
+  { weight: 4, arbitrary: step('heal inputs') },
   step('goal'),
   step('drive by hand'),
   step('freeze', { replica, length: pause, timersFirst: fc.boolean() }),
@@ -30,10 +39,35 @@ const event = fc.oneof(
     server,
   }),
   step('heal nav2'),
-  step('controller', { what: fc.constantFrom('stop service', 'restart'), replica }),
+  step('controller', { what: fc.constantFrom('stop service', 'hold service', 'restart'), replica }),
 );
 
+const rule = fc.record({
+  reaction: fc.constantFrom('report', 'slow', 'slow', 'hold', 'hold', 'stop'),
+  max_linear_speed: fc.constantFrom(0.1, 0.25),
+  if_silent: fc.constantFrom('stale', 'ok'),
+  clear_time: fc.constantFrom(0, 0.3),
+  latch: fc.constantFrom(false, false, false, true),
+  allows_manual: fc.boolean(),
+});
+
+const toTable = (rules) =>
+  Object.fromEntries(
+    rules.map((keys, index) => [
+      `signal${index}`,
+      {
+        ...keys,
+        topic: `signal${index}`,
+        healthy_while: 'msg.clear[0]',
+        max_linear_speed: keys.reaction === 'slow' ? keys.max_linear_speed : 0,
+      },
+    ]),
+  );
+
 export const schedule = fc.record({
+  middleware: fc.constantFrom(...MIDDLEWARES),
+  rules: fc.array(rule, { maxLength: 3 }).map(toTable),
+  topSpeed: fc.constantFrom(0, 0, 0.4),
   bonded: fc.boolean(),
   ramp: fc.constantFrom(0, 0, 1),
   hasStandby: fc.constantFrom(false, false, false, false, false, false, false, true),
@@ -45,7 +79,16 @@ const REPLICAS = [
   ['safety_controller_standby', { priority: -1 }],
 ];
 
+function startSignal({ robot, clock }, topic) {
+  const publisher = robot.publisher(SCANNER, topic, { reliable: false });
+  let mode = 'good';
+  const send = () => mode === 'silent' || publisher.publish({ clear: [mode === 'good'] });
+  clock.schedule(7, send, null, 1000);
+  return (next) => ((mode = next), send());
+}
+
 function healInputs(world) {
+  for (const set of world.signals) set('good');
   for (const name of Object.keys(INPUTS)) world.set(name, 'good');
 }
 
@@ -66,6 +109,10 @@ function apply(world, event, replicas) {
   switch (event.fault ?? event.what ?? event.type) {
     case 'input':
       return world.set(event.topic, event.mode);
+    case 'signal':
+      return world.signals[event.rule % world.signals.length]?.(event.mode);
+    case 'hold service':
+      return world.call('hold');
     case 'heal inputs':
       return healInputs(world);
     case 'heal nav2':
@@ -107,8 +154,20 @@ function apply(world, event, replicas) {
 }
 
 /** Drives, plays the faults, mends everything, and returns what went wrong. */
-export async function playSchedule({ bonded, ramp, hasStandby, events }) {
+export async function playSchedule({
+  middleware,
+  rules,
+  topSpeed,
+  bonded,
+  ramp,
+  hasStandby,
+  events,
+}) {
   const world = createWorld({
+    middleware,
+    rules,
+    max_linear_speed: topSpeed,
+    resume_acceleration: 2,
     bonded,
     stop_deceleration: ramp,
     manual_cmd_vel_topic: 'teleop',
@@ -117,6 +176,8 @@ export async function playSchedule({ bonded, ramp, hasStandby, events }) {
   });
   try {
     const violations = watchInvariants(world);
+    const ofRules = watchRules(world, rules, violations);
+    world.signals = Object.keys(rules).map((name) => startSignal(world, name));
     const replicas = REPLICAS.slice(0, hasStandby ? 2 : 1).map((each) => world.start(...each));
     await world.drive();
     for (const [event, wait] of events) {
@@ -124,11 +185,20 @@ export async function playSchedule({ bonded, ramp, hasStandby, events }) {
       await world.run(wait);
     }
 
+    const isGentle = ([{ type, rule }]) =>
+      ['heal inputs', 'goal', 'drive by hand'].includes(type) ||
+      (type === 'signal' && Object.values(rules)[rule % world.signals.length]?.reaction !== 'stop');
+    const stops = world.bus.logs.filter(({ text }) => text.startsWith('Stop'));
+    if (events.every(isGentle) && stops.some(({ text }) => !text.includes('max_blind_hold')))
+      violations.push(`a needless stop: ${stops[0].text}`);
+
     await world.run(4000, () => replicas.every(({ process }) => !process.isFrozen));
     healInputs(world);
     healNav2(world);
+    ofRules.noteReset();
     await world.call('reset');
-    const isReady = () => world.state === 'ACTIVE' && !world.isEscalated;
+    await world.call('resume');
+    const isReady = () => world.permission === 'drive' && !world.isEscalated;
     if (!(await world.run(15_000, isReady)))
       violations.push(
         `not ready again within 15 s: ${world.state}, ${replicas[0].snapshot().reasons.map(({ text }) => text)}`,

@@ -7,6 +7,7 @@ const AGE_LIMIT_MS = 1500;
 const SLACK_MS = 3;
 /** A freeze shorter than this cannot be told from running. */
 const UNSEEN_STALL_MS = 100;
+const COMMAND_TOPICS = ['cmd_vel', 'teleop'];
 const HARD_INPUTS = ['safety/heartbeat', 'estop'];
 
 /**
@@ -54,7 +55,7 @@ export function watchInvariants(world) {
       if (!ruleHolds(view)) view.brokenAt = clock.now;
       view.heard[topic] = { isGood: message.data === INPUTS[topic][0], at: info.trueTime };
     }
-    delivering = { message, info };
+    delivering = { topic, message, info };
     deliver();
     delivering = undefined;
     if (topic in INPUTS && !view.heard[topic].isGood && !mayRamp(view)) {
@@ -65,7 +66,14 @@ export function watchInvariants(world) {
   bus.tap('cmd_vel_filtered', (bytes, name) => {
     const view = viewOfNode(name);
     const [speed] = decodeCommand(bytes, 'twist').velocity;
-    const isRelayed = delivering?.message === bytes;
+    const offered =
+      COMMAND_TOPICS.includes(delivering?.topic) &&
+      decodeCommand(delivering.message, 'twist').velocity[0];
+    // A step down to a speed limit is watchRules's to judge.
+    const isStep = Math.abs(speed) < Math.abs(view.lastSpeed) && speed !== offered;
+    const isRelayed = speed / offered > 0 && speed / offered <= 1 && !isStep;
+    const isSlowing =
+      isStep && (speed < 0 ? mayDriveByHand(view) : ruleHolds(view) && view.state === 'ACTIVE');
     if (speed !== 0 && isRelayed) {
       check(
         clock.now - delivering.info.trueTime <= UNSEEN_STALL_MS + SLACK_MS,
@@ -77,7 +85,7 @@ export function watchInvariants(world) {
           ruleHolds(view) && view.state === 'ACTIVE',
           `1: a command passed in ${view.state}, or against the rule`,
         );
-    } else if (speed !== 0) {
+    } else if (speed !== 0 && !isSlowing) {
       view.rampSince ??= clock.now;
       check(mayRamp(view), '3: motion was sent that is no relayed command');
       check(speed > 0 && speed < view.lastSpeed, '1: the ramp did not slow down');
@@ -86,7 +94,7 @@ export function watchInvariants(world) {
         '1: the ramp outlasted the stop budget',
       );
     }
-    if (speed === 0 || isRelayed) view.rampSince = undefined;
+    if (speed === 0 || isRelayed || isSlowing) view.rampSince = undefined;
     view.lastSpeed = speed;
     driver = speed > 0 ? view : undefined;
   });

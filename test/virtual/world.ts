@@ -23,8 +23,10 @@ const BLANKS = {
   [SCANNER]: { clear: [], distance: 0 },
 };
 /** The bus carries messages as they are. */
-const TYPES = {
+const typesOn = (clock, process) => ({
   message: async (type) => {
+    // So that what follows runs as that process, and freezes with it.
+    await new Promise((resolve) => clock.schedule(0, resolve, process));
     if (!(type in BLANKS)) throw new Error(`the type ${type} is not installed`);
     return {
       blank: BLANKS[type],
@@ -32,7 +34,7 @@ const TYPES = {
     };
   },
   request: async (_type, fields) => fields,
-};
+});
 
 export const flatRules = (rules) =>
   Object.fromEntries(
@@ -129,7 +131,7 @@ export function createWorld({ bonded = true, middleware, rules = {}, nav2, ...ov
             stored: disk.custody,
             save: (record) => (disk.custody = record ?? disk.custody),
           },
-          types: TYPES,
+          types: typesOn(clock, process),
           expectsPeers: false,
         }),
       );
