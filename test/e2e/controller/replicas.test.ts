@@ -27,8 +27,15 @@ describe.concurrent('two replicas', () => {
 
       since = Date.now();
       if (signal === 'SIGSTOP') leader.signal('SIGCONT');
-      else rig.startController(pair.settings);
+      else {
+        // A new process leaves the goal alone, and leads from the next stop on.
+        rig.startController(pair.settings);
+        await pair.untilLeader('/spare', 2);
+        context.expect(standby.output()).not.toMatch('Stop 2');
+        since = pair.set({ 'safety/heartbeat': false });
+      }
       await pair.untilLeader('/safety_controller', 2);
+      pair.set({ 'safety/heartbeat': true });
       await pair.expectFullStopAndRecovery(since);
       await pair.drive();
 
