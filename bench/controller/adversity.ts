@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
+import { defaultsOf } from '../../src/config/parameter.js';
 import { loadCodec } from '../../src/ros/loadCodec.js';
 import { LATCHED, RELIABLE } from '../../src/ros/rosNode.js';
 import { summarise } from '../summarise.js';
@@ -35,7 +36,7 @@ export const bulk: Measurement = (report, options) =>
     const finished = loadCodec(type).encode({
       status_list: Array.from({ length: 1000 }, () => ({ status: 6 })),
     });
-    const names = Object.keys(controllerSchema);
+    const names = Object.keys(defaultsOf(controllerSchema));
     const reader = probe.client(
       'rcl_interfaces/srv/GetParameters',
       'safety_controller/get_parameters',

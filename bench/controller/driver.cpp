@@ -118,6 +118,18 @@ int main(int argc, char ** argv) {
     }
   }).detach();
 
+  // Each signal at 50 Hz, as from sensors that know nothing of each other.
+  for (auto & subject : subjects) {
+    if (subject.name != Subject::kRuled) continue;
+    std::thread([&subject] {
+      const double start = now(), step = 20 * kMs / Subject::kSignals;
+      for (size_t turn = 0;; ++turn) {
+        subject.signal(turn % Subject::kSignals);
+        sleep_for(start + (turn + 1) * step - now());
+      }
+    }).detach();
+  }
+
   for (auto & subject : subjects) until_open(subject);
   // Every connection has been made by then, the cancel service's included.
   for (int warm = 0; warm < 80; ++warm) {

@@ -1,5 +1,6 @@
 import { bulk, failover, flood } from './adversity.js';
 import { cost } from './cost.js';
+import { manyRules } from './manyRules.js';
 import { burst, relay, tenTimes } from './relaying.js';
 import { age, firstStop, guard, realTime, stop } from './stopping.js';
 
@@ -11,6 +12,7 @@ export const MEASUREMENTS = new Map(
     'relay-loaded': relay(true),
     'stop-loaded': stop(true),
     'real-time': realTime,
+    rules: manyRules,
     age,
     burst,
     cost,

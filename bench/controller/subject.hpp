@@ -2,6 +2,7 @@
 #pragma once
 
 #include <action_msgs/srv/cancel_goal.h>
+#include <geometry_msgs/msg/point_stamped.h>
 #include <geometry_msgs/msg/twist.h>
 #include <rcl/error_handling.h>
 #include <rcl/rcl.h>
@@ -14,6 +15,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <vector>
 
 inline void must(rcl_ret_t result) {
   if (result != RCL_RET_OK) std::abort();
@@ -28,6 +30,10 @@ inline double now() {
 class Subject {
 public:
   enum class Health { good, faulty, silent };
+
+  /// The subject of this name also gets so many topics for its rules, and its faults on the first.
+  static constexpr const char * kRuled = "ruled";
+  static constexpr size_t kSignals = 20;
 
   const std::string name;
   double cancelled_at = 0;
@@ -44,6 +50,12 @@ public:
     offer(&mode_, flag, "/autonomous_mode");
     offer(&safety_, flag, "/safety/heartbeat");
     offer(&warning_, flag, "/warning/heartbeat");
+    signals_.resize(name == kRuled ? kSignals : 0);
+    for (size_t index = 0; index < signals_.size(); ++index) {
+      offer(&signals_[index], ROSIDL_GET_MSG_TYPE_SUPPORT(geometry_msgs, msg, PointStamped),
+            ("/signal" + std::to_string(index)).c_str());
+    }
+    geometry_msgs__msg__PointStamped__init(&point_);
 
     auto base = rcl_subscription_get_default_options();
     base.qos.depth = 1000;
@@ -67,12 +79,23 @@ public:
     send_safety();
   }
 
-  /// Returns when the last safety heartbeat was sent.
+  /// Returns when the last message that says so was sent.
   double set(Health health) {
     const std::lock_guard lock(mutex_);
     health_ = health;
-    send_safety();
-    return safety_sent_at_;
+    if (signals_.empty()) {
+      send_safety();
+      return safety_sent_at_;
+    }
+    const double sent_at = now();
+    send_signal(0);
+    return sent_at;
+  }
+
+  /// It may be called from another thread.
+  void signal(size_t index) {
+    const std::lock_guard lock(mutex_);
+    if (index < signals_.size()) send_signal(index);
   }
 
   /// The tag comes back in the relayed command; a zero has the tag 0.
@@ -109,9 +132,14 @@ public:
 private:
   void send_safety() {
     if (health_ == Health::silent) return;
-    const std_msgs__msg__Bool value{health_ == Health::good};
+    const std_msgs__msg__Bool value{health_ == Health::good || !signals_.empty()};
     safety_sent_at_ = now();
     must(rcl_publish(&safety_, &value, nullptr));
+  }
+
+  void send_signal(size_t index) {
+    point_.point.x = index == 0 && health_ == Health::faulty ? 0.1 : 2;
+    must(rcl_publish(&signals_[index], &point_, nullptr));
   }
 
   void answer_cancel() {
@@ -124,6 +152,8 @@ private:
   }
 
   rcl_publisher_t commands_{}, state_{}, mode_{}, safety_{}, warning_{};
+  std::vector<rcl_publisher_t> signals_;
+  geometry_msgs__msg__PointStamped point_;
   rcl_subscription_t base_{};
   rcl_service_t cancel_{};
   rcl_wait_set_t waiting_{};
