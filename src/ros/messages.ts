@@ -84,6 +84,7 @@ interface Messages {
   'rosgraph_msgs/msg/Clock': { clock: Stamp };
   'sensor_msgs/msg/LaserScan': { header: Header };
   'std_msgs/msg/Bool': { data: boolean };
+  'std_msgs/msg/Float32': { data: number };
   'std_msgs/msg/String': { data: string };
 }
 

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { judgeRelease } from '../../src/sim/demo/judgeRelease.js';
 import { judgeStop } from '../../src/sim/demo/judgeStop.js';
+import { judgeVisit } from '../../src/sim/demo/judgeVisit.js';
 import { formatReport, hasHeld } from '../../src/sim/demo/report.js';
 
 const base = (at, linear) => ({ type: 'base', at, velocity: { linear, angular: 0 } });
@@ -81,4 +82,46 @@ describe("the demo's judgement of a release", () => {
       expect.stringContaining(text),
     ]);
   });
+});
+
+describe("the demo's judgement of a person's visit", () => {
+  const person = (at, distance) => ({ type: 'person', at, distance });
+  const permission = (at, name) => ({ type: 'permission', at, permission: name });
+  const good = {
+    near: person(1000, 2),
+    slow: permission(1001, 'slow'),
+    slowed: base(1300, 0.2),
+    close: person(2000, 0.9),
+    hold: permission(2001, 'hold'),
+    zero: base(2050, 0),
+    rest: { type: 'motion', at: 2500, isMoving: false },
+    leaving: person(4000, 1.1),
+    slowAgain: permission(4500, 'slow'),
+    resumed: base(4550, 0.03),
+    gone: person(5000, 2.3),
+    drive: permission(5500, 'drive'),
+    atSpeed: base(6200, 0.5),
+  };
+  const failuresWith = (changes) =>
+    failuresOf(
+      (happenings) =>
+        judgeVisit(
+          happenings.toSorted((a, b) => a.at - b.at),
+          0,
+        ),
+      { ...good, ...changes },
+    ).join('\n');
+
+  test('passes one that is just in time', () => expect(failuresWith({})).toBe(''));
+
+  test.each([
+    [{ zero: base(2051, 0) }, 'zero velocity'],
+    [{ slowed: undefined }, 'is slowed'],
+    [{ creep: base(3000, 0.01) }, 'while the person was close'],
+    [{ fast: base(4900, 0.3) }, 'while they were near'],
+    [{ resumed: base(4550, 0.2) }, 'on a ramp'],
+    [{ atSpeed: undefined }, 'back at full speed'],
+    [{ stop: state(3000, 'DEACTIVATING') }, 'stayed ACTIVE'],
+    [{ slowAgain: undefined }, 'the permission was'],
+  ])('fails %j', (changes, text) => expect(failuresWith(changes)).toContain(text));
 });

@@ -3,13 +3,26 @@ import { MANAGER_NODE } from '../nav2/nav2Schema.js';
 import { MANUAL_TOPIC, type Rig } from '../rig/rig.js';
 import { ROBOT_NODE, type RobotFault } from '../robot/robotSchema.js';
 import { publishVelocity } from '../velocityTopic.js';
+import { setDiskFull } from './disk.js';
+import { createPerson, type Person } from './person.js';
 import type { Switch } from './switches.js';
 
 const PERIOD_MS = 100;
 export const BATTERY_TOPIC = 'battery_level';
 
+const ROBOT_FAULT_OF: Partial<Record<Switch, RobotFault>> = {
+  silentSensor: 'silent_scan',
+  blindLidar: 'blind_scan',
+  frozenLidar: 'frozen_scan',
+  frozenLocalisation: 'frozen_localisation',
+  runaway: 'run_away',
+  stuckBase: 'stuck',
+  deafBase: 'ignore_commands',
+};
+
 /** The buttons and the joystick of the demo's robot. It starts disabled. */
 export interface Controls {
+  person: Person;
   isOn(name: Switch): boolean;
   set(name: Switch, isOn: boolean): Promise<void>;
   /** Holds the joystick there until the next call. */
@@ -17,7 +30,8 @@ export interface Controls {
   isSteering(): boolean;
 }
 
-export function createControls({ node, sandbox, observer, operator }: Rig): Controls {
+export function createControls(rig: Rig): Controls {
+  const { node, sandbox, observer, operator } = rig;
   const on = new Set<Switch>(['disabled']);
   const estop = node.publisher('std_msgs/msg/Bool', 'estop');
   const deadman = node.publisher('std_msgs/msg/Bool', 'deadman_button');
@@ -53,14 +67,8 @@ export function createControls({ node, sandbox, observer, operator }: Rig): Cont
 
   const faultsOf = <Fault>(faults: Partial<Record<Switch, Fault>>): Fault[] =>
     [...on].flatMap((name) => faults[name] ?? []);
-  const setRobotFaults = (): Promise<void> =>
-    operator.setFaults(
-      ROBOT_NODE,
-      faultsOf<RobotFault>({ silentSensor: 'silent_scan', deafBase: 'ignore_commands' }),
-    );
-  const injections: Partial<Record<Switch, () => Promise<void>>> = {
-    silentSensor: setRobotFaults,
-    deafBase: setRobotFaults,
+  const injections: Partial<Record<Switch, () => void | Promise<void>>> = {
+    fullDisk: () => setDiskFull(sandbox.home, on.has('fullDisk')),
     hangingPlanner: () =>
       operator.setFaults('planner_server', faultsOf({ hangingPlanner: 'hang_on_deactivate' })),
     ignoredCancel: () =>
@@ -70,12 +78,15 @@ export function createControls({ node, sandbox, observer, operator }: Rig): Cont
 
   sandbox.every(PERIOD_MS, publish);
   return {
+    person: createPerson(rig),
     isOn: (name) => on.has(name),
     isSteering: () => !isStill(joystick),
     async set(name, isOn) {
       if (on.has(name) === isOn) return;
-      on[isOn ? 'add' : 'delete'](name);
+      if (isOn) on.add(name);
+      else on.delete(name);
       publish();
+      if (name in ROBOT_FAULT_OF) await operator.setFaults(ROBOT_NODE, faultsOf(ROBOT_FAULT_OF));
       await injections[name]?.();
     },
     steer(velocity) {

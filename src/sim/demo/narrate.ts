@@ -26,7 +26,9 @@ export function narrate(
   function isWorthTelling(happening: Happening): boolean {
     if (happening.type === 'goal')
       return happening.action !== 'follow_path' && happening.status !== 'canceling';
-    return ['input', 'state', 'escalate', 'motion'].includes(happening.type);
+    return ['input', 'state', 'permission', 'finding', 'escalate', 'motion'].includes(
+      happening.type,
+    );
   }
 
   observer.onHappening((happening) => {
@@ -47,6 +49,7 @@ export function narrate(
     timer = setTimeout(() => {
       const automatic = observer.happenings.filter((each) => !byHand.has(each));
       print(formatReport(judgeStop(automatic, stopTrigger)).join('\n'));
+      print(`why: ${observer.reason()}`);
     }, SETTLE_MS);
   });
 }

@@ -1,7 +1,8 @@
 import { messageOf } from '../../config/userError.js';
 import type { DemoButton, DemoScene } from '../../tools/inspector/demoScene.js';
 import type { SentGoal } from '../../ros/actionClient.js';
-import { STILL, type Point } from '../motion.js';
+import { ORIGIN, STILL, type Point } from '../motion.js';
+import { abandonGoal } from './abandonGoal.js';
 import type { World } from './startWorld.js';
 import { SWITCHES, type Switch } from './switches.js';
 
@@ -28,10 +29,9 @@ export interface Panel {
   press(id: string): void;
 }
 
-export function createPanel(
-  { controls, operator, observer, sandbox }: World,
-  print: (text: string) => void,
-): Panel {
+export function createPanel(world: World, print: (text: string) => void): Panel {
+  const { controls, operator, observer, sandbox } = world;
+  let sent: SentGoal | undefined;
   let nextCorner = 0;
   let corner = -1;
   let letGo: NodeJS.Timeout | undefined;
@@ -52,8 +52,21 @@ export function createPanel(
   async function send(goal: (route: Point[]) => Promise<SentGoal | undefined>): Promise<void> {
     if (observer.liveGoals().includes('follow_waypoints'))
       return print('the patrol is still running');
-    if (!(await goal([...CORNERS.slice(nextCorner), ...CORNERS.slice(0, nextCorner)])))
-      print('Nav2 rejected the goal: it is inactive');
+    sent = await goal([...CORNERS.slice(nextCorner), ...CORNERS.slice(0, nextCorner)]);
+    if (!sent) print('Nav2 rejected the goal: it is inactive');
+  }
+
+  /** A patrol would go on to its next corner, and so adopt the orphan. */
+  async function makeOrphan(): Promise<void> {
+    print('> Orphan goal: the navigator aborts on the way to the farthest corner');
+    if (observer.liveGoals().includes('follow_waypoints')) {
+      sent?.cancel();
+      await sent?.ended;
+    }
+    const { x, y } = observer.robot().pose;
+    const distances = CORNERS.map((each) => Math.hypot(each.x - x, each.y - y));
+    nextCorner = distances.indexOf(Math.max(...distances));
+    await abandonGoal(world, CORNERS[nextCorner] ?? ORIGIN);
   }
 
   const buttons: (Omit<DemoButton, 'isOn'> & { isOn?(): boolean; act(): void | Promise<void> })[] =
@@ -70,6 +83,15 @@ export function createPanel(
         label: 'Patrol',
         act: () => send((route) => operator.followRoute(route, PATROL_LOOPS)),
       },
+      {
+        id: 'w',
+        group: 'Slow and hold',
+        label: 'A person walks up',
+        act() {
+          print('> A person walks up, and away again');
+          controls.person.visit();
+        },
+      },
       ...(Object.keys(SWITCHES) as Switch[]).map((name) => ({
         id: SWITCHES[name].key,
         group: SWITCHES[name].group,
@@ -80,6 +102,7 @@ export function createPanel(
           return controls.set(name, !controls.isOn(name));
         },
       })),
+      { id: 'o', group: 'Only reported', label: 'Orphan goal', act: makeOrphan },
       ...Object.entries(NUDGES).map(([id, { label, velocity }]) => ({
         id,
         group: 'Joystick',
@@ -93,8 +116,8 @@ export function createPanel(
       })),
     ];
 
-  return {
-    scene: () => ({
+  function scene(): DemoScene {
+    return {
       buttons: buttons.map((button) => ({
         id: button.id,
         label: button.label,
@@ -104,7 +127,11 @@ export function createPanel(
       robot: observer.robot().pose,
       route: CORNERS,
       goal: observer.liveGoals().includes('navigate_to_pose') ? (CORNERS[corner] ?? null) : null,
-    }),
+    };
+  }
+
+  return {
+    scene,
     press(id) {
       buttons
         .find((button) => button.id === id)

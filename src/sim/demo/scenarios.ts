@@ -4,11 +4,11 @@ import { ORIGIN, STILL, type Point } from '../motion.js';
 import { isFault, isMotion, type Happening } from '../rig/happening.js';
 import { judgeRelease } from './judgeRelease.js';
 import { judgeStop } from './judgeStop.js';
+import { FULL_SPEED, judgeVisit } from './judgeVisit.js';
 import { BUDGETS, type Check, type Report } from './report.js';
 import type { World } from './startWorld.js';
 import { SWITCHES, type Switch } from './switches.js';
 
-const FULL_SPEED = 0.49;
 /** How long to watch for what must not happen. The smoother replays for a second. */
 const WATCH_MS = 1200;
 const PATIENCE_MS = 10_000;
@@ -29,14 +29,14 @@ const eventually = (
     () => false,
   );
 
-/** Inside the room even after all five scenarios: real Nav2 finds no path into a wall. */
-const farAhead = ({ observer }: World): Point => ({ x: observer.robot().pose.x + 5, y: 0 });
+/** Inside the room even after all the scenarios: real Nav2 finds no path into a wall. */
+export const farAhead = ({ observer }: World): Point => ({ x: observer.robot().pose.x + 5, y: 0 });
 
 const isAtFullSpeed = ({ observer }: World): boolean =>
   observer.robot().velocity.linear >= FULL_SPEED;
 
 /** Releases every switch, and gets the robot up to speed. */
-async function startDriving(
+export async function startDriving(
   world: World,
   send = () => world.operator.goTo(farAhead(world)),
 ): Promise<SentGoal> {
@@ -190,6 +190,35 @@ export const SCENARIOS: Record<string, Scenario> = {
         text: 'the interrupted goal had been cancelled',
         holds: wasClean,
       });
+    },
+  },
+
+  person: {
+    title: 'A person walks up to the robot, and away again',
+    async play(world) {
+      const { observer, controls } = world;
+      const goal = await startDriving(world);
+      let hasEnded = false;
+      void goal.ended.then(() => (hasEnded = true));
+      const since = Date.now();
+      controls.person.visit();
+      await eventually(world, () => observer.permission() === 'hold');
+      await eventually(world, () => !controls.person.position());
+      await eventually(
+        world,
+        () =>
+          observer.permission() === 'drive' &&
+          isAtFullSpeed(world) &&
+          (observer.all('base').at(-1)?.velocity.linear ?? 0) >= FULL_SPEED,
+      );
+      return withChecks(
+        judgeVisit(observer.happenings, since),
+        {
+          text: 'the status named person_close',
+          holds: observer.all('reason', since).some(({ text }) => text.includes('person_close')),
+        },
+        { text: 'the same goal is still live', holds: !hasEnded },
+      );
     },
   },
 };

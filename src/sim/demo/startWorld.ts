@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import type { MonitorInput } from '../../monitor/config/index.js';
 import { toRosArgs, type Rig } from '../rig/rig.js';
 import { BATTERY_TOPIC, createControls, type Controls } from './controls.js';
+import { simulateDisk } from './disk.js';
+import { PERSON_RULES } from './person.js';
 
 const START_MS = 60_000;
 
-export const MONITOR_CONFIG: MonitorInput = {
+export const MONITOR_CONFIG = {
   checks: [
     { name: 'lidar', type: 'topic', topic: 'scan', timeout: 2 },
     {
@@ -17,7 +19,25 @@ export const MONITOR_CONFIG: MonitorInput = {
       severity: 'warning',
     },
   ],
-};
+} satisfies MonitorInput;
+
+/** Silence is left to the check `lidar`. */
+const ON_SCANS = { topic: 'scan', timeout: 3600, severity: 'warning' } as const;
+
+/** For the faults that only the simulated robot and the simulated disk can have. */
+const SIMULATED_CHECKS: NonNullable<MonitorInput['checks']> = [
+  { name: 'lidar_blind', type: 'blind', ...ON_SCANS },
+  { name: 'lidar_frozen', type: 'frozen', ...ON_SCANS, odom_topic: 'odom' },
+  {
+    name: 'localisation',
+    type: 'transform',
+    from: 'map',
+    to: 'base_link',
+    timeout: 2,
+    severity: 'warning',
+  },
+  { name: 'computer', type: 'host', max_disk: 98, severity: 'warning' },
+];
 
 /** A whole robot, each part a process: base, Nav2, monitor, robot-state and the controller. */
 export interface World extends Rig {
@@ -32,11 +52,17 @@ export function startWorld(rig: Rig, controllerRosArgs: readonly string[] = []):
   const config = join(sandbox.home, 'monitor.yaml');
   const monitorArgs = toRosArgs({ safe_operation_timeout: 0.5 });
   const stateArgs = toRosArgs({ autonomous_mode: true, start_up_time: 0.5, deadman_timeout: 2 });
-  writeFileSync(config, JSON.stringify(MONITOR_CONFIG));
-  rig.startController({}, controllerRosArgs);
+  writeFileSync(
+    config,
+    JSON.stringify({ checks: [...MONITOR_CONFIG.checks, ...SIMULATED_CHECKS] }),
+  );
+  rig.startController(PERSON_RULES, controllerRosArgs);
   rig.startRobot();
   rig.startNav2();
-  sandbox.start(['monitor', '--config', config, ...monitorArgs], { title: 'the monitor' });
+  sandbox.start(['monitor', '--config', config, ...monitorArgs], {
+    title: 'the monitor',
+    env: simulateDisk(sandbox.home),
+  });
   sandbox.start(['robot-state', ...stateArgs], { title: 'robot-state' });
   return joinWorld(rig);
 }

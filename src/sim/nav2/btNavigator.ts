@@ -11,7 +11,7 @@ const REPLAN_MS = 1000;
 const PLAN_MS = 1000;
 const RECOVERY_ROUNDS = 2;
 
-/** `halted`: the navigator's own goal was cancelled, or it is being deactivated. */
+/** `halted`: the navigator's own goal was cancelled or given up, or it is being deactivated. */
 type TreeStatus = 'success' | 'failure' | 'halted';
 
 /**
@@ -39,6 +39,7 @@ export function btNavigator(host: Host): LifecyclePart[] {
     hasFailed = (): boolean => false,
   ): Promise<TreeStatus> {
     for (;;) {
+      if (host.has('abandon_path') && child()) return 'halted';
       const isHalted = job.isCancelling() || job.isDeactivating();
       if (isHalted || hasFailed()) {
         child()?.cancel();

@@ -28,6 +28,7 @@ export const NAV2_FAULTS = [
   'lose_replies',
   'miss_states',
   'ignore_cancel',
+  'abandon_path',
   'block',
 ] as const;
 

@@ -12,6 +12,9 @@ export const HEALTHY_INPUTS = {
   estop: false,
 };
 
+/** How far the nearest person is, as a std_msgs/Float32 in metres. */
+export const PERSON_TOPIC = 'person_distance';
+
 export type InputTopic = keyof typeof HEALTHY_INPUTS;
 
 export const INPUT_TOPICS = Object.keys(HEALTHY_INPUTS) as InputTopic[];
@@ -24,7 +27,11 @@ export type Change =
   /** By odometry. */
   | { type: 'motion'; isMoving: boolean }
   | { type: 'state'; state: string }
+  | { type: 'permission'; permission: string }
   | { type: 'reason'; text: string }
+  /** What one of the controller's checks of Nav2 and the base finds. Empty once that is over. */
+  | { type: 'finding'; rule: string; text: string }
+  | { type: 'person'; distance: number }
   | { type: 'escalate'; isRaised: boolean }
   | { type: 'goal'; action: ActionName; id: string; status: GoalStatus }
   | { type: 'server'; name: ServerName; state: string };
@@ -64,6 +71,12 @@ export function describeHappening(happening: Change): string {
       return happening.isMoving ? 'the robot moves' : 'the robot is at rest';
     case 'state':
       return `the controller is ${happening.state}`;
+    case 'permission':
+      return `the permission is ${happening.permission}`;
+    case 'finding':
+      return `${happening.rule}: ${happening.text || 'over'}`;
+    case 'person':
+      return `a person is ${happening.distance.toFixed(1)} m away`;
     case 'reason':
       return `blocked by: ${happening.text || 'nothing'}`;
     case 'escalate':

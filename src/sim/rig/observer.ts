@@ -1,3 +1,4 @@
+import { WATCH_ROWS } from '../../interlock/policy.js';
 import { GOAL_STATUSES, isLive } from '../../ros/goalStatus.js';
 import { toMilliseconds } from '../../ros/messages.js';
 import { LATCHED, RELIABLE, type MessageInfo, type RosNode } from '../../ros/rosNode.js';
@@ -15,6 +16,7 @@ import { SERVER_NODES } from '../nav2/nav2Schema.js';
 import { subscribeVelocity } from '../velocityTopic.js';
 import {
   INPUT_TOPICS,
+  PERSON_TOPIC,
   select,
   type Change,
   type Happening,
@@ -35,6 +37,7 @@ export interface Observer {
   all<Type extends Change['type']>(type: Type, since?: number): HappeningOf<Type>[];
   onHappening(listener: (happening: Happening) => void): void;
   state(): string | undefined;
+  permission(): string | undefined;
   /** The status's `blocking_condition`. */
   reason(): string;
   isEscalated(): boolean;
@@ -122,9 +125,24 @@ export function createObserver(node: RosNode, stamped: { nav2: boolean; base: bo
     'safety_controller/status',
     EVERYTHING_LATCHED,
     ({ values }, info) => {
-      const text = values.find(({ key }) => key === 'blocking_condition')?.value ?? '';
-      noteIfNew('reason', { type: 'reason', text }, info);
+      const valueOf = (name: string): string => values.find(({ key }) => key === name)?.value ?? '';
+      noteIfNew('reason', { type: 'reason', text: valueOf('blocking_condition') }, info);
+      for (const { name: rule } of Object.values(WATCH_ROWS)) {
+        const text = valueOf(rule) === 'good' ? '' : valueOf(rule);
+        // Its text changes with its age, so only its start and its end are news.
+        if (Boolean(text) !== Boolean(last('finding', rule)?.text))
+          noteIfNew(rule, { type: 'finding', rule, text }, info);
+      }
     },
+  );
+  node.subscribe(
+    'std_msgs/msg/String',
+    'safety_controller/permission',
+    EVERYTHING_LATCHED,
+    ({ data }, info) => noteIfNew('permission', { type: 'permission', permission: data }, info),
+  );
+  node.subscribe('std_msgs/msg/Float32', PERSON_TOPIC, EVERYTHING, ({ data }, info) =>
+    noteIfNew('person', { type: 'person', distance: data }, info),
   );
 
   for (const name of SERVER_NODES) {
@@ -159,6 +177,7 @@ export function createObserver(node: RosNode, stamped: { nav2: boolean; base: bo
     all: (type, since) => select(happenings, type, since),
     onHappening: (listener) => void listeners.push(listener),
     state: () => last('state')?.state,
+    permission: () => last('permission')?.permission,
     reason: () => last('reason')?.text ?? '',
     isEscalated: () => last('escalate')?.isRaised ?? false,
     input: (topic) => last('input', topic)?.value,

@@ -11,6 +11,8 @@ export const ROBOT_FAULTS = [
   'frozen_localisation',
   'ignore_commands',
   'creep',
+  'run_away',
+  'stuck',
 ] as const;
 export type RobotFault = (typeof ROBOT_FAULTS)[number];
 

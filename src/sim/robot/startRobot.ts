@@ -1,7 +1,15 @@
 import { createParameterisedNode } from '../../ros/parameterisedNode.js';
 import type { Closable } from '../../ros/rosNode.js';
 import { createTimers } from '../timers.js';
-import { advance, approach, ORIGIN, STILL, toPoseMessage, toTwist } from '../motion.js';
+import {
+  advance,
+  approach,
+  ORIGIN,
+  STILL,
+  toPoseMessage,
+  toTwist,
+  type Velocity,
+} from '../motion.js';
 import { subscribeVelocity } from '../velocityTopic.js';
 import { publishFrames } from './publishFrames.js';
 import { ROBOT_NODE, robotSchema, type RobotFault } from './robotSchema.js';
@@ -9,7 +17,12 @@ import { scanFrom } from './room.js';
 
 const ODOMETRY_PERIOD_MS = 40;
 const SCAN_PERIOD_MS = 100;
-const CREEP = { linear: 0.1, angular: 0 };
+/** What the wheels do under these faults, whatever they are told. */
+const FORCED: [RobotFault, Velocity][] = [
+  ['stuck', STILL],
+  ['run_away', { linear: 1, angular: 0 }],
+  ['creep', { linear: 0.1, angular: 0 }],
+];
 
 /** A differential-drive base with odometry and a laser. It keeps its last command, as careless bases do. */
 export async function startRobot(rosArgs: readonly string[]): Promise<Closable> {
@@ -31,7 +44,8 @@ export async function startRobot(rosArgs: readonly string[]): Promise<Closable> 
     const timeout = parameters.cmd_vel_timeout * 1000;
     if (timeout > 0 && now - commandedAt > timeout) command = STILL;
     const seconds = (now - movedAt) / 1000;
-    velocity = approach(velocity, has('creep') ? CREEP : command, acceleration, seconds);
+    const [, target = command] = FORCED.find(([fault]) => has(fault)) ?? [];
+    velocity = approach(velocity, target, acceleration, seconds);
     pose = advance(pose, velocity, seconds);
     movedAt = now;
   }

@@ -24,73 +24,84 @@ const ORDER = {
   sensor: ['the last scan; the monitor waits 2 s', ...STOP],
   manual: [...STOP, 'the joystick moves the robot'],
   recovery: ['estop is false', ...RELEASE],
+  person: [
+    'the base is slowed to 0.2 m/s',
+    'zero velocity is sent to the base',
+    'the robot drives on',
+    'the base is back at full speed',
+  ],
 };
 
-describe.concurrent('activation, e-stop, a silent sensor, manual mode and recovery', () => {
-  test.for(['manager', 'direct'] as const)(
-    'each have their outcome, in order, in %s mode',
-    async (lifecycleMode, context) => {
-      const { expect } = context;
-      const world = await startWorld(
-        await rigFor(context, { lifecycleMode }),
-        toRosArgs({ ...PATIENT_WITH_INPUTS, rest_budget: 5, nav2_stop_timeout: 30 }),
-      );
+describe.concurrent(
+  'activation, e-stop, a silent sensor, manual mode, recovery and a passer-by',
+  () => {
+    test.for(['manager', 'direct'] as const)(
+      'each have their outcome, in order, in %s mode',
+      async (lifecycleMode, context) => {
+        const { expect } = context;
+        const world = await startWorld(
+          await rigFor(context, { lifecycleMode }),
+          toRosArgs({ ...PATIENT_WITH_INPUTS, rest_budget: 5, nav2_stop_timeout: 30 }),
+        );
 
-      for (const [name, order] of Object.entries(ORDER)) {
-        const report = await SCENARIOS[name].play(world);
-        const shown = [name, ...formatReport(report)].join('\n');
-        const happened = report.steps
-          .filter(({ after }) => after !== undefined)
-          .toSorted((a, b) => a.after - b.after);
-        expect(happened.length, shown).toBe(report.steps.length);
+        for (const [name, order] of Object.entries(ORDER)) {
+          // A hold leaves Nav2 alone, so one mode is enough.
+          if (name === 'person' && lifecycleMode === 'direct') continue;
+          const report = await SCENARIOS[name].play(world);
+          const shown = [name, ...formatReport(report)].join('\n');
+          const happened = report.steps
+            .filter(({ after }) => after !== undefined)
+            .toSorted((a, b) => a.after - b.after);
+          expect(happened.length, shown).toBe(report.steps.length);
+          expect(
+            happened.map(({ text }) => text).filter((text) => order.includes(text)),
+            shown,
+          ).toEqual(order);
+          expect(
+            report.checks.filter(({ holds }) => !holds),
+            shown,
+          ).toEqual([]);
+        }
+
+        const smoother = world.observer
+          .all('server')
+          .filter(({ name }) => name === 'velocity_smoother');
         expect(
-          happened.map(({ text }) => text).filter((text) => order.includes(text)),
-          shown,
-        ).toEqual(order);
-        expect(
-          report.checks.filter(({ holds }) => !holds),
-          shown,
-        ).toEqual([]);
-      }
+          smoother.some(({ state }) => state === 'deactivating'),
+          'PAUSE was used',
+        ).toBe(lifecycleMode === 'manager');
+      },
+    );
 
-      const smoother = world.observer
-        .all('server')
-        .filter(({ name }) => name === 'velocity_smoother');
-      expect(
-        smoother.some(({ state }) => state === 'deactivating'),
-        'PAUSE was used',
-      ).toBe(lifecycleMode === 'manager');
-    },
-  );
-
-  test('e-stop and recovery work with rclpy as the inputs, the servers and the base', async (context) => {
-    const hasBindings = spawnSync('python3', ['-c', 'import nav2_msgs.action']).status === 0;
-    need(context, hasBindings, "Python's headers (python3-dev) when set-up builds nav2_msgs");
-    const sandbox = await sandboxFor(context);
-    sandbox.start([
-      'run',
-      ...toRosArgs({ ...PATIENT_WITH_INPUTS, lifecycle_mode: 'direct', estop_topics: ['estop'] }),
-    ]);
-    const robot = sandbox.spawn(['python3', RCLPY_ROBOT]);
-    context.expect((await robot.exited).code).toBe(0);
-
-    const seen = robot.stdout().trim().split('\n');
-    const afterPress = seen.slice(seen.indexOf('estop pressed') + 1);
-    context.expect(afterPress.filter((line) => line.startsWith('base'))).toEqual(['base 0.0']);
-    context
-      .expect(afterPress.filter((line) => line.startsWith('state')))
-      .toEqual(['state DEACTIVATING', 'state INACTIVE', 'state ACTIVATING', 'state ACTIVE']);
-    context
-      .expect(afterPress.filter((line) => !/^(base|state)/.test(line)))
-      .toEqual([
-        'goal canceled',
-        'bt_navigator inactive',
-        'planner_server inactive',
-        'controller_server inactive',
-        'estop released',
-        'controller_server active',
-        'planner_server active',
-        'bt_navigator active',
+    test('e-stop and recovery work with rclpy as the inputs, the servers and the base', async (context) => {
+      const hasBindings = spawnSync('python3', ['-c', 'import nav2_msgs.action']).status === 0;
+      need(context, hasBindings, "Python's headers (python3-dev) when set-up builds nav2_msgs");
+      const sandbox = await sandboxFor(context);
+      sandbox.start([
+        'run',
+        ...toRosArgs({ ...PATIENT_WITH_INPUTS, lifecycle_mode: 'direct', estop_topics: ['estop'] }),
       ]);
-  });
-});
+      const robot = sandbox.spawn(['python3', RCLPY_ROBOT]);
+      context.expect((await robot.exited).code).toBe(0);
+
+      const seen = robot.stdout().trim().split('\n');
+      const afterPress = seen.slice(seen.indexOf('estop pressed') + 1);
+      context.expect(afterPress.filter((line) => line.startsWith('base'))).toEqual(['base 0.0']);
+      context
+        .expect(afterPress.filter((line) => line.startsWith('state')))
+        .toEqual(['state DEACTIVATING', 'state INACTIVE', 'state ACTIVATING', 'state ACTIVE']);
+      context
+        .expect(afterPress.filter((line) => !/^(base|state)/.test(line)))
+        .toEqual([
+          'goal canceled',
+          'bt_navigator inactive',
+          'planner_server inactive',
+          'controller_server inactive',
+          'estop released',
+          'controller_server active',
+          'planner_server active',
+          'bt_navigator active',
+        ]);
+    });
+  },
+);
