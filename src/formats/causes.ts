@@ -37,7 +37,7 @@ export type CheckCode =
   | 'too_hot'
   | 'overloaded'
   | 'latched'
-  // These three have the monitor's own name as their `check`.
+  // The `check` of these is `monitor`, as it is of `starting` while no check is to blame.
   | 'monitor_paused'
   | 'monitor_exit'
   | 'overridden';

@@ -80,7 +80,7 @@ export async function startMonitor(
     reporter.update(changed, now);
     latches.update(engine.checks, now);
     for (const { trigger, check } of due) void react(trigger, check);
-    diagnostics.update(now);
+    diagnostics.update(now, pausedSince);
     taps.refresh(now);
     const pollAt = taps.needsPolling() ? now + URGENT_MS : Infinity;
     return Math.min(pollAt, heartbeats.dueAt(), engine.dueAt(now));

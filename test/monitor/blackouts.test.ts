@@ -102,6 +102,18 @@ test.each([
   ],
 ])('%s', (_title, check, timeline) => expectTimeline(createRig(check), timeline));
 
+test('odometry that may be silent at rest is not vouched for after a stall either', () => {
+  expectTimeline(
+    createRig({ ...lidar, while_commanded: 'commands' }),
+    `
+    input      0000----------
+    commands   11111111111111
+    blackout   --zzzzzz------
+    safety     ^^zzzzzz????__
+  `,
+  );
+});
+
 test.each([
   ['a pause', '-', 'p'],
   ['a stall of the monitor', '0', 'z'],

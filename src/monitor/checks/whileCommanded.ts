@@ -49,8 +49,8 @@ export function whileCommanded(
     commandedAt = sample.takenAt;
     movingUntil = asksForMotion(sample) ? commandedAt + COMMAND_LASTS_MS : -Infinity;
   });
-  const feed = senses.watch({ ...config, urgency: 'none' }, ({ at, takenAt }) => {
-    [unanswered, countedUntil] = [0, takenAt];
+  const feed = senses.watch({ ...config, urgency: 'none' }, ({ at }) => {
+    [unanswered, countedUntil] = [0, at];
     isSteady ||= at - commandedAt > AT_REST_AFTER_MS;
   });
 

@@ -14,7 +14,7 @@ const JUDGE_EVERY_MS = 100;
 export interface FollowedDiagnostics {
   diagnostic: Senses['diagnostic'];
   /** Rolls the tree up, and publishes it when that is due. */
-  update(now: number): void;
+  update(now: number, pausedSince: number | undefined): void;
 }
 
 /** Feeds /diagnostics to the aggregator and to the checks that follow a status. */
@@ -48,6 +48,8 @@ export function followDiagnostics(
   let heardAt: number | undefined;
   let judgedAt = -Infinity;
   let publishedAt = -Infinity;
+  /** Nodes report on the simulator's clock, so the tree's statuses do not age while it is paused. */
+  const paused = { total: 0, until: -Infinity };
 
   function note(key: string | undefined, status: DiagnosticStatus, at: number): void {
     if (!followed.has(key)) return;
@@ -62,16 +64,20 @@ export function followDiagnostics(
     const statuses = (sample.decode() as MessageOf<typeof ARRAY>).status.filter(isNews);
     if (!statuses.every(isOwn)) heardAt = sample.at;
     for (const status of statuses) note(status.name, status, sample.at);
-    const urgent = aggregator.update(statuses, sample.at);
+    const urgent = aggregator.update(statuses, sample.at - paused.total);
     if (urgent) outputs?.toplevel.publish(urgent);
   });
 
   return {
     diagnostic,
-    update(now) {
+    update(now, pausedSince) {
+      if (pausedSince !== undefined) {
+        paused.total += now - Math.max(pausedSince, paused.until);
+        paused.until = now;
+      }
       const isDue = outputs && now - publishedAt >= 1000 / config.pub_rate;
       if (!isDue && (followers.length === 0 || now - judgedAt < JUDGE_EVERY_MS)) return;
-      const { tree, toplevel } = aggregator.report(now);
+      const { tree, toplevel } = aggregator.report(now - paused.total);
       judgedAt = now;
       for (const status of tree) note(status.name, status, now);
       // The last of the worst is a leaf, which names the cause.

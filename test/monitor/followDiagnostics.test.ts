@@ -1,0 +1,34 @@
+import { expect, test } from 'vitest';
+import { writeCauseReport } from '../../src/formats/causes.js';
+import { monitorSchema } from '../../src/monitor/config/index.js';
+import { followDiagnostics } from '../../src/monitor/senses/followDiagnostics.js';
+
+function follow() {
+  const config = monitorSchema.parse({
+    checks: [{ name: 'all', type: 'diagnostics' }],
+    diagnostics: { analyzers: [{ type: 'generic', path: 'Robot', contains: [':'], timeout: 1 }] },
+  });
+  const node = { name: 'safety_monitor', now: () => ({}), publisher: () => ({ publish() {} }) };
+  let listener;
+  const { diagnostic, update } = followDiagnostics(node, (_source, it) => (listener = it), config);
+  return {
+    hear: (status, at) => listener({ at, decode: () => ({ status: [status] }) }),
+    levelAt: (now, pausedSince) => (update(now, pausedSince), diagnostic()).reading.level,
+  };
+}
+
+const battery = { name: 'bms: Battery', level: 0, message: '', hardware_id: '', values: [] };
+
+test('statuses do not go stale while the simulator is paused, and do after it', () => {
+  const { hear, levelAt } = follow();
+  hear(battery, 0);
+  const levels = [levelAt(500, 200), levelAt(60_000, 200), levelAt(60_700), levelAt(60_900)];
+  expect(levels).toEqual(['OK', 'OK', 'OK', 'STALE']);
+});
+
+test("a heartbeat's own report does not come back into the tree", () => {
+  const { hear, levelAt } = follow();
+  hear(battery, 0);
+  hear(writeCauseReport('other', { type: 'heartbeat', topic: '/a', value: false, causes: [] }), 0);
+  expect(levelAt(100)).toBe('OK');
+});
