@@ -42,6 +42,7 @@ export function createRig(check, options = {}) {
       return {
         problem: () => (unpublished.has(topic) ? 'it has no publisher' : undefined),
         publishers: () => (unpublished.has(topic) ? [] : [publisher()]),
+        isOrphaned: () => false,
         close: () => listeners.delete(listener),
       };
     },

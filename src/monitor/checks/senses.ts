@@ -12,6 +12,8 @@ export type Urgency = 'each' | 'flow' | 'none';
 
 export type Source = Pick<CheckOf<'topic'>, 'topic' | 'message_type' | 'qos'> & {
   field_in_name?: boolean;
+  /** `ok` on a topic of events, whose last message says nothing of the present. */
+  if_silent?: string;
   /** `each` if left out. */
   urgency?: Urgency;
   /** Of the queue, where `qos` is left to the graph. */
@@ -37,6 +39,8 @@ export interface Feed {
   problem(): string | undefined;
   /** As the graph showed them when it was last looked at. */
   publishers(): readonly Endpoint[];
+  /** Whether the last message's sender may have left, and no other has spoken since. */
+  isOrphaned(now: number): boolean;
   close(): void;
 }
 

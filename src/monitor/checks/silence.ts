@@ -8,7 +8,7 @@ const ROOMY_MS = 500;
 
 /**
  * The fault of a topic that has never been heard, or not within `limit`; otherwise undefined. With
- * no limit, the last message stands for as long as the topic can be heard.
+ * no limit, the last message stands for as long as its publisher can be heard.
  */
 export function silence(
   topic: string,
@@ -17,7 +17,10 @@ export function silence(
   limit: number,
   now: number,
 ): Reading | undefined {
-  if (heardAt !== undefined && limit === Infinity) return deafness(topic, feed);
+  if (heardAt !== undefined && limit === Infinity) {
+    if (feed.problem() || !feed.isOrphaned(now)) return deafness(topic, feed);
+    return stale('cannot_hear', `${topic} has lost its publisher, and no other has spoken since`);
+  }
   if (heardAt !== undefined && now - heardAt <= limit) return undefined;
   const problem = feed.problem();
   const why = problem ? `: ${problem}` : '';

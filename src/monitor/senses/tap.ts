@@ -1,9 +1,10 @@
 import { messageOf } from '../../config/userError.js';
 import type { Endpoint } from '../../ros/graph.js';
 import { createPolledSubscription, type PolledSubscription } from '../../ros/polledSubscription.js';
-import type { Qos, RosNode } from '../../ros/rosNode.js';
+import { LATCHED, type Qos, type RosNode } from '../../ros/rosNode.js';
 import type { Feed, Sample, Source } from '../checks/senses.js';
 import { ros2FieldName } from '../../expression/index.js';
+import { createLastWord } from './lastWord.js';
 import { loadDecoder, type Decoder } from './loadDecoder.js';
 import { isSame, matchingAll, NO_PUBLISHER, problemWith, toQos } from './qosMatching.js';
 
@@ -41,8 +42,9 @@ export function createTap(node: RosNode, source: Source): Tap {
   let standIn: PolledSubscription | undefined;
   /** Set while messages are left waiting from one poll to the next. They keep their age. */
   let backlog: { since: number; noticedAt: number; taken: number } | undefined;
-  let hasHeard = false;
+  let last: Sample | undefined;
   let isOpen = true;
+  const lastWord = createLastWord(() => createPolledSubscription(node, type ?? '', topic, LATCHED));
 
   function findTopic(): void {
     const parts = fullName.split('/');
@@ -57,6 +59,7 @@ export function createTap(node: RosNode, source: Source): Tap {
   function unsubscribe(): void {
     current?.close();
     standIn?.close();
+    lastWord.close();
     current = standIn = undefined;
   }
 
@@ -75,16 +78,38 @@ export function createTap(node: RosNode, source: Source): Tap {
     const ours = publishers.filter(isOurs);
     const qos = source.qos ? toQos({ ...source.qos, depth }) : matchingAll(ours, depth);
     problem = problemWith(publishers, ours, qos);
+    if (source.if_silent !== 'ok') confirmLastWord(ours);
     if (!type || (current && (ours.length === 0 || isSame(current.qos, qos)))) return;
 
     const next = { ...createPolledSubscription(node, type, topic, qos), qos };
     standIn?.close();
     [standIn, current] = [current, next];
     const latching = ours.filter((it) => it.latched);
-    if (!hasHeard && !source.qos && !qos.latched && latching.length > 0) {
+    if (!last && !source.qos && !qos.latched && latching.length > 0) {
       standIn?.close();
       standIn = createPolledSubscription(node, type, topic, matchingAll(latching, depth));
     }
+  }
+
+  function confirmLastWord(ours: Endpoint[]): void {
+    const now = performance.now();
+    const answer = lastWord.see(ours, now);
+    // Being repeated on request does not make it any younger.
+    if (answer && decoder && last && !answer.equals(last.bytes))
+      handOn(answer, decoder, last.at, now);
+  }
+
+  function handOn(bytes: Buffer, using: Decoder, at: number, takenAt: number): void {
+    let decoded: unknown;
+    last = {
+      at,
+      takenAt,
+      bytes,
+      decode: () => (decoded ??= fieldPath.reduce(fieldOf, using.decode(bytes))),
+      stamp: () => using.stamp(bytes),
+    };
+    lastWord.hear(takenAt);
+    for (const listener of listeners) guarded(listener, last);
   }
 
   function drain(from: PolledSubscription, using: Decoder, at: number, takenAt: number): number {
@@ -101,16 +126,7 @@ export function createTap(node: RosNode, source: Source): Tap {
       if (backlog && ++backlog.taken > depth) {
         backlog = { since: backlog.noticedAt, noticedAt: takenAt, taken: 0 };
       }
-      let decoded: unknown;
-      const sample: Sample = {
-        at: Math.min(at, backlog?.since ?? at),
-        takenAt,
-        bytes,
-        decode: () => (decoded ??= fieldPath.reduce(fieldOf, using.decode(bytes))),
-        stamp: () => using.stamp(bytes),
-      };
-      hasHeard = true;
-      for (const listener of listeners) guarded(listener, sample);
+      handOn(bytes, using, Math.min(at, backlog?.since ?? at), takenAt);
     }
     backlog ??= { since: at, noticedAt: takenAt, taken: 0 };
     return count;
@@ -128,6 +144,7 @@ export function createTap(node: RosNode, source: Source): Tap {
     listeners,
     problem: () => problem,
     publishers: () => publishers,
+    isOrphaned: (now) => lastWord.isOrphaned(now),
     isBehind: () => backlog !== undefined,
     refresh() {
       if (isOpen) guarded(adapt, undefined);

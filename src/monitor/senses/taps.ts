@@ -78,7 +78,13 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
       const { topic, message_type, qos, field_in_name = false, urgency = 'each' } = source;
       const key = source.duty_cycle
         ? Symbol(topic)
-        : JSON.stringify([node.resolve(topic), message_type, qos, field_in_name]);
+        : JSON.stringify([
+            node.resolve(topic),
+            message_type,
+            qos,
+            field_in_name,
+            source.if_silent === 'ok',
+          ]);
       const entry = entries.get(key) ?? {
         tap: createTap(node, source),
         urgencies: new Set<Urgency>(),
@@ -96,6 +102,7 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
       return {
         problem: () => tap.problem(),
         publishers: () => tap.publishers(),
+        isOrphaned: (now) => tap.isOrphaned(now),
         close() {
           tap.listeners.delete(onSample);
           if (tap.listeners.size > 0) return;
