@@ -30,6 +30,8 @@ export interface VelocityTopics {
   chores: (() => void)[];
   /** Errors on the way from Nav2 to the base, in words. */
   problems(now: number): string[];
+  /** Why none of the publishers of Nav2's commands can be heard, if so. */
+  deafness(): string | undefined;
   hasListener(): boolean;
   flush(timeoutMs: number): void;
 }
@@ -85,7 +87,7 @@ export function createVelocityTopics(
   ) {
     const resolved = node.resolve(topic);
     let current: { kind: TwistKind; subscription: Closable } | undefined;
-
+    let deafness: string | undefined;
     let delayOf: DelayEstimator | undefined;
 
     /** A simulator's clock need not run at the speed of ours. */
@@ -123,8 +125,15 @@ export function createVelocityTopics(
 
     return {
       kind: () => current?.kind,
+      deafness: () => deafness,
       refresh: (): void => {
-        const kind = choose(topic, wanted, current?.kind, node.graph.publishersOf(topic));
+        const publishers = node.graph.publishersOf(topic);
+        let kind = choose(topic, wanted, current?.kind, publishers);
+        const isHeard = publishers.some(({ type }) => kind && type === TWIST_TYPES[kind]);
+        const [mismatch] = mismatches.get(topic) ?? [];
+        deafness = mismatch && !isHeard ? `the gate cannot hear its input: ${mismatch}` : undefined;
+        // Listening as either type brings the publishers of both into view.
+        if (!current && node.middleware.mayHideTopics) kind ??= 'twist';
         if (!kind || kind === current?.kind) return;
         current?.subscription.close();
         current = {
@@ -168,6 +177,7 @@ export function createVelocityTopics(
 
   return {
     chores,
+    deafness: input.deafness,
     hasListener: () => (output?.publisher.subscriberCount() ?? 0) > 0,
     flush: (timeoutMs) => output?.publisher.flush(timeoutMs),
 

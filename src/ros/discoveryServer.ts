@@ -11,17 +11,18 @@ export const PROFILES_IN_FOLDER = ['DEFAULT_FASTRTPS_PROFILES.xml', 'DEFAULT_FAS
 
 const PLAIN_CLIENT = /(?<=<discoveryProtocol>\s*)CLIENT(?=\s*<\/discoveryProtocol>)/g;
 
-/** Whether Fast DDS is told to be a plain client of a discovery server, by a variable or a profile. */
-export const isClientOfServer = (): boolean =>
-  Boolean(process.env.ROS_DISCOVERY_SERVER) || promotedProfile() !== undefined;
-
 /**
  * Runs `start`, which makes a Fast DDS participant, as a super client if it would be a plain one.
  * A plain client is shown only the topics and services that it already uses, and we learn types,
  * QoS and Nav2's layout from the graph. Programs that we start later get the user's settings.
  */
-export function asSuperClient<Result>(start: () => Result): Result {
+export function asSuperClient<Result>(
+  start: () => Result,
+): [result: Result, mayStayPlain: boolean] {
   const changes: Record<string, string> = { ROS_SUPER_CLIENT: 'TRUE' };
+  // Humble's Fast DDS knows that variable only since 2.6.7.
+  let mayStayPlain =
+    process.env.ROS_DISTRO === 'humble' && Boolean(process.env.ROS_DISCOVERY_SERVER);
   let folder: string | undefined;
   // That variable does not reach a client that is set up in a profile, so it gets a changed copy.
   const profile = promotedProfile();
@@ -34,13 +35,14 @@ export function asSuperClient<Result>(start: () => Result): Result {
       if (profile.isInFolder) changes.SKIP_DEFAULT_XML_FILE = '1';
     }
   } catch {
-    // With nowhere to write it stays a plain client, which the gate allows for.
+    // There is nowhere to write.
+    mayStayPlain = true;
   }
 
   const before = Object.keys(changes).map((name) => [name, process.env[name]] as const);
   Object.assign(process.env, changes);
   try {
-    return start();
+    return [start(), mayStayPlain];
   } finally {
     for (const [name, value] of before) {
       if (value === undefined) Reflect.deleteProperty(process.env, name);

@@ -18,8 +18,8 @@ export interface Middleware {
   /** Whether the id on a message is the one that the graph gives its publisher. */
   namesPublishers: boolean;
   /**
-   * Whether the graph may hide a topic until this node has an endpoint on it. Our nodes ask to be
-   * shown everything (see `asSuperClient`), but Fast DDS does not tell whether they are.
+   * Whether the graph may hide a topic until this node has an endpoint on it. Our nodes ask a
+   * discovery server to show them everything, so this is only where `asSuperClient` may have failed.
    */
   mayHideTopics: boolean;
 }
@@ -30,10 +30,10 @@ export const LEASE_MS = 20_000;
 export const isFastDds = (name: string): boolean => name.startsWith('rmw_fastrtps');
 
 /** One that is not known here is trusted with nothing. */
-export function describeMiddleware(name: string, isClientOfServer: boolean): Middleware {
+export function describeMiddleware(name: string, mayBePlainClient: boolean): Middleware {
   return {
     name,
     namesPublishers: isFastDds(name) || name === 'rmw_zenoh_cpp',
-    mayHideTopics: isFastDds(name) && isClientOfServer,
+    mayHideTopics: isFastDds(name) && mayBePlainClient,
   };
 }

@@ -1,12 +1,12 @@
 import { extractParameterSources } from '../config/rosArgs.js';
 import { messageOf, UserError } from '../config/userError.js';
-import { asSuperClient, isClientOfServer } from './discoveryServer.js';
+import { asSuperClient } from './discoveryServer.js';
 import { createEndpoints } from './endpoints.js';
 import { createGraph } from './graph.js';
 import { createLogger, wallStamp } from './logger.js';
 import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
 import type { Stamp } from './messages.js';
-import { describeMiddleware } from './middleware.js';
+import { describeMiddleware, type Middleware } from './middleware.js';
 import { parkExecutor } from './parkExecutor.js';
 import { BEST_EFFORT, LATCHED, type RosNode } from './rosNode.js';
 import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
@@ -24,7 +24,7 @@ export interface NodeOptions {
 
 /** Starts a node, by default in a ROS context of its own, and spins it. */
 export async function createNode(options: NodeOptions): Promise<RosNode> {
-  const { rclNode, stop } = await startRcl(options);
+  const { rclNode, middleware, stop } = await startRcl(options);
   const endpoints = createEndpoints(rclNode, (text) => node.log.error(text));
   let isOpen = true;
   let simTime: Stamp | undefined;
@@ -41,10 +41,7 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
     namespace: rclNode.namespace(),
     fullName: rclNode.getFullyQualifiedName(),
     graph: createGraph(rclNode),
-    middleware: describeMiddleware(
-      loadRclnodejs().addon.getRMWImplementationIdentifier(),
-      isClientOfServer(),
-    ),
+    middleware,
     log: createLogger(
       loggerName,
       loggerEffectiveLevel,
@@ -81,17 +78,18 @@ async function startRcl({
   rosArgs = [],
   domainId,
   beside,
-}: NodeOptions): Promise<{ rclNode: RclNode; stop: () => void }> {
-  const { rcl } = loadRclnodejs();
+}: NodeOptions): Promise<{ rclNode: RclNode; middleware: Middleware; stop: () => void }> {
+  const { rcl, addon } = loadRclnodejs();
   const context =
     beside?.rclNode.context ??
     new rcl.Context(domainId === undefined ? undefined : BigInt(domainId));
   const ownLogging = ['--ros-args', '--disable-rosout-logs', '--disable-external-lib-logs'];
   let rclNode: RclNode;
+  let mayBePlainClient: boolean;
   try {
     if (!beside)
       await rcl.init(context, [name, ...extractParameterSources(rosArgs).rest, ...ownLogging]);
-    rclNode = asSuperClient(
+    [rclNode, mayBePlainClient] = asSuperClient(
       () =>
         new rcl.Node(name, namespace, context, {
           startParameterServices: false,
@@ -123,5 +121,6 @@ async function startRcl({
     if (beside) rclNode.destroy();
     else context.shutdown();
   }
-  return { rclNode, stop };
+  const middleware = describeMiddleware(addon.getRMWImplementationIdentifier(), mayBePlainClient);
+  return { rclNode, middleware, stop };
 }
