@@ -83,6 +83,13 @@ describe('init', () => {
     expect(values.odom_topic).toBe('');
   });
 
+  test('watches a camera by its images only if it has no camera_info', () => {
+    const image = { type: 'sensor_msgs/msg/Image', from: ['/camera'], rate: 15 };
+    const info = { ...image, type: 'sensor_msgs/msg/CameraInfo' };
+    const { printed } = init(plus({ '/a/image': image, '/a/info': info, '/b/image': image }));
+    expect(printed).toContain('Sensors measured: scan, odom, a/info, b/image\n');
+  });
+
   test('leaves the rest check off before a mux', () => {
     const mux = { type: TWIST, from: ['/collision_monitor'], to: ['/twist_mux', '/rviz2'] };
     const { values, printed } = init(plus({ '/nav_vel': mux }));

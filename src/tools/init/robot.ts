@@ -31,12 +31,12 @@ export interface Robot {
 
 const NAV2_NODES =
   /\/(\w+_costmap|(controller|planner|smoother|behavior|route|docking|following|map)_server|bt_navigator\w*|collision_monitor|velocity_smoother|waypoint_follower|amcl|slam_toolbox)$/;
-/** Ours, and those that only look on. */
-const ONLOOKERS =
-  /\/(safety_controller\w*|safety_monitor|rosbag2_\w+|rviz\w*|foxglove_bridge|_\w+)$/;
+const OUR_NODES = /\/(safety_controller\w*|safety_monitor)$/;
+const TOOLS = /\/(rosbag2_\w+|rviz\w*|foxglove_bridge|_\w+)$/;
 
 export const isNav2 = ({ node }: Endpoint): boolean => NAV2_NODES.test(node);
-export const isOnlooker = ({ node }: Endpoint): boolean => ONLOOKERS.test(node);
+export const isOurNode = ({ node }: Endpoint): boolean => OUR_NODES.test(node);
+export const isOnlooker = (each: Endpoint): boolean => isOurNode(each) || TOOLS.test(each.node);
 
 export const isWithin = (namespace: string, name: string): boolean =>
   name.startsWith(qualify(namespace, ''));

@@ -1,5 +1,5 @@
 import { BOOL, STRING } from '../../ros/stdMessages.js';
-import { findTopic, isOnlooker, shortName, type Robot, type Topic } from './robot.js';
+import { findTopic, isOurNode, shortName, type Robot, type Topic } from './robot.js';
 
 const STANDARD_INPUTS = [
   { name: 'robot_state', usualTopic: 'robot_state', type: STRING, isHeartbeat: false },
@@ -31,6 +31,6 @@ const TYPE_SOUNDS_LIKE_A_STOP = /E[Ss]top|Emergency|Safety|Protective|Bumper/;
 export const likelyStops = (robot: Robot): Topic[] =>
   robot.topics.filter(
     ({ name, type, publishers }) =>
-      publishers.some((each) => !isOnlooker(each)) &&
+      publishers.some((each) => !isOurNode(each)) &&
       (SOUNDS_LIKE_A_STOP.test(shortName(robot, name)) || TYPE_SOUNDS_LIKE_A_STOP.test(type)),
   );

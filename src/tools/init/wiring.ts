@@ -38,7 +38,7 @@ function aroundVendor(robot: Robot, source: string, { parameters }: Preset): Wir
   const senders = nodesOf(findTopic(robot, source)?.publishers.filter(isNav2) ?? []);
   const step =
     from === to
-      ? `None is needed: Nav2 already publishes on ${to}.`
+      ? `None is needed while Nav2 publishes on ${to}.`
       : `Make ${senders.join(', ') || 'Nav2'} publish on ${to} in place of ${from}. ` +
         'Name the node in each remapping, or the smoother is rewired too.';
   return { source, input, output, step, hasOtherDrivers: true };
