@@ -3,6 +3,7 @@ import type { DemoButton, DemoScene } from '../../tools/inspector/demoScene.js';
 import type { SentGoal } from '../../ros/actionClient.js';
 import { ORIGIN, STILL, type Point } from '../motion.js';
 import { abandonGoal } from './abandonGoal.js';
+import { ZONES } from './person.js';
 import type { World } from './startWorld.js';
 import { SWITCHES, type Switch } from './switches.js';
 
@@ -117,6 +118,7 @@ export function createPanel(world: World, print: (text: string) => void): Panel 
     ];
 
   function scene(): DemoScene {
+    const person = controls.person.position();
     return {
       buttons: buttons.map((button) => ({
         id: button.id,
@@ -126,6 +128,7 @@ export function createPanel(world: World, print: (text: string) => void): Panel 
       })),
       robot: observer.robot().pose,
       route: CORNERS,
+      person: person && { ...person, zones: ZONES },
       goal: observer.liveGoals().includes('navigate_to_pose') ? (CORNERS[corner] ?? null) : null,
     };
   }

@@ -24,7 +24,9 @@ export function sensorsOf(robot: Robot): Topic[] {
     ({ type, publishers }) => type in SEVERITY_OF && publishers.some((each) => !isNav2(each)),
   );
   // A camera costs far less to watch by its small topic.
-  const cameras = all.filter(({ type }) => type === CAMERA_INFO).map(({ name }) => namespaceOf(name));
+  const cameras = all
+    .filter(({ type }) => type === CAMERA_INFO)
+    .map(({ name }) => namespaceOf(name));
   return all.filter(({ type, name }) => type !== IMAGE || !cameras.includes(namespaceOf(name)));
 }
 

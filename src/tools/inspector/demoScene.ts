@@ -22,6 +22,8 @@ export interface DemoScene {
   route: Point[];
   /** Where Nav2 is taking the robot now. */
   goal: Point | null;
+  /** Somebody near the robot, with the distances at which it slows and holds for them. */
+  person?: (Point & { zones: { slow: number; hold: number } }) | null;
 }
 
 /** Between the demo and the inspector that it started, over Node's IPC channel. */

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { DemoScene, Point } from '../demoScene.js';
 import { Panel } from './parts.js';
 
-function Room({ robot, route, goal }: DemoScene): JSX.Element {
+function Room({ robot, route, goal, person }: DemoScene): JSX.Element {
   const [xs, ys] = [[robot, ...route].map(({ x }) => x), [robot, ...route].map(({ y }) => -y)];
   const [left, top] = [Math.min(...xs), Math.min(...ys)];
   const [width, height] = [Math.max(...xs) - left, Math.max(...ys) - top];
@@ -17,6 +17,23 @@ function Room({ robot, route, goal }: DemoScene): JSX.Element {
     >
       <polygon class="route" points={route.map(at).join(' ')} />
       {goal && <circle class="goal" cx={goal.x} cy={-goal.y} r={unit * 0.7} />}
+      {person && (
+        <g class="person">
+          <circle
+            style={{ fill: 'var(--warn)', opacity: 0.15 }}
+            cx={robot.x}
+            cy={-robot.y}
+            r={person.zones.slow}
+          />
+          <circle
+            style={{ fill: 'var(--bad)', opacity: 0.25 }}
+            cx={robot.x}
+            cy={-robot.y}
+            r={person.zones.hold}
+          />
+          <circle style={{ fill: 'var(--ink)' }} cx={person.x} cy={-person.y} r={unit * 0.6} />
+        </g>
+      )}
       <path
         class="robot"
         d="M1.4 0L-1 1L-.5 0L-1-1z"
