@@ -15,6 +15,7 @@ import {
 import type { Endpoint } from '../ros/graph.js';
 import { type Closable, type Publisher, type Qos, type RosNode } from '../ros/rosNode.js';
 import type { Traffic } from '../formats/telemetry.js';
+import { MONITOR } from './findBypass.js';
 
 /** Best effort matches every publisher, and never has an old command sent again. */
 const COMMAND_QOS: Qos = { reliable: false, latched: false, depth: 64, urgent: true };
@@ -56,6 +57,7 @@ export function createVelocityTopics(
   let invalid: { text: string; at: number } | undefined;
   let lastStamped: Command | undefined;
   let offered: Command | undefined;
+  let monitors = 0;
   let output: { kind: TwistKind; publisher: Publisher<unknown> } | undefined;
 
   /** Keeps the current type while anybody uses it, so that a passing tool cannot change it. */
@@ -165,7 +167,9 @@ export function createVelocityTopics(
   if (parameters.enable_cmd_vel_filter && parameters.enforce) chores.push(refreshOutput);
 
   function refreshOutput(): void {
-    const subscribers = node.graph.subscribersOf(cmd_vel_out_topic);
+    const listeners = node.graph.subscribersOf(cmd_vel_out_topic);
+    const subscribers = listeners.filter((it) => !MONITOR.test(it.node));
+    monitors = listeners.length - subscribers.length;
     const kind =
       choose(cmd_vel_out_topic, cmd_vel_out_type, output?.kind, subscribers) ??
       input.kind() ??
@@ -178,7 +182,7 @@ export function createVelocityTopics(
   return {
     chores,
     deafness: input.deafness,
-    hasListener: () => (output?.publisher.subscriberCount() ?? 0) > 0,
+    hasListener: () => (output?.publisher.subscriberCount() ?? 0) > monitors,
     flush: (timeoutMs) => output?.publisher.flush(timeoutMs),
 
     send(velocity) {

@@ -1,13 +1,16 @@
 import type { Twist } from '../../ros/messages.js';
 import type { CheckOf } from '../config/index.js';
 import type { Probe, Reading } from '../engine/probe.js';
-import type { Sample, Senses } from './senses.js';
+import type { Sample, Senses, Source } from './senses.js';
 import { limitOf } from './silence.js';
 
 /** A command with no other after it counts for this long. */
 const COMMAND_LASTS_MS = 500;
 /** A message this long after the last command was not sent because of it. */
 const AT_REST_AFTER_MS = 5000;
+
+/** The gate must never wait for us to acknowledge a command. */
+const ASIDE: Source['qos'] = { reliability: 'best_effort', durability: 'volatile', depth: 50 };
 
 const NOT_COMMANDED: Reading = { level: 'OK', reason: 'silent, and the robot is not commanded' };
 
@@ -44,7 +47,7 @@ export function whileCommanded(
     countedUntil = now;
   }
 
-  const commands = senses.watch({ topic: commandTopic, urgency: 'none' }, (sample) => {
+  const commands = senses.watch({ topic: commandTopic, qos: ASIDE, urgency: 'none' }, (sample) => {
     count(sample.takenAt);
     commandedAt = sample.takenAt;
     movingUntil = asksForMotion(sample) ? commandedAt + COMMAND_LASTS_MS : -Infinity;
