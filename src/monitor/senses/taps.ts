@@ -5,6 +5,8 @@ import { createTap, type Tap } from './tap.js';
 
 /** A topic that is silent may have a new publisher to adapt to. One that flows seldom has. */
 const LOOK_EVERY_MS = { silent: 100, flowing: 1000 };
+/** Many topics are silent most of the time, as an action's status is. */
+const DORMANT = { afterMs: 5000, lookEveryMs: 250 };
 const SILENT_AFTER_MS = 250;
 /** A look at the graph costs more the larger the graph is, so its share of the time is capped. */
 const LOOKING_SHARE = { silent: 0.1, flowing: 0.01 };
@@ -31,6 +33,7 @@ export interface Taps {
 interface Entry {
   tap: Tap;
   urgencies: Set<Urgency>;
+  openedAt: number;
   heardAt: number;
   lookedAt: number;
   /** Messages since the last count. */
@@ -68,8 +71,13 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
     entries.forEach(wire);
   }
 
-  function kindOf({ tap, urgencies, heardAt }: Entry, now: number): keyof typeof LOOK_EVERY_MS {
-    if (!urgencies.has('each') && !urgencies.has('flow')) return 'flowing';
+  const isDormant = ({ heardAt, openedAt }: Entry, now: number): boolean =>
+    now - Math.max(heardAt, openedAt) > DORMANT.afterMs;
+
+  function kindOf(entry: Entry, now: number): keyof typeof LOOK_EVERY_MS {
+    const { tap, urgencies, heardAt } = entry;
+    const isAside = !urgencies.has('each') && !urgencies.has('flow');
+    if (isAside && isDormant(entry, now)) return 'flowing';
     return now - heardAt <= SILENT_AFTER_MS && !tap.problem() ? 'flowing' : 'silent';
   }
 
@@ -88,6 +96,7 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
       const entry = entries.get(key) ?? {
         tap: createTap(node, source),
         urgencies: new Set<Urgency>(),
+        openedAt: performance.now(),
         heardAt: -Infinity,
         lookedAt: -Infinity,
         count: 0,
@@ -132,7 +141,7 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
       const spent = { silent: 0, flowing: 0 };
       for (const [key, entry] of entries) {
         const kind = kindOf(entry, now);
-        const wait = LOOK_EVERY_MS[kind];
+        const wait = Math.max(LOOK_EVERY_MS[kind], isDormant(entry, now) ? DORMANT.lookEveryMs : 0);
         if (!allowed[kind] || now - entry.lookedAt < wait) continue;
         const start = performance.now();
         entry.tap.refresh();
