@@ -6,12 +6,13 @@ import { formatExplanation } from '../tools/explain/formatExplanation.js';
 import { defaultIncidentFolder } from '../formats/incidentFolder.js';
 import { readIncident } from '../tools/explain/readIncident.js';
 
-export const help = `Usage: safety-controller explain [--json] [FILE | FOLDER]
+export const help = `Usage: safety-controller explain [--all] [--json] [FILE | FOLDER]
 
-Prints why a recorded stop happened: its first cause, other causes, budgets and timeline. A folder
+Prints why a recorded stop happened: the chain from its root cause, budgets, rules and timeline. A folder
 stands for the latest incident in it; the default is the controller's default incident_dir.
 It exits with 1 if the file is cut short, damaged or not an incident. It needs no ROS.
 
+  --all   Add the statechart's inner transitions, and all of Nav2's replies, to the timeline.
   --json  Print one JSON object, which also has the controller's parameters.
 
 Example:
@@ -20,7 +21,7 @@ Example:
 export async function main(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({
     args,
-    options: { json: { type: 'boolean' } },
+    options: { all: { type: 'boolean' }, json: { type: 'boolean' } },
     allowPositionals: true,
   });
   if (positionals.length > 1)
@@ -29,7 +30,9 @@ export async function main(args: string[]): Promise<number> {
     await findIncident(positionals[0] ?? defaultIncidentFolder()),
   );
   const explanation = explainIncident(incident);
-  console.log(values.json ? JSON.stringify(explanation, null, 2) : formatExplanation(explanation));
+  console.log(
+    values.json ? JSON.stringify(explanation, null, 2) : formatExplanation(explanation, values.all),
+  );
   if (incident.ending === 'whole') return 0;
   throw new UserError(`${incident.path} is ${incident.ending}`);
 }

@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { controllerSchema } from '../config/controllerSchema.js';
+import { subscribeToDiagnostics } from '../controller/causes/subscribeToDiagnostics.js';
 import { checkParameters } from '../controller/checkParameters.js';
 import { withRuleParameters } from '../controller/ruleParameters.js';
 import { INSTALLED_TYPES } from '../ros/installedTypes.js';
@@ -50,6 +51,8 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
   });
   const recorder = createRecorder(node, parameters, controller);
   controller.addDiagnostic(recorder.diagnostic);
+  const diagnostics = subscribeToDiagnostics(node);
+  controller.traceCausesWith(() => diagnostics.take());
   onParameterChange(controller.onParameterChange);
   process.on('uncaughtException', controller.fail);
 
@@ -63,6 +66,7 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
 
   const isRecorded = await recorder.close(INCIDENT_FLUSH_MS);
   const isLogWritten = await node.log.flush(LOG_FLUSH_MS);
+  diagnostics.close();
   node.close();
   // Node's exit would wait for the thread that is stuck writing.
   if (!isLogWritten || !isRecorded) process.kill(process.pid, 'SIGKILL');

@@ -11,8 +11,9 @@ const CHECK_PERIOD_MS = 250;
 
 export const help = `Usage: safety-controller status [--watch] [--json] [--ros-args ...]
 
-Prints the running controller's state, its reasons, its inputs and Nav2's states. It exits with 1 if
-no controller is heard within ${DISCOVERY_MS / 1000} s or a stop has escalated; a robot that is held is no error.
+Prints the running controller's state, its reasons, its rules and Nav2's states. It exits with 1 if
+no controller is heard within ${DISCOVERY_MS / 1000} s or a stop has escalated. A robot that is slowed, held or stopped
+is no error: for that, read "permission" in the JSON.
 
   --watch  Print the state and reasons at every change, until interrupted.
   --json   Print JSON, one object a line. The state is UNKNOWN while no controller is heard.
@@ -22,11 +23,16 @@ Example:
 
 function toJson(link: Link): string {
   if (link.type === 'lost')
-    return JSON.stringify({ state: 'UNKNOWN', safeToNavigate: false, summary: link.why });
-  const { why, release } = summarise(link.snapshot);
+    return JSON.stringify({
+      state: 'UNKNOWN',
+      safeToNavigate: false,
+      permission: 'stop',
+      summary: link.why,
+    });
+  const { why, details, release, warnings } = summarise(link.snapshot);
   return JSON.stringify({
     ...link.snapshot,
-    summary: `${why} ${release}`.trim(),
+    summary: [why, ...details, release, ...warnings].filter(Boolean).join(' '),
     events: undefined,
   });
 }

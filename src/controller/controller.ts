@@ -43,7 +43,7 @@ import { createVelocityTopics } from './velocityTopics.js';
 const EXIT_WAIT_MS = 1000;
 const FLUSH_MS = 200;
 
-export interface Controller extends Pick<Reporting, 'events$' | 'snapshot' | 'addDiagnostic'> {
+export interface Controller extends Omit<Reporting, 'lookForBypass' | 'finish'> {
   /** One listener gets inputs, commands in and out, and odometry, each after the gate has acted. */
   onTraffic(listener: (traffic: Traffic) => void): void;
   /** Takes changed parameters into account now, and passes them on to the other replicas. */

@@ -5,8 +5,9 @@ import type { StopReport } from './telemetry.js';
  * An incident is an MCAP file of the ROS 2 profile. Its first record after the header is the
  * `OPENING` metadata and its last in the data section is `CLOSING`. Each of their values is JSON.
  * Raise the version for any change that an older reader would misread, and add a fixture.
+ * Version 2 has causes with codes and chains, the events `restraint` and `cause`, and any rule's topic.
  */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export const OPENING = 'safety_controller.incident';
 export const CLOSING = 'safety_controller.outcome';

@@ -1,6 +1,7 @@
 // The names and types of telemetry. Its one definition is telemetrySchema.ts, whose library `run` never loads.
 export type {
   BudgetName,
+  CauseLink,
   Caution,
   ControllerEvent,
   EventDetail,
@@ -11,6 +12,7 @@ export type {
   Reason,
   Snapshot,
   Speed,
+  SpeedLimitReport,
   StopReport,
 } from './telemetrySchema.js';
 

@@ -4,23 +4,58 @@
  * new one a default for the files that lack it.
  */
 import { z } from 'zod';
+import { codeOfFormat1 } from './causeCodes.js';
 
 /** Milliseconds since 1970 that a `Date` can hold. */
 const time = z.number().min(0).max(8e15);
 const reaction = z.enum(['report', 'slow', 'hold', 'stop']);
 const permission = z.enum(['drive', 'slow', 'hold', 'stop']);
 
-const reason = z.object({
+/** One step on the way from a first cause to a rule's fault. */
+const link = z.object({
+  /** A check of the monitor, somebody's /diagnostics entry, a heartbeat, or robot-state's own reason. */
+  type: z.enum(['check', 'diagnostic', 'heartbeat', 'robot_state']),
+  source: z.string(),
+  code: z.string(),
+  text: z.string(),
+  /** With its unit. Empty where nothing is measured. */
+  measured: z.string(),
+  /** Only its timing connects it with the fault. */
+  isLikely: z.boolean(),
+  /** It has cleared, though what it led to has not. */
+  isOver: z.boolean(),
+});
+
+const reasonFields = z.object({
   /** A rule's name, or `latch`, `replica`, `controller`, `nav2`, `robot`, `simulator`, `release`. */
   source: z.string(),
   /** Such as `safety_heartbeat is stale (age 1.52 s, limit 1.50 s)`. */
   text: z.string(),
   /** What would end it, to follow "It needs ...": such as `safety/heartbeat to be true and fresh`. */
   remedy: z.string(),
+  /** Of the root cause, as `SOURCE:WHAT`, such as `lidar:silent`. It never changes its meaning. */
+  code: z.string().optional(),
+  /** What led to it, root cause first. Empty if it is its own root, or none is known. */
+  chain: z.array(link).default([]),
+  /** Checks or entries that went bad beside the root cause. */
+  alongside: z.array(link).default([]),
 });
 
+function withCode<Fields extends z.output<typeof reasonFields>>(
+  fields: Fields,
+): Fields & { code: string } {
+  return { ...fields, code: fields.code ?? codeOfFormat1(fields) };
+}
+
+const reason = reasonFields.transform(withCode);
+
 /** A fault that leaves the gate open. */
-const caution = reason.extend({ reaction: z.enum(['report', 'slow']) });
+const caution = reasonFields.extend({ reaction: z.enum(['report', 'slow']) }).transform(withCode);
+
+/** Metres and radians a second; null is no limit. */
+const speedLimit = z
+  .object({ linear: z.number().nullable(), angular: z.number().nullable() })
+  .default({ linear: null, angular: null });
 
 /** One rule of the table. */
 const input = z.object({
@@ -30,6 +65,12 @@ const input = z.object({
   /** Empty while it is not known. */
   type: z.string().default(''),
   reaction: reaction.default('stop'),
+  /** For `slow`. */
+  speedLimit,
+  /** `optional` is fine until it has been heard. */
+  ifSilent: z.enum(['stale', 'ok', 'optional']).default('stale'),
+  /** Why its topic cannot be read, or its messages not judged. */
+  problem: z.string().nullable().default(null),
   condition: z.enum(['good', 'bad', 'stale', 'unheard', 'ignored']),
   /** A Bool's or a String's value; otherwise what the rule read, in words. */
   value: z.union([z.string(), z.boolean(), z.null()]),
@@ -49,10 +90,8 @@ const gate = z.object({
   commanded: speed.nullable(),
   gated: speed.nullable(),
   measured: speed.nullable(),
-  /** The lowest speed limit in force; null is none. */
-  limit: z
-    .object({ linear: z.number().nullable(), angular: z.number().nullable() })
-    .default({ linear: null, angular: null }),
+  /** The lowest speed limit in force. */
+  limit: speedLimit,
 });
 
 /**
@@ -93,6 +132,8 @@ const eventDetail = z.discriminatedUnion('type', [
     causes: z.array(reason),
     took: z.number().nullable(),
   }),
+  /** The root cause of a stop, a hold or a slow became known. */
+  z.object({ type: z.literal('cause') }),
   /** A request to Nav2, its reply, or a change that was seen there. */
   z.object({ type: z.literal('nav2') }),
   z.object({ type: z.enum(['escalation', 'replica']) }),
@@ -120,6 +161,18 @@ const snapshotFields = z.object({
   cautions: z.array(caution).default([]),
   /** Why `escalate` is true. */
   escalation: z.string().nullable(),
+  /** Null without `escalate_service`. `problem` is why a call failed, or would. */
+  escalateService: z
+    .object({ name: z.string(), problem: z.string().nullable() })
+    .nullable()
+    .default(null),
+  /** A request that robot-state has refused, and what would work instead. */
+  refusal: z
+    .object({ request: z.string(), reason: z.string(), remedy: z.string() })
+    .nullable()
+    .default(null),
+  /** On the controller's host. Empty while it records nothing. */
+  incidentFolder: z.string().default(''),
   inputs: z.array(input),
   gate,
   nav2: z.object({
@@ -159,6 +212,8 @@ export const snapshotSchema = snapshotFields.transform((snapshot) => ({
 export type Snapshot = z.output<typeof snapshotSchema>;
 export type Permission = z.output<typeof permission>;
 export type Reason = z.output<typeof reason>;
+export type CauseLink = z.output<typeof link>;
+export type SpeedLimitReport = z.output<typeof speedLimit>;
 export type Caution = z.output<typeof caution>;
 export type InputReport = z.output<typeof input>;
 export type Speed = z.output<typeof speed>;

@@ -30,22 +30,32 @@ function fieldsOf(type: string): Promise<Field[]> {
   return fields;
 }
 
-async function readFields(type: string): Promise<Field[]> {
+function partsOf(type: string): Record<'pkg' | 'kind' | 'name' | 'part', string> {
   const [, pkg = '', kind = '', name = '', part = ''] =
     /^(\w+)\/(msg|srv|action)\/([^\W_]+)(?:_(\w+))?$/.exec(type) ?? [];
+  return { pkg, kind, name, part };
+}
+
+/** The lines of one type in its installed file. */
+export async function readInterface(type: string): Promise<string> {
+  const { pkg, kind, name, part } = partsOf(type);
+  if (part === 'FeedbackMessage')
+    return `unique_identifier_msgs/UUID goal_id\n${pkg}/${name}_Feedback feedback`;
+  const text = await readInstalled(join('share', pkg, kind, `${name}.${kind}`), type);
+  const section = text.split(/^---\s*$/m)[SECTIONS[part] ?? 0] ?? '';
+  // A parser would take a line of = in a comment for the start of another type.
+  return section.replace(/^\s*#.*$/gm, '').trim();
+}
+
+async function readFields(type: string): Promise<Field[]> {
+  const { pkg, name, part } = partsOf(type);
   if (part === 'FeedbackMessage') {
     return [
       { name: 'goal_id', type: 'unique_identifier_msgs/msg/UUID', isComplex: true },
       { name: 'feedback', type: `${pkg}/action/${name}_Feedback`, isComplex: true },
     ];
   }
-  const text = await readInstalled(join('share', pkg, kind, `${name}.${kind}`), type);
-  const section = text.split(/^---\s*$/m)[SECTIONS[part] ?? 0] ?? '';
-  // The parser would take a line of = in a comment for the start of another type.
-  const [parsed] = rosmsg.parse(section.replace(/^\s*#.*$/gm, ''), {
-    ros2: true,
-    skipTypeFixup: true,
-  });
+  const [parsed] = rosmsg.parse(await readInterface(type), { ros2: true, skipTypeFixup: true });
   const inFull = (short: string): string =>
     short.includes('/') ? short.replace(/\/(msg\/)?/, '/msg/') : `${pkg}/msg/${short}`;
   return (parsed?.definitions ?? [])

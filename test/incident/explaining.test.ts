@@ -6,7 +6,7 @@ import { afterAll, expect, test } from 'vitest';
 import { UserError } from '../../src/config/userError.js';
 import { explainIncident } from '../../src/tools/explain/explainIncident.js';
 import { findIncident } from '../../src/tools/explain/findIncident.js';
-import { FORMAT_VERSION, OPENING } from '../../src/formats/incident.js';
+import { OPENING } from '../../src/formats/incident.js';
 import { formatExplanation } from '../../src/tools/explain/formatExplanation.js';
 import { readIncident } from '../../src/tools/explain/readIncident.js';
 import { fixture, reason } from './samples.js';
@@ -14,7 +14,7 @@ import { fixture, reason } from './samples.js';
 const folder = mkdtempSync(join(tmpdir(), 'explain-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-const whole = readFileSync(fixture(FORMAT_VERSION));
+const whole = readFileSync(fixture(1));
 const spread = (count: number) =>
   Array.from(
     { length: count },
@@ -35,34 +35,52 @@ async function mcapWith(name: string, metadata: Record<string, string>) {
   return writable.get();
 }
 
-test.each(Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1))(
-  'a file of format version %i is explained',
-  async (version) => {
-    const explanation = explainIncident(await readIncident(fixture(version)));
-    expect(explanation).toMatchObject({
-      formatVersion: version,
-      integrity: 'whole',
-      caveats: [],
-      firstCause: { source: 'safety_heartbeat' },
-      otherCauses: [{ source: 'robot_state' }],
-      speed: { stream: 'measured', linear: 0.5 },
-      parameters: { odom_topic: 'odom' },
-    });
-    expect(explanation.budgets.map(({ verdict }) => verdict)).toEqual([
-      'met',
-      'met',
-      'met',
-      'met',
-      'not measured',
-    ]);
-    const text = formatExplanation(explanation);
-    expect(text).toMatch(
-      /First cause\n {2}safety_heartbeat is false[^]*Other causes\n {2}robot_state is "paused"/,
-    );
-    expect(text).toMatch(/\+0\.\d{3} s {2}transition {2}ACTIVE -> DEACTIVATING/);
-    expect(text).toMatch(/PAUSE on \S+ succeeded/);
-  },
-);
+test('a file of format version 1 is explained', async () => {
+  const explanation = explainIncident(await readIncident(fixture(1)));
+  expect(explanation).toMatchObject({
+    formatVersion: 1,
+    integrity: 'whole',
+    caveats: [],
+    code: 'safety_heartbeat:bad_value',
+    firstCause: { source: 'safety_heartbeat' },
+    otherCauses: [{ source: 'robot_state' }],
+    speed: { stream: 'measured', linear: 0.5 },
+    parameters: { odom_topic: 'odom' },
+  });
+  expect(explanation.budgets.map(({ verdict }) => verdict)).toEqual([
+    ...Array(4).fill('met'),
+    'not measured',
+  ]);
+  const text = formatExplanation(explanation);
+  expect(text).toMatch(/^The robot stopped because safety_heartbeat is false/);
+  expect(text).toMatch(
+    /First cause\n {2}safety_heartbeat is false[^]*Other causes\n {2}robot_state is "paused"/,
+  );
+  expect(text).toMatch(/\+0\.\d{3} s {2}transition {2}ACTIVE -> DEACTIVATING/);
+  expect(text).toMatch(/PAUSE on \S+ succeeded/);
+});
+
+test('a file of format version 2 leads with its root cause, and has inner transitions on request', async () => {
+  const explanation = explainIncident(await readIncident(fixture(2)));
+  expect(explanation).toMatchObject({ formatVersion: 2, integrity: 'whole', code: 'lidar:silent' });
+  const text = formatExplanation(explanation);
+  expect(text).toMatch(
+    /^The robot stopped because check lidar failed: scan has been silent for [\d.]+ s/,
+  );
+  expect(text).toMatch(/\n {2}so \w+_heartbeat is false.*\n {2}so robot_state is/);
+  expect(text).toMatch(/\n {2}near +good +slow to 0.2 m\/s .*msg.range is 5/);
+  const inner = /DEACTIVATING.cancelling -> DEACTIVATING/;
+  expect(text).not.toMatch(inner);
+  expect(formatExplanation(explanation, true)).toMatch(inner);
+});
+
+test('with enforce off it says what would have happened, and judges no budget', async () => {
+  const incident = await readIncident(fixture(2));
+  incident.opening.parameters.enforce = false;
+  const text = formatExplanation(explainIncident(incident));
+  expect(text).toMatch(/^The robot would have stopped because.*\n.*would have stopped it/);
+  expect(text).not.toContain('Budgets');
+});
 
 test('a missed budget stands out, and text from the file cannot steer the terminal', async () => {
   const incident = await readIncident(fixture(1));
@@ -106,7 +124,7 @@ test.each([
   [
     'a later format',
     () => mcapWith(OPENING, { format_version: '99' }),
-    /format version 99, and this release reads up to 1/,
+    /format version 99, and this release reads up to 2/,
   ],
   [
     'an opening that lacks its stop',

@@ -2,16 +2,19 @@ import { mkdtempSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync }
 import { open } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { MessageWriter } from '@foxglove/rosmsg2-serialization';
 import { Subject } from 'rxjs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
+import { loadDefinition } from '../../src/ros/loadDefinition.js';
+import { readTallies } from '../../src/tools/history/readTallies.js';
 import { encodeBool } from '../../src/ros/stdMessages.js';
 import { encodeTwist } from '../../src/ros/twistCodec.js';
 import { createRecorder } from '../../src/controller/recording/recorder.js';
 import { explainIncident } from '../../src/tools/explain/explainIncident.js';
 import { readIncident } from '../../src/tools/explain/readIncident.js';
 import { readWithPython } from './readWithPython.js';
-import { snapshot, stopReport } from './samples.js';
+import { snapshot, stopReport, tally } from './samples.js';
 
 vi.mock('node:fs/promises', { spy: true });
 
@@ -26,7 +29,7 @@ function setUp(settings = {}) {
     vi.spyOn(performance, 'now').mockImplementation(() => clock.now),
     vi.spyOn(Date, 'now').mockImplementation(() => EPOCH + clock.now + clock.wallStep),
   ];
-  const [traffic$, events$, stops] = [new Subject(), new Subject(), []];
+  const [traffic$, events$, tallies$, stops] = [new Subject(), new Subject(), new Subject(), []];
   const defaults = Object.fromEntries(
     Object.entries(controllerSchema).map(([key, spec]) => [key, spec.default]),
   );
@@ -37,6 +40,7 @@ function setUp(settings = {}) {
     {
       onTraffic: (listener) => traffic$.subscribe(listener),
       events$,
+      tallies$,
       snapshot: () => snapshot({ stops }),
     },
   );
@@ -53,6 +57,7 @@ function setUp(settings = {}) {
     recorder,
     log,
     traffic$,
+    tallies$,
     names,
     read: (index = 0) => readIncident(join(folder, names()[index])),
     finished: (count: number) => eventually(() => log.info.mock.calls.length).toBe(count),
@@ -163,7 +168,7 @@ test('a flood on one topic costs no other its history, and is owned up to', asyn
   expect(caveats).toContain('/cmd_vel came faster than it could be kept, and lacks messages.');
 });
 
-test("Python's reader decodes a topic that changed from Twist to TwistStamped", async () => {
+test("Python's reader decodes any installed type, and a topic that changed its type", async () => {
   const { stop, traffic$, recorder, folder, names } = setUp();
   const velocity = [1, 2, 3, 4, 5, 6] as const;
   traffic$.next({
@@ -176,9 +181,17 @@ test("Python's reader decodes a topic that changed from Twist to TwistStamped", 
     type: 'geometry_msgs/msg/TwistStamped',
     bytes: encodeTwist(velocity, { sec: 7, nanosec: 8, frame: 'base' }),
   });
+  const type = 'rcl_interfaces/msg/ParameterEvent';
+  const event = {
+    node: 'a',
+    new_parameters: [{ name: 'b', value: { double_array_value: [0.5] } }],
+  };
+  const bytes = Buffer.from(new MessageWriter(await loadDefinition(type)).writeMessage(event));
+  traffic$.next({ topic: '/vendor', type, bytes });
   stop('Zustand_ä');
   await recorder.close(30_000);
   const { on } = await readWithPython(join(folder, names()[0]));
+  expect(on('/vendor')).toMatchObject([{ type, value: event }]);
   const twist = { linear: { x: 1, y: 2, z: 3 }, angular: { x: 4, y: 5, z: 6 } };
   expect(on('/cmd_vel').map(({ value }) => value)).toEqual([
     twist,
@@ -208,6 +221,28 @@ test.each([
     expect.stringMatching(/^2026/),
     'my-own-bag.mcap',
   ]);
+});
+
+test('changes to manual mode take only the room that real incidents leave, and all stay counted', async () => {
+  const { stop, tallies$, runUntil, clock, finished, names, folder } = setUp({
+    incident_max_files: 2,
+  });
+  const kept = [];
+  for (const [index, source] of ['lidar', 'mode', 'mode', 'bumper', 'mode'].entries()) {
+    const [cause] = stop(source).causes;
+    if (source === 'mode') cause.code = 'autonomous_mode:changed';
+    tallies$.next(tally(Date.now(), cause.code));
+    runUntil(clock.now + 6000);
+    await finished(index + 1);
+    await eventually(() => names().filter((name) => name.endsWith('.mcap')).length).toBeLessThan(3);
+    kept.push(
+      names()
+        .flatMap((name) => /-(\d.*)\.mcap$/.exec(name)?.[1] ?? [])
+        .join(' '),
+    );
+  }
+  expect(kept).toEqual(['1', '1 2.routine', '1 3.routine', '1 4', '1 4']);
+  expect((await readTallies(folder)).tallies).toHaveLength(5);
 });
 
 test('the newest file stays even when the clock was set back, or it alone is over the cap', async () => {

@@ -1,7 +1,11 @@
 import { join } from 'node:path';
+import type { Tally } from '../../src/formats/tally.js';
 import type { Snapshot, StopReport } from '../../src/formats/telemetry.js';
 
-/** Recorded from the real controller: driving at 0.5 m/s, safety/heartbeat false, then robot_state paused. */
+/**
+ * Recorded from the real controller, driving at 0.5 m/s. Version 1: safety/heartbeat false, then robot_state
+ * paused. Version 2: a slow and a hold by rules on a Range, then a dead lidar behind the monitor and robot-state.
+ */
 export const fixture = (version: number) =>
   join(import.meta.dirname, 'fixtures', `v${version}.mcap`);
 
@@ -9,6 +13,9 @@ export const reason = (source: string) => ({
   source,
   text: `${source} is false`,
   remedy: `${source} to be true`,
+  code: `${source}:bad_value`,
+  chain: [],
+  alongside: [],
 });
 
 export const stopReport = (id: number, time: number, source = 'safety_heartbeat'): StopReport => ({
@@ -34,6 +41,13 @@ export const snapshot = (changes: Partial<Snapshot> = {}): Snapshot => ({
   state: 'INACTIVE',
   path: 'INACTIVE.waiting',
   safeToNavigate: false,
+  enforce: true,
+  permission: 'stop',
+  cautions: [],
+  refusal: null,
+  escalateService: null,
+  incidentFolder: '',
+  counts: { slow: 0, hold: 0, stop: 0 },
   reasons: [],
   escalation: null,
   inputs: [],
@@ -44,10 +58,25 @@ export const snapshot = (changes: Partial<Snapshot> = {}): Snapshot => ({
     commanded: null,
     gated: null,
     measured: null,
+    limit: { linear: null, angular: null },
   },
   nav2: { mode: 'direct', manager: null, servers: [], goals: [] },
   replicas: [],
   events: [],
   stops: [],
+  ...changes,
+});
+
+export const tally = (time: number, code: string, changes: Partial<Tally> = {}): Tally => ({
+  robot: '/',
+  enforce: true,
+  reaction: 'stop',
+  code,
+  text: `because of ${code}`,
+  count: 1,
+  first: time,
+  last: time,
+  lost: 1000,
+  worst: null,
   ...changes,
 });

@@ -13,8 +13,7 @@ export interface IncidentFile {
   add(traffic: Traffic, time: number): Promise<void>;
   /** Gets what is written so far through a power cut. */
   sync(): Promise<void>;
-  /** Gives the file its final name. */
-  finish(closing: Closing): Promise<void>;
+  finish(closing: Closing, finalPath: string): Promise<void>;
   /** Removes what there is of it. Never rejects. */
   abandon(): Promise<void>;
 }
@@ -44,7 +43,8 @@ export async function openIncidentFile(path: string, opening: Opening): Promise<
   });
 
   async function addChannel({ topic, type }: Traffic): Promise<number> {
-    const data = Buffer.from(ros2Schema(type));
+    // If the type's files have gone since the start, the messages are still worth having.
+    const data = Buffer.from(await ros2Schema(type).catch(() => ''));
     const schemaId = await writer.registerSchema({ name: type, encoding: 'ros2msg', data });
     const metadata = new Map([['offered_qos_profiles', '']]);
     const id = await writer.registerChannel({ topic, schemaId, messageEncoding: 'cdr', metadata });
@@ -66,12 +66,12 @@ export async function openIncidentFile(path: string, opening: Opening): Promise<
       });
     },
     sync: () => handle.datasync(),
-    async finish(closing) {
+    async finish(closing, finalPath) {
       await writer.addMetadata(toMetadata(CLOSING, closing));
       await writer.end();
       await handle.datasync();
       await handle.close();
-      await rename(path + PARTIAL, path);
+      await rename(path + PARTIAL, finalPath);
     },
     async abandon() {
       await Promise.allSettled([handle.close(), rm(path + PARTIAL, { force: true })]);

@@ -1,5 +1,5 @@
 import { access, constants } from 'node:fs/promises';
-import { basename, join, resolve } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { auditTime, interval, merge, type Observable } from 'rxjs';
 import type { ControllerParameters } from '../../config/controllerSchema.js';
@@ -15,11 +15,16 @@ import {
 } from '../../formats/telemetry.js';
 import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
 import type { RosNode } from '../../ros/rosNode.js';
-import { createHistory } from './history.js';
+import { createTrafficBuffer } from './trafficBuffer.js';
 import { createRecording, type Recording } from './recording.js';
 import { AFTER_MS, EVENTS_TOPIC, FORMAT_VERSION } from '../../formats/incident.js';
+import { isRoutine } from '../../formats/causeCodes.js';
+import { ledgerName } from '../../formats/ledger.js';
+import type { Tally } from '../../formats/tally.js';
+import { createLedgerFile } from './ledgerFile.js';
 import {
-  defaultIncidentFolder,
+  asRoutine,
+  incidentFolderOf,
   incidentName,
   pruneIncidents,
 } from '../../formats/incidentFolder.js';
@@ -33,11 +38,13 @@ const CLOSING_GRACE_MS = 100;
 const STUCK_AFTER_MS = 2 * AFTER_MS;
 /** Stops cannot come this fast, so only a disk that hangs gets there. */
 const MAX_WAITING = 64;
+const RETRY_MS = 10_000;
 
 /** What the recorder needs of the controller. */
 export interface Recorded {
   onTraffic(listener: (traffic: Traffic) => void): void;
   events$: Observable<ControllerEvent>;
+  tallies$: Observable<Tally>;
   snapshot(): Snapshot;
 }
 
@@ -48,15 +55,16 @@ export interface Recorder {
 }
 
 /**
- * Writes one MCAP file for each stop. In the controller's callbacks it only keeps bytes. All disk
- * work is one sequence, so a disk that hangs takes one thread of the pool and no more.
+ * Writes one MCAP file for each stop, and the ledger. In the controller's callbacks it only keeps
+ * bytes. All disk work is one sequence, so a disk that hangs takes one thread of the pool and no more.
  */
 export function createRecorder(
   node: Pick<RosNode, 'fullName' | 'log' | 'resolve'>,
   parameters: ControllerParameters,
   controller: Recorded,
 ): Recorder {
-  const folder = resolve(parameters.incident_dir || defaultIncidentFolder());
+  const folder = incidentFolderOf(parameters);
+  const ledger = createLedgerFile(join(folder, ledgerName(node.fullName)));
   const caps = {
     files: parameters.incident_max_files,
     bytes: parameters.incident_max_megabytes * 1e6,
@@ -66,12 +74,13 @@ export function createRecorder(
     telemetry_topic: node.resolve(TELEMETRY_TOPIC),
   };
   const waiting = new Map<Recording, StopReport>();
-  const history = createHistory(() =>
+  const buffer = createTrafficBuffer(() =>
     Math.min(...[...waiting.keys()].map((each) => each.unwrittenFrom())),
   );
   let writing: Promise<void> | undefined;
   let isClosing = false;
   let problem: string | undefined;
+  let ledgerProblem: { text: string; retryAt: number } | undefined;
   let latest = 'none yet';
 
   function report(text: string): void {
@@ -80,7 +89,7 @@ export function createRecorder(
   }
 
   function pushJson(topic: string, value: object): void {
-    history.push(
+    buffer.push(
       { topic, type: STRING, bytes: encodeString(JSON.stringify(value)) },
       performance.now(),
     );
@@ -101,13 +110,32 @@ export function createRecorder(
       parameters: { ...parameters },
     };
     const path = join(folder, incidentName(stop, instance));
-    waiting.set(createRecording(path, opening, history), stop);
+    waiting.set(createRecording(path, opening, buffer), stop);
     writing ??= writeAll();
   }
 
+  const isLedgerDue = (): boolean =>
+    ledger.hasWaiting() && performance.now() >= (ledgerProblem?.retryAt ?? 0);
+
+  function writeLedgerIfDue(): void {
+    if (isLedgerDue()) writing ??= writeAll();
+  }
+
+  async function writeLedger(): Promise<void> {
+    try {
+      await ledger.flush();
+      ledgerProblem = undefined;
+    } catch (error) {
+      const text = `the history is not saved: ${describe(error, folder)}`;
+      if (text !== ledgerProblem?.text) node.log.error(text);
+      ledgerProblem = { text, retryAt: performance.now() + RETRY_MS };
+    }
+  }
+
   async function writeAll(): Promise<void> {
-    while (waiting.size > 0) {
+    while (waiting.size > 0 || isLedgerDue()) {
       if (!isClosing) await sleep(WRITE_PERIOD_MS);
+      if (isLedgerDue()) await writeLedger();
       for (const [recording, stop] of waiting) {
         try {
           if (await advance(recording, stop)) waiting.delete(recording);
@@ -132,8 +160,10 @@ export function createRecorder(
 
     const { stops, escalation } = controller.snapshot();
     const outcome = stops.find(({ id }) => id === stop.id) ?? stop;
-    await recording.finish({ stop: outcome, escalation, ended_by: isOver ? 'time' : 'exit' });
-    [latest, problem] = [recording.path, undefined];
+    const path =
+      isRoutine(outcome.causes) && !escalation ? asRoutine(recording.path) : recording.path;
+    await recording.finish({ stop: outcome, escalation, ended_by: isOver ? 'time' : 'exit' }, path);
+    [latest, problem] = [path, undefined];
     node.log.info(`Stop ${stop.id} is recorded in ${latest}`);
     await pruneIncidents(folder, basename(latest), caps).then(
       (fits) => fits || report('one incident alone is larger than incident_max_megabytes'),
@@ -145,7 +175,7 @@ export function createRecorder(
   function diagnostic(): DiagnosticStatus {
     const [oldest] = waiting.keys();
     const isStuck = oldest && performance.now() - oldest.trigger > STUCK_AFTER_MS;
-    const trouble = isStuck ? `${folder} does not respond` : problem;
+    const trouble = isStuck ? `${folder} does not respond` : (problem ?? ledgerProblem?.text);
     return {
       level: trouble ? DiagnosticLevel.WARN : DiagnosticLevel.OK,
       name: `${node.fullName.slice(1)}: incidents`,
@@ -158,12 +188,17 @@ export function createRecorder(
   if (caps.files === 0) return { diagnostic, close: () => Promise.resolve(true) };
 
   const { instance } = controller.snapshot();
-  controller.onTraffic((traffic) => history.push(traffic, performance.now()));
+  controller.onTraffic((traffic) => buffer.push(traffic, performance.now()));
   const subscriptions = [
     controller.events$.subscribe((event) => {
       pushJson(topics.events_topic, event);
       if (event.type === 'stop') begin(event.stop);
     }),
+    controller.tallies$.subscribe((tally) => {
+      ledger.add(tally);
+      writeLedgerIfDue();
+    }),
+    interval(RETRY_MS).subscribe(writeLedgerIfDue),
     merge(interval(SNAPSHOT_PERIOD_MS), controller.events$.pipe(auditTime(5))).subscribe(
       pushSnapshot,
     ),
@@ -180,6 +215,8 @@ export function createRecorder(
       pushSnapshot();
       for (const subscription of subscriptions) subscription.unsubscribe();
       isClosing = true;
+      ledgerProblem = undefined;
+      writeLedgerIfDue();
       const done = Promise.resolve(writing).then(() => true);
       return Promise.race([done, sleep(timeoutMs, false, { ref: false })]);
     },

@@ -1,3 +1,4 @@
+import { describeReasons } from '../../formats/causeWords.js';
 import { seconds } from '../../interlock/rule.js';
 import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
 import { describeBudget, isOverBudget } from './stopMeter.js';
@@ -47,11 +48,9 @@ export function toStatus({
   cautions,
   inputs,
 }: Snapshot): DiagnosticStatus {
-  const blocking = reasons.map(({ text }) => text).join('; ');
-  const remarks = [
-    ...(enforce ? [] : [NOT_ENFORCING]),
-    ...[...reasons, ...cautions].map(({ text }) => text),
-  ];
+  const remarks = [enforce ? '' : NOT_ENFORCING, describeReasons([...reasons, ...cautions])].filter(
+    Boolean,
+  );
   const level = safeToNavigate && remarks.length === 0 ? OK : WARN;
   return status(
     escalation ? ERROR : level,
@@ -63,7 +62,8 @@ export function toStatus({
       permission,
       enforce: String(enforce),
       ...Object.fromEntries(inputs.map((input) => [input.name, shortValue(input)])),
-      blocking_condition: blocking,
+      blocking_condition: describeReasons(reasons),
+      cause_code: [...reasons, ...cautions][0]?.code ?? '',
       escalate: String(escalation !== null),
     },
   );

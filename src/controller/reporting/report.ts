@@ -8,6 +8,7 @@ import {
   type Observable,
 } from 'rxjs';
 import type { DiagnosticStatus } from '../../ros/messages.js';
+import type { Tracer } from '../causes/tracer.js';
 import type { Journal } from './journal.js';
 import type { StatusTopics } from './statusTopics.js';
 import { toStatus } from './diagnose.js';
@@ -34,6 +35,7 @@ export interface ReporterParts {
   snapshot: () => Snapshot;
   diagnostics: (snapshot: Snapshot) => DiagnosticStatus[];
   onStatePublished: () => void;
+  trace: Tracer['trace'];
 }
 
 /** Publishes and journals what changed, the most urgent first, and repeats what must be repeated. */
@@ -61,6 +63,12 @@ export function report(
     );
   }
 
+  /** Changes as a root cause is learnt or clears, but not as an age rises. */
+  function gistOf(reason: KeyedReason): string {
+    const { code, chain } = parts.trace(reason);
+    return `${keyOf(reason)} ${code} ${chain[0]?.isOver}`;
+  }
+
   function changesOf<Value>(
     initial: Value,
     select: (situation: Situation) => Value,
@@ -82,7 +90,7 @@ export function report(
     [
       situation.state,
       permissionOf(situation),
-      ...[...reasons, ...situation.faults].map(keyOf),
+      ...[...reasons, ...situation.faults].map(gistOf),
     ].join(),
   ).subscribe(() => topics.status(toStatus(snapshot())));
   spoken(({ situation }) => situation.faults.map(keyOf).join()).subscribe(() =>

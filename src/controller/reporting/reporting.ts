@@ -9,7 +9,12 @@ import type { Check } from '../../interlock/rule.js';
 import type { EscalateService } from '../escalateService.js';
 import type { Replica } from '../replicas/replica.js';
 import type { RuleTopic } from '../ruleTopic.js';
-import { countRestraints } from './countRestraints.js';
+import type { TakeDiagnostics } from '../causes/diagnosticsReader.js';
+import { createTracer } from '../causes/tracer.js';
+import { tableRows } from '../rules.js';
+import { incidentFolderOf } from '../../formats/incidentFolder.js';
+import type { Tally } from '../../formats/tally.js';
+import { createEpisodes } from './episodes.js';
 import { reportRules } from './ruleReports.js';
 import { createJournal } from './journal.js';
 import type { LatchStore } from '../latchFile.js';
@@ -30,10 +35,13 @@ import { timeStops } from './timeStops.js';
 
 export interface Reporting {
   events$: Observable<ControllerEvent>;
+  tallies$: Observable<Tally>;
   snapshot: () => Snapshot;
+  /** Gives it /diagnostics, where the causes behind heartbeats are told. */
+  traceCausesWith: (take: TakeDiagnostics) => void;
   addDiagnostic: (diagnostic: () => DiagnosticStatus) => void;
   lookForBypass: () => void;
-  /** Writes the line of a stop that is still under way. */
+  /** Writes the line of a stop that is still under way, and the last tallies. */
   finish(): void;
 }
 
@@ -67,7 +75,18 @@ export function createReporting(
 ): Reporting {
   const { node, parameters, recoveryHold, replica, nav2, velocity, speeds } = parts;
   const journal = createJournal(node.log);
-  const meter = createStopMeter(parameters, journal);
+  const rowsWithTopic = tableRows(parameters).filter(({ settings }) => settings.topic);
+  const tracer = createTracer(
+    new Map(rowsWithTopic.map(({ name, settings }) => [name, node.resolve(settings.topic)])),
+    (entry) =>
+      [parts.self, ...replica.election.peers()].some((each) =>
+        entry.startsWith(`${each.node.slice(1)}: `),
+      ),
+  );
+  const meter = createStopMeter(parameters, journal, tracer);
+  const { enforce, escalate_service } = parameters;
+  const episodes = createEpisodes({ journal, meter, tracer, robot: node.namespace, enforce });
+  const incidentFolder = parameters.incident_max_files > 0 ? incidentFolderOf(parameters) : '';
   const explain = createExplainer(nav2, recoveryHold);
   const ruleReports = reportRules(node, parameters, parts.topics, parts.checks);
   const severities = new Map(
@@ -92,21 +111,17 @@ export function createReporting(
       gated: speeds.gated.read(now),
       measured: speeds.measured.read(now),
     };
-    return takeSnapshot(
-      latest,
-      {
-        self: parts.self,
-        enforce: parameters.enforce,
-        inputs: ruleReports(now),
-        gate,
-        counts,
-        nav2,
-        replica,
-        events: journal.latest(),
-        stops: meter.latest(),
-      },
-      now,
-    );
+    const problem = parts.escalateService.problem() ?? null;
+    const ready = {
+      enforce,
+      escalateService: escalate_service ? { name: escalate_service, problem } : null,
+      incidentFolder,
+      inputs: ruleReports(now),
+      counts: { ...episodes.counts },
+      events: journal.latest(),
+      stops: meter.latest(),
+    };
+    return takeSnapshot(latest, { self: parts.self, gate, nav2, replica, tracer, ready }, now);
   }
 
   function differentRules(): string[] {
@@ -155,17 +170,27 @@ export function createReporting(
   }
 
   const explained$ = situations$.pipe(
-    map((situation) => (latest = { situation, reasons: explain(situation) })),
+    map((situation) => {
+      tracer.see(situation.faults, situation.now);
+      return (latest = { situation, reasons: explain(situation) });
+    }),
     // While the robot drives there is seldom anything new to say, and the relay should have the thread.
     distinctUntilChanged(({ situation: a }, { situation: b }) => drivesAlike(a, b)),
     share(),
   );
+  ticks$.subscribe(() => {
+    const now = performance.now();
+    tracer.look(latest?.situation.gate !== 'closed', now);
+    episodes.tick(now);
+  });
   timeStops(explained$, {
     meter,
     rest: parts.rest,
     recoveryHold,
     log: node.log,
+    enforce,
     sendsVelocity,
+    trace: tracer.trace,
     nav2Events$: nav2.events$,
   });
   report(explained$, ticks$, {
@@ -176,15 +201,18 @@ export function createReporting(
       ...diagnose(current, findings()),
       ...moreDiagnostics.map((diagnostic) => diagnostic()),
     ],
+    trace: tracer.trace,
     onStatePublished: () => meter.mark('state', performance.now()),
   });
   keepJournal(journal, explained$, nav2.events$);
-  const counts = countRestraints(explained$.pipe(map(({ situation }) => situation)), journal);
+  explained$.subscribe(({ situation }) => episodes.see(situation));
   if (!parameters.enforce) node.log.warn(NOT_ENFORCING);
 
   return {
     events$: journal.events$,
+    tallies$: episodes.tallies$,
     snapshot,
+    traceCausesWith: (take) => tracer.listen(take),
     addDiagnostic: (diagnostic) => void moreDiagnostics.push(diagnostic),
     lookForBypass() {
       if (sendsVelocity)
@@ -194,6 +222,9 @@ export function createReporting(
           parameters.cmd_vel_out_topic,
         );
     },
-    finish: () => meter.finish(),
+    finish() {
+      meter.finishNow();
+      episodes.finish(performance.now());
+    },
   };
 }

@@ -1,11 +1,19 @@
 import type { ControllerParameters } from '../../config/controllerSchema.js';
-import type { InputReport } from '../../formats/telemetry.js';
+import type { InputReport, SpeedLimitReport } from '../../formats/telemetry.js';
 import type { Check } from '../../interlock/rule.js';
+import type { SpeedLimit } from '../../interlock/velocity.js';
 import type { RosNode } from '../../ros/rosNode.js';
-import { tableRows } from '../rules.js';
+import { tableRows, toRule } from '../rules.js';
 import type { RuleTopic } from '../ruleTopic.js';
 
 const MAX_VALUE_LENGTH = 200;
+
+const finite = (speed: number): number | null => (speed < Infinity ? speed : null);
+
+export const reportLimit = ({ linear, angular }: SpeedLimit): SpeedLimitReport => ({
+  linear: finite(linear),
+  angular: finite(angular),
+});
 
 /** Returns a function that says how each row of the table stands, in the table's order. */
 export function reportRules(
@@ -14,7 +22,8 @@ export function reportRules(
   topics: readonly RuleTopic[],
   checks: readonly Check[],
 ): (now: number) => InputReport[] {
-  const reporters = tableRows(parameters).map(({ name, settings, isUsed }) => {
+  const reporters = tableRows(parameters).map((tableRow) => {
+    const { name, settings, isUsed } = tableRow;
     const topic = topics.find(({ inputs }) => inputs.some(({ rule }) => rule.name === name));
     const input = topic?.inputs.find(({ rule }) => rule.name === name);
     const check = checks.find(({ rule }) => rule.name === name);
@@ -22,6 +31,8 @@ export function reportRules(
       name,
       topic: settings.topic && node.resolve(settings.topic),
       reaction: settings.reaction,
+      speedLimit: reportLimit(toRule(tableRow).restraint.limit),
+      ifSilent: input?.rule.ifSilent ?? 'stale',
     };
 
     return (now: number): InputReport => {
@@ -33,17 +44,21 @@ export function reportRules(
           type: '',
           condition: isUsed ? condition : 'ignored',
           value: finding?.text ?? null,
+          problem: null,
           age: null,
           limit: 0,
         };
       }
       const { condition, judgement, age } = input.read(now);
-      const value = judgement?.describe().value ?? null;
-      const isUnreadable = condition !== 'unheard' && input.finding(now)?.kind === 'unreadable';
+      const recent = condition === 'good' ? topic.lastRead(input) : undefined;
+      const value = recent ?? judgement?.describe().value ?? null;
+      const finding = input.finding(now);
+      const isUnjudged = finding?.kind === 'unreadable' || finding?.kind === 'error';
       return {
         ...row,
         type: topic.type(),
-        condition: isUnreadable ? 'bad' : condition,
+        condition: isUnjudged && condition !== 'unheard' ? 'bad' : condition,
+        problem: isUnjudged ? finding.text : null,
         value: typeof value === 'string' ? value.slice(0, MAX_VALUE_LENGTH) : value,
         age,
         limit: input.rule.ageLimit(),

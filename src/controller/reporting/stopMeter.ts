@@ -1,5 +1,8 @@
 import type { Fault } from '../../interlock/rule.js';
 import type { ControllerParameters } from '../../config/controllerSchema.js';
+import { describeReasons } from '../../formats/causeWords.js';
+import { openInquiry, type Inquiry } from '../causes/inquiry.js';
+import type { Tracer } from '../causes/tracer.js';
 import type { Journal } from './journal.js';
 import type { BudgetName, StopReport } from '../../formats/telemetry.js';
 
@@ -11,39 +14,61 @@ export interface StopMeter {
   /** Notes the first time that a step was seen in the running stop. */
   mark(step: 'zero' | 'state' | 'rest' | 'confirmed', at: number): void;
   markCancel(goals: number, at: number): void;
-  /** Writes the stop's one log line. */
+  /** Writes the stop's one log line, unless its root cause is about to be known. Then call it again. */
   finish(): void;
+  finishNow(): void;
+  lastBegun(): { report: StopReport; inquiry: Inquiry } | undefined;
+  isLineToCome(report: StopReport): boolean;
   markRecovery(took: number): void;
   latest(): StopReport[];
 }
 
-/** Times each stop against the budgets. */
-export function createStopMeter(parameters: ControllerParameters, journal: Journal): StopMeter {
-  const reports: StopReport[] = [];
-  let running: { report: StopReport; trigger: number; hasCancelledGoal: boolean } | undefined;
+function describeTimes({ budgets, confirmed }: StopReport): string {
+  const { zero, state, cancel, rest } = budgets;
+  const times = Object.entries({ zero, state, cancel, rest }).map(
+    ([name, budget]) => `${name} ${describeBudget(budget)}`,
+  );
+  const nav2 =
+    confirmed === null ? 'Nav2 not confirmed down' : `Nav2 down after ${confirmed.toFixed(0)} ms`;
+  return [...times, nav2].join(', ');
+}
 
-  function finish(): void {
+/** Times each stop against the budgets. */
+export function createStopMeter(
+  parameters: ControllerParameters,
+  journal: Journal,
+  tracer: Tracer,
+): StopMeter {
+  const reports: StopReport[] = [];
+  let running:
+    | { report: StopReport; inquiry: Inquiry; trigger: number; hasCancelledGoal: boolean }
+    | undefined;
+  let lastBegun: typeof running;
+
+  function finishNow(): void {
     if (!running) return;
     const { report } = running;
     running = undefined;
-    const { zero, state, cancel, rest } = report.budgets;
-    const times = Object.entries({ zero, state, cancel, rest }).map(
-      ([name, budget]) => `${name} ${describeBudget(budget)}`,
-    );
-    const nav2 =
-      report.confirmed === null
-        ? 'Nav2 not confirmed down'
-        : `Nav2 down after ${report.confirmed.toFixed(0)} ms`;
-    const text = `Stop ${report.id}: ${report.causes.map(({ text }) => text).join('; ')}. ${[...times, nav2].join(', ')}`;
+    const causes = describeReasons(report.causes);
+    const text = parameters.enforce
+      ? `Stop ${report.id}: ${causes}. ${describeTimes(report)}`
+      : `Stop ${report.id} would have happened: ${causes}`;
     journal.write({ type: 'stopped', stop: report }, text, 'warn');
   }
 
   return {
-    finish,
+    finishNow,
+    lastBegun: () => lastBegun,
+    isLineToCome: (report) => running?.report === report,
     latest: () => [...reports],
 
+    finish() {
+      if (!running?.inquiry.isAwaited()) finishNow();
+    },
+
     begin(causes, ramped, now) {
-      finish();
+      finishNow();
+      const inquiry = openInquiry(tracer, causes, now);
       const trigger = Math.min(now, causes[0]?.since ?? now);
       const budget = (limit: number): StopReport['budgets'][BudgetName] => ({
         took: null,
@@ -52,7 +77,7 @@ export function createStopMeter(parameters: ControllerParameters, journal: Journ
       const report: StopReport = {
         id: (reports.at(-1)?.id ?? 0) + 1,
         time: Date.now() - (performance.now() - trigger),
-        causes: causes.map(({ source, text, remedy }) => ({ source, text, remedy })),
+        causes: inquiry.causes(),
         budgets: {
           zero: budget(ramped ? parameters.rest_budget : parameters.zero_budget),
           state: budget(parameters.reaction_time_threshold),
@@ -63,9 +88,10 @@ export function createStopMeter(parameters: ControllerParameters, journal: Journ
         ramped,
         confirmed: null,
       };
-      running = { report, trigger, hasCancelledGoal: false };
+      lastBegun = running = { report, inquiry, trigger, hasCancelledGoal: false };
       if (reports.push(report) > KEPT_STOPS) reports.shift();
-      journal.write({ type: 'stop', stop: report }, `Stopping: ${causes[0]?.text}`);
+      const verb = parameters.enforce ? 'Stopping' : 'Would have stopped';
+      journal.write({ type: 'stop', stop: report }, `${verb}: ${causes[0]?.text}`);
     },
 
     mark(step, at) {
@@ -83,7 +109,7 @@ export function createStopMeter(parameters: ControllerParameters, journal: Journ
     },
 
     markRecovery(took) {
-      finish();
+      finishNow();
       const recovery = reports.at(-1)?.budgets.recovery;
       if (recovery) recovery.took ??= took;
     },

@@ -3,18 +3,21 @@ import type { Identity } from '../replicas/election.js';
 import type { Replica } from '../replicas/replica.js';
 import type { Explained } from './report.js';
 import { escalationOf, permissionOf } from '../situation.js';
-import type { ControllerEvent, GateReport, Snapshot, StopReport } from '../../formats/telemetry.js';
+import type { GateReport, Snapshot } from '../../formats/telemetry.js';
+import type { Tracer } from '../causes/tracer.js';
+import { reportLimit } from './ruleReports.js';
 
 export interface SnapshotSources {
   self: Identity;
-  enforce: boolean;
-  inputs: Snapshot['inputs'];
   gate: Omit<GateReport, 'mode' | 'limit'>;
-  counts: Snapshot['counts'];
   nav2: Nav2;
   replica: Replica;
-  events: ControllerEvent[];
-  stops: StopReport[];
+  tracer: Tracer;
+  /** What goes in as it is. */
+  ready: Pick<
+    Snapshot,
+    'enforce' | 'escalateService' | 'incidentFolder' | 'inputs' | 'counts' | 'events' | 'stops'
+  >;
 }
 
 /** Everything that an observer may want to know, as plain data. */
@@ -23,29 +26,26 @@ export function takeSnapshot(
   sources: SnapshotSources,
   now: number,
 ): Snapshot {
-  const { self, nav2, replica } = sources;
-  const finite = (speed: number): number | null => (speed < Infinity ? speed : null);
+  const { self, nav2, replica, tracer } = sources;
   return {
     version: 1,
     time: Date.now(),
     node: self.node,
     instance: self.instance,
-    enforce: sources.enforce,
     state: situation.state,
     path: situation.path,
     safeToNavigate: situation.gate === 'autonomous',
     permission: permissionOf(situation),
-    reasons: reasons.map(({ source, text, remedy }) => ({ source, text, remedy })),
-    cautions: situation.faults.flatMap(({ source, text, remedy, reaction }) =>
-      reaction === 'slow' || reaction === 'report' ? [{ source, text, remedy, reaction }] : [],
-    ),
+    reasons: reasons.map(tracer.trace),
+    cautions: situation.faults.flatMap((fault) => {
+      const { reaction } = fault;
+      return reaction === 'slow' || reaction === 'report'
+        ? [{ ...tracer.trace(fault), reaction }]
+        : [];
+    }),
+    refusal: tracer.refusal(now) ?? null,
     escalation: escalationOf(situation),
-    inputs: sources.inputs,
-    gate: {
-      mode: situation.gate,
-      ...sources.gate,
-      limit: { linear: finite(situation.limit.linear), angular: finite(situation.limit.angular) },
-    },
+    gate: { mode: situation.gate, ...sources.gate, limit: reportLimit(situation.limit) },
     nav2: {
       mode: nav2.stack.mode(),
       manager: nav2.stack.manager()?.name ?? null,
@@ -74,8 +74,6 @@ export function takeSnapshot(
         hasOtherRules: replica.hasOtherRules(peer),
       })),
     ],
-    counts: { ...sources.counts },
-    events: sources.events,
-    stops: sources.stops,
+    ...sources.ready,
   };
 }

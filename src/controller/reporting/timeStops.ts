@@ -4,6 +4,8 @@ import type { Logger } from '../../ros/logger.js';
 import { shutsGate } from '../../interlock/rule.js';
 import type { RecoveryHold } from '../../interlock/recoveryHold.js';
 import type { RestWatch } from '../../interlock/checks/restWatch.js';
+import { describeReasons } from '../../formats/causeWords.js';
+import type { Tracer } from '../causes/tracer.js';
 import type { StopMeter } from './stopMeter.js';
 import type { Explained } from './report.js';
 import { escalationOf, keyOf } from '../situation.js';
@@ -16,14 +18,16 @@ export interface StopTimingParts {
   rest: RestWatch;
   recoveryHold: RecoveryHold;
   log: Logger;
+  enforce: boolean;
   sendsVelocity: boolean;
+  trace: Tracer['trace'];
   nav2Events$: Observable<Nav2Event>;
 }
 
 /** Feeds the meter with each step of a stop and of the recovery. */
 export function timeStops(
   explained$: Observable<Explained>,
-  { meter, rest, recoveryHold, log, sendsVelocity, nav2Events$ }: StopTimingParts,
+  { meter, rest, recoveryHold, log, enforce, sendsVelocity, trace, nav2Events$ }: StopTimingParts,
 ): void {
   let wasActive = false;
   /** The time that Nav2's operator takes is not our recovery's. */
@@ -40,9 +44,9 @@ export function timeStops(
       if (!wasActive) {
         const took = now - recoveryHold.healthySince();
         meter.markRecovery(Math.min(took, now - withheldAt));
-        log.info(
-          `ACTIVE: ${gate === 'autonomous' ? 'the gate is open' : 'ready, but held'}, ${(took / 1000).toFixed(1)} s after the inputs became healthy`,
-        );
+        const gateIs = gate === 'autonomous' ? 'the gate is open' : 'ready, but held';
+        const when = `${(took / 1000).toFixed(1)} s after the inputs became healthy`;
+        log.info(enforce ? `ACTIVE: ${gateIs}, ${when}` : `Would have been ACTIVE ${when}`);
       }
       wasActive = true;
       standing = { key: '', logAt: Infinity };
@@ -66,7 +70,9 @@ export function timeStops(
     if (key !== standing.key) standing = { key, logAt: key ? now + STANDING_REASON_MS : Infinity };
     if (now >= standing.logAt) {
       standing.logAt = Infinity;
-      log.info(`${state}: ${reasons.map(({ text }) => text).join('; ')}`);
+      log.info(
+        `${enforce ? '' : 'Would have been '}${state}: ${describeReasons(reasons.map(trace))}`,
+      );
     }
   });
 }

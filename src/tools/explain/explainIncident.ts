@@ -1,4 +1,5 @@
-import type { ControllerEvent, Reason, Speed } from '../../formats/telemetry.js';
+import { storiesOf, type Story } from '../../formats/causeWords.js';
+import type { ControllerEvent, InputReport, Reason, Speed } from '../../formats/telemetry.js';
 import { judgeBudgets, type JudgedBudget } from '../status/judgeBudgets.js';
 import type { Opening } from '../../formats/incident.js';
 import type { Incident } from './readIncident.js';
@@ -17,13 +18,24 @@ export interface Explanation {
   caveats: string[];
   node: string;
   time: string;
+  /** False: nothing was stopped, and this is what would have been. */
+  enforce: boolean;
+  /** The one sentence that matters. */
+  summary: string;
+  /** Of the root cause, as `history` counts it. */
+  code: string | null;
+  /** From the root cause to the stop, in words. */
+  chain: string[];
+  /** The rule whose fault came first. */
   firstCause: Reason | null;
   otherCauses: Reason[];
+  /** Each rule as it stood just after the trigger. */
+  rules: InputReport[];
   speed: (Speed & { stream: string }) | null;
   budgets: JudgedBudget[];
   nav2DownAfter: number | null;
   escalation: string | null;
-  timeline: { at: number; type: ControllerEvent['type']; text: string }[];
+  timeline: { at: number; type: ControllerEvent['type']; text: string; isInner: boolean }[];
   topics: Record<string, number>;
   parameters: Opening['parameters'];
 }
@@ -54,9 +66,25 @@ function otherCauses({ stop, snapshots }: Incident): Reason[] {
     if (safeToNavigate && time > stop.time + (stop.budgets.state.took ?? 0)) break;
     // These two only narrate the stop and the recovery.
     const further = reasons.filter(({ source }) => !['nav2', 'release'].includes(source));
-    for (const reason of further) if (!causes.has(reason.source)) causes.set(reason.source, reason);
+    for (const reason of further) {
+      const known = causes.get(reason.source);
+      const isOfTheStop = stop.causes.some(({ source }) => source === reason.source);
+      if (!known || (!isOfTheStop && reason.chain.length > known.chain.length))
+        causes.set(reason.source, reason);
+    }
   }
   return [...causes.values()].slice(1);
+}
+
+const stateOf = (path: string): string | undefined => path.split('.')[0];
+
+/** A step of the statechart within one of its five states. */
+const isInner = (event: ControllerEvent): boolean =>
+  event.type === 'transition' && stateOf(event.from) === stateOf(event.to);
+
+function summaryOf(story: Story | undefined, enforce: boolean): string {
+  const opening = enforce ? 'The robot stopped' : 'The robot would have stopped';
+  return story ? `${opening} because ${story.cause}.` : `${opening}, and no cause was recorded.`;
 }
 
 export function explainIncident(incident: Incident): Explanation {
@@ -67,6 +95,12 @@ export function explainIncident(incident: Incident): Explanation {
   const speed =
     before.findLast(({ stream }) => stream === 'measured') ??
     before.findLast(({ stream }) => stream === 'gated');
+  const others = otherCauses(incident);
+  const [story] = storiesOf([...stop.causes.slice(0, 1), ...others]);
+  const enforce = opening.parameters.enforce !== false;
+  const afterTrigger = incident.snapshots.find(
+    ({ time, state }) => time >= stop.time && state !== 'ACTIVE',
+  );
   const topics = new Map<string, number>();
   for (const { topic } of traffic) topics.set(topic, (topics.get(topic) ?? 0) + 1);
 
@@ -77,8 +111,13 @@ export function explainIncident(incident: Incident): Explanation {
     caveats: caveatsOf(incident),
     node: opening.node,
     time: new Date(stop.time).toISOString(),
+    enforce,
+    summary: summaryOf(story, enforce),
+    code: stop.causes[0]?.code ?? null,
+    chain: story ? [story.cause, ...story.effects] : [],
     firstCause: stop.causes[0] ?? null,
-    otherCauses: otherCauses(incident),
+    otherCauses: others,
+    rules: afterTrigger?.inputs ?? [],
     speed: speed ? { stream: speed.stream, linear: speed.linear, angular: speed.angular } : null,
     budgets: judgeBudgets(stop),
     nav2DownAfter: stop.confirmed,
@@ -87,10 +126,11 @@ export function explainIncident(incident: Incident): Explanation {
         ?.escalation ??
       closing?.escalation ??
       null,
-    timeline: events.map(({ time, type, text }) => ({
-      at: Number((time - stop.time).toFixed(1)),
-      type,
-      text,
+    timeline: events.map((event) => ({
+      at: Number((event.time - stop.time).toFixed(1)),
+      type: event.type,
+      text: event.text,
+      isInner: isInner(event),
     })),
     topics: Object.fromEntries(topics),
     parameters: opening.parameters,

@@ -49,6 +49,15 @@ const fromMetadata = (metadata: Map<string, string>): unknown =>
 
 /** Reads as much of an incident as there is. Throws if it is not one, or not even its cause is left. */
 export async function readIncident(path: string): Promise<Incident> {
+  return read(path, false);
+}
+
+/** Reads only the start of the file. */
+export async function readIncidentOpening(path: string): Promise<Opening> {
+  return (await read(path, true)).opening;
+}
+
+async function read(path: string, isOpeningEnough: boolean): Promise<Incident> {
   const types = new Map<number, string>();
   const channels = new Map<number, { topic: string; type: string }>();
   const content: Pick<Incident, 'events' | 'snapshots' | 'traffic'> = {
@@ -92,7 +101,7 @@ export async function readIncident(path: string): Promise<Incident> {
     else content.traffic.push({ ...channel, bytes, time });
   }
 
-  const found = await readMcapRecords(path, (record) => {
+  function onRecord(record: McapRecord): void {
     try {
       if (opening) take(record, opening);
       else if (record.type !== 'Header' && !hasInvalidRecord) opening = readOpening(record);
@@ -100,8 +109,13 @@ export async function readIncident(path: string): Promise<Incident> {
       if (error instanceof UserError) throw error;
       hasInvalidRecord = true;
     }
-  });
+  }
 
+  const found = await readMcapRecords(
+    path,
+    onRecord,
+    () => isOpeningEnough && opening !== undefined,
+  );
   const ending = hasInvalidRecord || (found === 'whole' && !closing) ? 'damaged' : found;
   if (!opening)
     throw new UserError(`${path} is ${ending}: not even the cause of a stop can be read`);

@@ -12,10 +12,14 @@ export type McapRecord = McapTypes.TypedMcapRecord;
 /** How a file ended. Whatever was delivered before that stands. */
 export type McapEnding = 'whole' | 'cut short' | 'damaged';
 
-/** Hands over each record as it is read, so that `onRecord` can refuse a large foreign bag by throwing. */
+/**
+ * Hands over each record as it is read, so that `onRecord` can refuse a large foreign bag by throwing.
+ * Once `hasEnough`, the rest is left unread, as if the file were cut short there.
+ */
 export async function readMcapRecords(
   path: string,
   onRecord: (record: McapRecord) => void,
+  hasEnough: () => boolean,
 ): Promise<McapEnding> {
   const reader = new McapStreamReader();
   const pieces: Buffer[] = [];
@@ -41,6 +45,7 @@ export async function readMcapRecords(
       if (record.type === 'DataEnd') dataCrc = record.dataSectionCrc;
       if (record.type === 'Footer') summaryStart = Number(record.summaryStart);
       onRecord(record);
+      if (hasEnough()) return 'cut short';
     }
   }
 

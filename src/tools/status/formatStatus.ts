@@ -1,33 +1,24 @@
-import type { InputReport } from '../../formats/telemetry.js';
+import { describeLimit, ruleRow } from './describeRule.js';
 import type { Link } from './followTelemetry.js';
-import { formatDuration } from './formatDuration.js';
 import { summarise } from './summarise.js';
 import { printable, table } from './terminal.js';
 
-function inputRow({ name, value, condition, age, limit }: InputReport): string[] {
-  const ages = `${age === null ? 'never heard' : `age ${formatDuration(age)}`}, ${limit > 0 ? `limit ${formatDuration(limit)}` : 'no limit'}`;
-  return [name, condition, value === null ? '-' : JSON.stringify(value), ages];
-}
-
-/** The state and its reasons; `inFull` adds the inputs, the gate, Nav2 and the replicas. */
+/** The state and its reasons; `inFull` adds the rules, the gate, Nav2 and the replicas. */
 export function formatStatus(link: Link, inFull: boolean): string {
   if (link.type === 'lost') return printable([`UNKNOWN  ${link.why}`]);
-  const { path, reasons, escalation, inputs, gate, nav2, replicas } = link.snapshot;
-  const { why, release } = summarise(link.snapshot);
-  const summary = [
-    `${path}  ${why}`,
-    ...reasons.slice(1).map(({ text }) => `  Also: ${text}.`),
-    ...(release ? [`  ${release}`] : []),
-    ...(escalation ? [`  ESCALATED: ${escalation}`] : []),
-  ];
+  const { path, escalation, inputs, gate, nav2, replicas } = link.snapshot;
+  const { why, details, release, warnings } = summarise(link.snapshot);
+  const more = [...details, release, ...warnings, escalation && `ESCALATED: ${escalation}`];
+  const summary = [`${path}  ${why}`, ...more.filter(Boolean).map((line) => `  ${line}`)];
+  const limit = describeLimit(gate.limit);
   if (!inFull) return printable(summary);
   return printable([
     ...summary,
     '',
-    'Inputs',
-    ...table(inputs.map(inputRow)),
-    `Gate (${gate.mode})`,
-    `  ${gate.inTopic} -> ${gate.outTopic}`,
+    'Rules',
+    ...table(inputs.map(ruleRow)),
+    `Gate (${link.snapshot.enforce ? gate.mode : 'not in use'})`,
+    `  ${gate.inTopic} -> ${gate.outTopic}${limit && `, at most ${limit}`}`,
     `Nav2 (${nav2.mode})`,
     ...table([
       ...nav2.servers.map(({ name, state, answering }) => [
@@ -38,10 +29,11 @@ export function formatStatus(link: Link, inFull: boolean): string {
     ]),
     'Replicas',
     ...table(
-      replicas.map(({ node, leading, priority }) => [
+      replicas.map(({ node, leading, priority, hasOtherRules }) => [
         node,
         leading ? 'leading' : 'standby',
         `priority ${priority}`,
+        hasOtherRules ? 'has other rules' : '',
       ]),
     ),
   ]);

@@ -16,23 +16,23 @@ interface Track {
   ring: Ring;
 }
 
-export interface HistoryReader {
+export interface TrafficReader {
   /** The next message of any topic in order of time, unless there is none up to `until`. */
   next(until: number): (Traffic & { time: number }) | undefined;
   /** The topics of which it has missed messages. */
   gaps(): string[];
 }
 
-export interface History {
+export interface TrafficBuffer {
   push(traffic: Traffic, time: number): void;
-  readFrom(time: number): HistoryReader;
+  readFrom(time: number): TrafficReader;
 }
 
 /**
  * The last seconds of every topic, and within the caps whatever a slow writer still needs. Each topic
  * has its own ring, so a flood on one erases no other.
  */
-export function createHistory(unwrittenFrom: () => number): History {
+export function createTrafficBuffer(unwrittenFrom: () => number): TrafficBuffer {
   const keepFrom = (now: number): number => Math.min(now - KEEP_MS, unwrittenFrom());
   const tracks: Track[] = [];
   const batch: Traffic[] = [];
