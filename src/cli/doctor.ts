@@ -2,6 +2,7 @@ import { parseArgs } from 'node:util';
 import { controllerSchema } from '../config/controllerSchema.js';
 import { loadParameters } from '../config/loadParameters.js';
 import { extractParameterSources } from '../config/rosArgs.js';
+import { checkParameters } from '../controller/checkParameters.js';
 import { examine, formatFindings } from '../tools/doctor/examine.js';
 import { takeSurvey } from '../tools/doctor/takeSurvey.js';
 import { qualify } from '../ros/graph.js';
@@ -10,7 +11,7 @@ import { createNode } from '../ros/node.js';
 export const help = `Usage: safety-controller doctor [--json] [--ros-args ...]
 
 Examines the live ROS graph within 10 s and gives a fix for each finding: ways around the gate, types
-and QoS that do not match, missing or slow inputs, missing servers, lifecycle mode and sim time.
+and QoS that do not match, rules that are unheard, slow or unreadable, missing servers, lifecycle mode and sim time.
 It changes nothing. It exits with 1 on a problem; advice does not fail it.
 
 It reads the running controller's parameters. With none running, it takes --params-file and -p.
@@ -30,6 +31,7 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
       extractParameterSources(rosArgs).sources,
       reader,
     );
+    checkParameters(given.values, given.origins, node.resolve);
     const findings = examine(await takeSurvey(node, given.values));
     console.log(values.json ? JSON.stringify(findings, null, 2) : formatFindings(findings));
     return findings.some(({ level }) => level === 'problem') ? 1 : 0;

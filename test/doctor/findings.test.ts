@@ -18,6 +18,21 @@ const end = (node: string, more = {}) => ({
   ...more,
 });
 
+const rule = (name: string, more = {}) => ({
+  name,
+  topic: '',
+  type: '',
+  reaction: 'stop',
+  speedLimit: { linear: null, angular: null },
+  ifSilent: 'stale',
+  problem: null,
+  condition: 'good',
+  value: null,
+  age: 10,
+  limit: 1500,
+  ...more,
+});
+
 /** The survey of a robot that is wired well, for a test to spoil. */
 function soundRobot() {
   const publishers = {
@@ -50,19 +65,9 @@ function soundRobot() {
     ),
     areParametersLive: true,
     topics: { in: '/cmd_vel', out: '/cmd_vel_filtered', odometry: undefined },
-    inputs: [
-      {
-        name: 'estop:estop',
-        topic: '/estop',
-        type: BOOL,
-        limit: 1500,
-        limitName: 'estop_timeout',
-        count: 4,
-        rate: 1,
-        longestSilence: 1010,
-      },
-    ],
+    rules: [rule('estop:estop', { topic: '/estop', type: BOOL, value: false })],
     causes: { checks: [], refusal: undefined },
+    paces: new Map([['/estop', { count: 4, rate: 1, longestSilence: 1010 }]]),
     servers: [{ name: '/controller_server', isPresent: true, usesSimTime: false }],
     managers: [
       { name: '/lifecycle_manager_navigation', servers: ['/controller_server'], isBonded: true },
@@ -175,18 +180,46 @@ test.each<[string, Spoil, RegExp]>([
   ],
   [
     'a slow input',
-    (robot) => Object.assign(robot.inputs[0], { rate: 0.5, longestSilence: 2000 }),
+    (robot) => Object.assign(robot.paces.get('/estop'), { rate: 0.5, longestSilence: 2000 }),
     /too slow: 0.5 Hz from \/button, silent for up to 2 s, limit 1.5 s.*1.3 Hz.*estop_timeout/,
   ],
   [
     'an input that the controller finds stale',
-    (robot) => (robot.controller.inputs = [{ name: 'estop:estop', age: 9000 }]),
+    (robot) => (robot.rules[0].age = 9000),
     /silent for up to 9 s/,
   ],
   [
     'no age limit on a volatile input',
-    (robot) => (robot.inputs[0].limit = 0),
+    (robot) => (robot.rules[0].limit = 0),
     /QoS mismatch.*\/button does not latch/,
+  ],
+  [
+    "a user's rule that nobody feeds",
+    (robot) => robot.rules.push(rule('near', { topic: '/fields', condition: 'unheard' })),
+    /Nobody publishes \/fields. Rule near \(stop\).*correct rules.near.topic/,
+  ],
+  [
+    'a rule that cannot be read',
+    (robot) =>
+      robot.rules.push(
+        rule('near', { topic: '/fields', problem: 'near cannot be read: no such field' }),
+      ),
+    /^near cannot be read: no such field/,
+  ],
+  [
+    'a stop for a runaway, without odometry',
+    (robot) => robot.rules.push(rule('runaway')),
+    /runaway \(stop\) is blind/,
+  ],
+  [
+    'a replica with another table',
+    (robot) => robot.controller.replicas.push({ node: '/standby', hasOtherRules: true }),
+    /\/standby has other rules/,
+  ],
+  [
+    'an escalate_service that cannot be called',
+    (robot) => (robot.controller.escalateService = { name: 'halt', problem: 'it has no server' }),
+    /it has no server.*escalate_request/,
   ],
   [
     'a missing server',
@@ -232,11 +265,21 @@ test.each<[string, Spoil]>([
       robot.managers[0].isBonded = false;
     },
   ],
-  ['an input near its limit', (robot) => (robot.inputs[0].longestSilence = 1400)],
+  [
+    'a rule whose topic may be silent, and is',
+    (robot) => {
+      robot.rules[0].ifSilent = 'ok';
+      robot.paces.set('/estop', { count: 0, longestSilence: 4000 });
+      robot.rules.push(rule('lock', { topic: '/lock', ifSilent: 'ok' }));
+    },
+  ],
+  ['a type that only the controller has', (robot) => robot.paces.clear()],
+  ['an input near its limit', (robot) => (robot.paces.get('/estop').longestSilence = 1400)],
   [
     'a latched input that is silent',
     (robot) => {
-      Object.assign(robot.inputs[0], { limit: 0, count: 0, longestSilence: 4000 });
+      robot.rules[0].limit = 0;
+      robot.paces.set('/estop', { count: 0, longestSilence: 4000 });
       robot.publishers['/estop'][0].latched = true;
     },
   ],
@@ -251,4 +294,32 @@ test.each<[string, Spoil]>([
   ],
 ])('%s is no problem', (_what, change) => {
   expect(findingsAfter(change, 'problem')).toEqual([]);
+});
+
+test('every rule is named with its reaction and what it read', () => {
+  const robot = soundRobot();
+  const slow = { reaction: 'slow', speedLimit: { linear: 0.3, angular: null }, condition: 'bad' };
+  robot.publishers['/estop'][0].type = 'vendor/msg/Fields';
+  robot.rules = [
+    rule('near', {
+      ...slow,
+      topic: '/estop',
+      type: 'vendor/msg/Fields',
+      value: 'msg.clear is False',
+    }),
+    rule('orphan_goal', { reaction: 'report' }),
+  ];
+  expect(formatFindings(examine(robot))).toMatch(
+    /Rule near \(slow to 0.3 m\/s\) is in fault: msg.clear is False.\n.*Rule orphan_goal \(report\)[^]*No problems/,
+  );
+});
+
+test('with enforce off it says that nothing is protected, and asks for no rewiring', () => {
+  const robot = soundRobot();
+  robot.parameters.enforce = robot.controller.enforce = false;
+  robot.subscribers['/cmd_vel'].push(robot.subscribers['/cmd_vel_filtered'].pop());
+  robot.servers = [];
+  const text = formatFindings(examine(robot));
+  expect(text).toMatch(/^Controller\n +advice +This controller protects nothing[^]*No problems/);
+  expect(text).not.toMatch(/Remap|bypass|escalate|lifecycle_mode/);
 });

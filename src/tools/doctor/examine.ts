@@ -2,13 +2,13 @@ import { printable } from '../status/terminal.js';
 import { examineMonitor, examineRobotState } from './examineCauses.js';
 import { examineController } from './examineController.js';
 import { examineGate } from './examineGate.js';
-import { examineInputs } from './examineInputs.js';
+import { examineRules } from './examineRules.js';
 import { examineNav2 } from './examineNav2.js';
 import type { Finding, Survey } from './survey.js';
 
 const AREAS = {
   Controller: examineController,
-  Inputs: examineInputs,
+  Rules: examineRules,
   Monitor: examineMonitor,
   'Robot state': examineRobotState,
   Gate: examineGate,

@@ -112,7 +112,7 @@ export function examineGate(survey: Survey): Finding[] {
   const signals = ['safe_to_navigate', 'lock', 'escalate'].flatMap((name) =>
     examineQos(survey, qualify(namespace, `safety_controller/${name}`)),
   );
-  if (!parameters.enable_cmd_vel_filter) {
+  if (parameters.enforce && !parameters.enable_cmd_vel_filter) {
     return [
       advice(
         'The velocity gate is off, so a stop waits for Nav2.',
@@ -132,13 +132,22 @@ export function examineGate(survey: Survey): Finding[] {
   const bases = others(graph.subscribersOf(topics.out)).filter(({ node }) => !TOOL.test(node));
   const ends = { others, sources, bases };
 
-  return [
+  const source =
     sources.length > 0
       ? ok(`${topics.in} comes from ${nodesOf(sources).join(', ')}.`)
       : advice(
           `Nobody publishes the gate's input, ${topics.in}.`,
           'Nav2 does once it is configured. If it is, set cmd_vel_in_topic.',
-        ),
+        );
+  if (!parameters.enforce)
+    return [
+      source,
+      ok('The gate sends nothing while enforce is false, so it needs no rewiring.'),
+      ...signals,
+    ];
+
+  return [
+    source,
     examineListeners(survey, ends),
     ...findBypass(graph, topics.in, topics.out, replicasTopic).map((bypass) =>
       judgeBypass(bypass, survey, ends),

@@ -83,6 +83,8 @@ function examineTime({ servers, parameters: { use_sim_time }, graph }: Survey): 
 
 /** Whether the controller can put Nav2 down and bring it up again. */
 export function examineNav2(survey: Survey): Finding[] {
+  if (!survey.parameters.enforce)
+    return [ok('Nav2 is left alone while enforce is false.'), ...examineTime(survey)];
   const lifecycle =
     survey.servers.length === 0
       ? [

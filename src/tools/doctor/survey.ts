@@ -1,18 +1,12 @@
 import type { ControllerParameters } from '../../config/controllerSchema.js';
-import type { Snapshot } from '../../formats/telemetry.js';
+import type { InputReport, Snapshot } from '../../formats/telemetry.js';
 import type { Graph } from '../../ros/graph.js';
 import type { Causes } from './followCauses.js';
 
 export const ODOMETRY = 'nav_msgs/msg/Odometry';
 
-export interface MeasuredInput {
-  name: string;
-  topic: string;
-  type: string;
-  /** In milliseconds; 0 is none. */
-  limit: number;
-  /** The parameter that sets the limit. */
-  limitName: string;
+/** How often a topic's messages came. */
+export interface Pace {
   count: number;
   /** Messages a second; undefined with fewer than two. */
   rate: number | undefined;
@@ -30,8 +24,10 @@ export interface Survey {
   areParametersLive: boolean;
   /** Fully resolved. */
   topics: { in: string; out: string; odometry: string | undefined };
-  /** The required ones only. */
-  inputs: MeasuredInput[];
+  /** As the controller reports them; else as it would. */
+  rules: InputReport[];
+  /** By topic. */
+  paces: Map<string, Pace>;
   causes: Causes;
   /** `usesSimTime` is undefined where the server did not say. */
   servers: { name: string; isPresent: boolean; usesSimTime: boolean | undefined }[];

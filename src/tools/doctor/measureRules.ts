@@ -1,0 +1,83 @@
+import type { ControllerParameters } from '../../config/controllerSchema.js';
+import { messageOf } from '../../config/userError.js';
+import { missingField } from '../../controller/judgeMessage.js';
+import { reportRules } from '../../controller/reporting/ruleReports.js';
+import { inputRules } from '../../controller/rules.js';
+import type { InputReport } from '../../formats/telemetry.js';
+import { INSTALLED_TYPES } from '../../ros/installedTypes.js';
+import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
+import type { Pace } from './survey.js';
+
+/** The table as a controller with these parameters would report it, before it has heard anything. */
+export function rulesOf(node: RosNode, parameters: ControllerParameters): Promise<InputReport[]> {
+  const rules = inputRules(parameters);
+
+  async function complete(row: InputReport): Promise<InputReport> {
+    const rule = rules.find(({ name }) => name === row.name);
+    if (!rule) return row;
+    const type = rule.messageType || (node.graph.publishersOf(row.topic)[0]?.type ?? '');
+    const fault = type
+      ? await INSTALLED_TYPES.message(type).then(
+          ({ blank }) => missingField(rule.condition, blank),
+          messageOf,
+        )
+      : undefined;
+    return {
+      ...row,
+      type,
+      ifSilent: rule.ifSilent,
+      limit: rule.ageLimit(),
+      condition: rule.ifSilent === 'optional' ? 'ignored' : 'unheard',
+      problem: fault ? `${row.name} cannot be read: ${fault}` : null,
+    };
+  }
+
+  return Promise.all(reportRules(node, parameters, [], [])(0).map(complete));
+}
+
+/** Listens to a topic. Returns the function that sums up what its busiest publisher sent. */
+function measure(node: RosNode, type: string, topic: string): () => Pace {
+  const start = performance.now();
+  let lastArrival = start;
+  // Gaps are taken on the sender's clock, so that a stall of this process accuses nobody.
+  const sent = new Map<string, number[]>();
+  const qos = { ...BEST_EFFORT, depth: 1000, undecoded: true };
+  node.subscribe(type, topic, qos, (_message, { publisher, sentAt }) => {
+    lastArrival = performance.now();
+    const times = sent.get(publisher) ?? [];
+    times.push(sentAt > 0 ? sentAt : lastArrival);
+    sent.set(publisher, times);
+  });
+
+  return () => {
+    const [times = []] = [...sent.values()].sort((a, b) => b.length - a.length);
+    const gaps = times.slice(1).map((time, index) => time - Number(times[index]));
+    // The wait for the first message may be discovery, so it counts only when no second one came.
+    const before = gaps.length === 0 ? lastArrival - start : 0;
+    const longestSilence = gaps.reduce(
+      (a, b) => Math.max(a, b),
+      Math.max(before, performance.now() - lastArrival),
+    );
+    const rate =
+      gaps.length === 0 ? undefined : (1000 * gaps.length) / gaps.reduce((a, b) => a + b);
+    return { count: times.length, rate, longestSilence };
+  };
+}
+
+/** Starts to measure each rule's topic whose type is installed here. The result sums them up. */
+export async function measureRules(
+  node: RosNode,
+  rules: readonly InputReport[],
+): Promise<() => Map<string, Pace>> {
+  const measurements = new Map<string, () => Pace>();
+  for (const { topic, type, condition, problem } of rules) {
+    if (!topic || !type || problem || condition === 'ignored' || measurements.has(topic)) continue;
+    try {
+      await INSTALLED_TYPES.message(type);
+      measurements.set(topic, measure(node, type, topic));
+    } catch {
+      // The controller has the type and we do not, so its word on this topic must do.
+    }
+  }
+  return () => new Map([...measurements].map(([topic, sumUp]) => [topic, sumUp()]));
+}
