@@ -1,8 +1,11 @@
 import { hostname } from 'node:os';
+import { dirname, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { UserError } from '../config/userError.js';
 import { findIncident } from '../tools/explain/findIncident.js';
 import { readIncident } from '../tools/explain/readIncident.js';
+import { defaultIncidentFolder } from '../formats/incidentFolder.js';
+import { createArchive } from '../tools/inspector/archive.js';
 import { createInspectorServer } from '../tools/inspector/inspectorServer.js';
 import { joinDemo } from '../tools/inspector/joinDemo.js';
 import { DEFAULT_PORT, listen } from '../tools/inspector/listen.js';
@@ -18,8 +21,9 @@ const STATELY_URL = 'https://stately.ai/inspect';
 
 export const help = `Usage: safety-controller inspect [OPTIONS] [FILE | FOLDER] [--ros-args ...]
 
-Serves a page that shows the statechart, the inputs, Nav2 and why the robot is stopped. It follows
-the running controller, or replays an incident (of a folder, the latest). It cannot command a robot.
+Serves a page that shows the statechart, the rules, Nav2, why the robot is stopped, and the history.
+It follows the running controller, or replays an incident (of a folder, the latest). It cannot command
+a robot.
 
   --port N           Default: the first free port from ${DEFAULT_PORT}. 0 takes any.
   --host ADDRESS     Default: ${LOOPBACK}. There is no login: whoever reaches it can watch.
@@ -57,17 +61,21 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
 
   const signalled = untilSignalled();
   const demo = joinDemo();
-  const replay = file === undefined ? null : toReplay(await readIncident(await findIncident(file)));
+  const incident = file === undefined ? undefined : await readIncident(await findIncident(file));
+  const replay = incident ? toReplay(incident) : null;
   const files = await loadPage(replay, statelyUrl);
   const node = replay
     ? undefined
     : await createNode({ name: `_safety_inspector_${process.pid}`, rosArgs });
   try {
-    const openLive = node && watchLive(node);
+    const live = node && watchLive(node);
+    const archive = incident
+      ? createArchive(() => resolve(dirname(incident.path)), undefined)
+      : createArchive(() => live?.incidentFolder() || defaultIncidentFolder(), node?.namespace);
     const openFeed =
-      openLive &&
+      live &&
       ((): (() => Frame) => {
-        const nextFrame = openLive();
+        const nextFrame = live.openFeed();
         return () => ({ ...nextFrame(), scene: demo?.scene() });
       });
     const ownNames =
@@ -76,7 +84,7 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
       name.toLowerCase(),
     );
     const url = await listen(
-      createInspectorServer({ files, hostNames, openFeed, press: demo?.press }),
+      createInspectorServer({ files, archive, hostNames, openFeed, press: demo?.press }),
       values.host,
       port,
     );

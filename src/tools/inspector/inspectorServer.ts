@@ -1,5 +1,7 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { extname } from 'node:path';
+import { messageOf } from '../../config/userError.js';
+import type { Archive } from './archive.js';
 import type { Frame } from './view.js';
 import { whyRefused } from './whyRefused.js';
 
@@ -25,8 +27,10 @@ const HEADERS = new Map([
 ]);
 
 export interface Site {
-  /** By name. Nothing else is ever read from disk. */
+  /** By name. */
   files: Map<string, string | Buffer>;
+  /** Nothing else is ever read from disk. */
+  archive?: Archive;
   /** The host names that it answers to, besides IP addresses. */
   hostNames: readonly string[];
   /** Makes the source of frames for one browser. A replay has none. */
@@ -36,7 +40,13 @@ export interface Site {
 }
 
 /** Serves the page, and the live view as server-sent events. */
-export function createInspectorServer({ files, hostNames, openFeed, press }: Site): Server {
+export function createInspectorServer({
+  files,
+  archive,
+  hostNames,
+  openFeed,
+  press,
+}: Site): Server {
   function handle(request: IncomingMessage, response: ServerResponse): void {
     const answer = (status: number, body: string | Buffer, type = 'text/plain'): void =>
       void response.writeHead(status, { 'Content-Type': `${type}; charset=utf-8` }).end(body);
@@ -54,6 +64,17 @@ export function createInspectorServer({ files, hostNames, openFeed, press }: Sit
       return answer(405, 'The inspector only shows.');
     if (request.method === 'GET' && path === 'frames' && openFeed)
       return streamFrames(response, openFeed());
+    if (archive && (path === 'history.json' || path === 'incident.json')) {
+      const given = new URLSearchParams(query);
+      const found =
+        path === 'history.json'
+          ? archive.history(given.get('since'))
+          : archive.replay(given.get('name') ?? '');
+      return void found.then(
+        (value) => answer(200, JSON.stringify(value), TYPES['.json']),
+        (error: unknown) => answer(404, messageOf(error)),
+      );
+    }
     const name = path || 'index.html';
     const file = files.get(name);
     return file === undefined ? answer(404, 'Not found.') : answer(200, file, TYPES[extname(name)]);

@@ -55,9 +55,10 @@ export function createTimeline(): Timeline {
     hear(snapshot) {
       takeEvents(snapshot);
       snapshot.stops.forEach(takeStop);
-      const { commanded, gated, measured } = snapshot.gate;
-      if (speeds.push({ time: snapshot.time, commanded, gated, measured }) > KEPT.speeds)
-        speeds.shift();
+      const { time, permission } = snapshot;
+      const { commanded, gated, measured, limit } = snapshot.gate;
+      speeds.push({ time, commanded, gated, measured, limit, permission });
+      if (speeds.length > KEPT.speeds) speeds.shift();
       speedCount++;
     },
 

@@ -12,8 +12,10 @@ export function toReplay(incident: Incident): Replay {
   const { path, stop, events, snapshots } = incident;
   const latest = new Map<Stream, SpeedSample>();
   const moments = [...speedsOf(incident), ...snapshots].sort((a, b) => a.time - b.time);
+  let state = snapshots[0];
   const speeds = moments.map((moment): SpeedRow => {
     if ('stream' in moment) latest.set(moment.stream, moment);
+    else state = moment;
     const held = (stream: Stream): SpeedRow[Stream] => {
       const sample = latest.get(stream);
       return sample && moment.time - sample.time < HOLD_MS
@@ -25,6 +27,8 @@ export function toReplay(incident: Incident): Replay {
       commanded: held('commanded'),
       gated: held('gated'),
       measured: held('measured'),
+      limit: state?.gate.limit ?? { linear: null, angular: null },
+      permission: state?.permission,
     };
   });
   return { name: basename(path), caveats: caveatsOf(incident), stop, events, snapshots, speeds };

@@ -5,7 +5,11 @@ import type { DemoScene } from './demoScene.js';
 /** How far back the live plot goes. */
 export const PLOT_SPAN_MS = 30_000;
 
-export type SpeedRow = { time: number } & Pick<GateReport, 'commanded' | 'gated' | 'measured'>;
+export interface SpeedRow extends Pick<GateReport, 'commanded' | 'gated' | 'measured' | 'limit'> {
+  time: number;
+  /** Left out where it is not known. */
+  permission?: Snapshot['permission'];
+}
 
 /** A check of the monitor, or a guard. */
 export interface Watched {

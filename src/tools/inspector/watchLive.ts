@@ -4,8 +4,16 @@ import { createTimeline } from './timeline.js';
 import type { Frame } from './view.js';
 import { watchNeighbours } from './watchNeighbours.js';
 
-/** Listens to the robot. Returns a function that makes the source of frames for one more browser. */
-export function watchLive(node: RosNode): () => () => Frame {
+export interface Live {
+  /** Makes the source of frames for one more browser. */
+  openFeed(): () => Frame;
+  /** Where the controller last said that it records. Empty if it has not. */
+  incidentFolder(): string;
+}
+
+/** Listens to the robot. */
+export function watchLive(node: RosNode): Live {
+  let incidentFolder = '';
   const timeline = createTimeline();
   const neighbours = watchNeighbours(node);
   // The controller may be on a host whose clock differs from ours.
@@ -13,10 +21,11 @@ export function watchLive(node: RosNode): () => () => Frame {
 
   const telemetry = followTelemetry(node, (snapshot) => {
     toControllerClock = snapshot.time - performance.now();
+    incidentFolder = snapshot.incidentFolder;
     timeline.hear(snapshot);
   });
 
-  return () => {
+  function openFeed(): () => Frame {
     const news = timeline.follow();
     return () => {
       const link = telemetry.link();
@@ -30,5 +39,7 @@ export function watchLive(node: RosNode): () => () => Frame {
         ...news(),
       };
     };
-  };
+  }
+
+  return { openFeed, incidentFolder: () => incidentFolder };
 }

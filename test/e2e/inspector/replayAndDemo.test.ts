@@ -40,11 +40,19 @@ test('an incident is replayed with a scrubber, at any width, and sent to Stately
   await text('#headline').toMatch(/DEACTIVATING.*because safety_heartbeat is false/);
   await text('#scrubber').toContain('The file is cut short.');
   await lit().toEqual(['DEACTIVATING', 'DEACTIVATING.cancelling', 'ACTIVE>DEACTIVATING']);
+  // The widest of the usual fonts, and the longest state.
+  const titleLines = await page.locator('h1').evaluate((title) => {
+    document.body.style.fontFamily = 'DejaVu Sans, Verdana';
+    const range = document.createRange();
+    range.selectNodeContents(title);
+    return [range.getClientRects().length, title.scrollWidth - title.clientWidth];
+  });
+  expect(titleLines).toEqual([1, 0]);
   await page.getByRole('slider').fill('-200');
   await text('#headline').toMatch(/^ACTIVE/);
   await text('#speed').toMatch(/gated 0.50 measured 0.50/);
   await page.locator('#events li.fault button').first().click();
-  await text('#inputs').toContain('robot_state "paused"');
+  await text('#rules').toContain('robot_state stop "paused"');
   await page.getByRole('slider').fill('-200');
   await page.getByRole('button', { name: 'Play' }).click();
   await text('#headline').toMatch(/^INACTIVE/);

@@ -4,15 +4,29 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createRig } from '../../../src/sim/rig/rig.js';
 import { readWithPython } from '../../incident/readWithPython.js';
 import { createSandbox, publishInputs } from '../../support/index.js';
+import { PATIENT_WITH_INPUTS } from '../../support/publishInputs.js';
 import { browserForFile } from './browser.js';
 import { openPage, startInspector } from './openPage.js';
 
 // One robot lives through these tests in order, watched by one page and one `status --watch`.
 
 const MARKUP = '<img src=x id=injected>';
-const CHECKS = 'checks: [{ name: lidar, type: topic, topic: scan, timeout: 2, severity: info }]';
+const CHECKS =
+  'checks: [{ name: lidar, type: topic, topic: scan, timeout: 2, severity: info, publish: { topic: lidar_ok } }]';
+const SLOW_WHEN_BLIND = {
+  'rules.blind.topic': 'lidar_ok',
+  'rules.blind.healthy_while': 'msg.data',
+  'rules.blind.timeout': 10,
+  'rules.blind.reaction': 'slow',
+  'rules.blind.max_linear_speed': 0.2,
+};
 /** So that a busy machine causes no stop of its own. */
-const PATIENT = { heartbeat_timeout: 10, update_timeout: 10, rest_budget: 10, stall_timeout: 60 };
+const PATIENT = {
+  ...PATIENT_WITH_INPUTS,
+  heartbeat_timeout: 10,
+  update_timeout: 10,
+  rest_budget: 10,
+};
 
 const browser = await browserForFile();
 let sandbox, rig, controller, inspector, url, watch, setInputs, view;
@@ -31,13 +45,21 @@ beforeAll(async () => {
   setInputs = publishInputs(rig);
   rig.startRobot();
   rig.startNav2();
-  controller = rig.startController(PATIENT);
+  controller = rig.startController({ ...PATIENT, ...SLOW_WHEN_BLIND });
   writeFileSync(join(sandbox.home, 'checks.yaml'), CHECKS);
   const spareHeartbeats = ['safety', 'warning'].flatMap((name) => [
     '-r',
     `${name}/heartbeat:=spare/${name}`,
   ]);
-  sandbox.start(['monitor', '--config', 'checks.yaml', '--ros-args', ...spareHeartbeats]);
+  sandbox.start([
+    'monitor',
+    '--config',
+    'checks.yaml',
+    '--ros-args',
+    ...spareHeartbeats,
+    '-r',
+    'safety/watching:=spare/watching',
+  ]);
   sandbox.start([
     'guard',
     '--ros-args',
@@ -62,14 +84,16 @@ afterAll(async () => {
 test('doctor passes a robot that is wired well, and disturbs nothing', async () => {
   const { code, stdout } = await run('doctor');
   expect(stdout).toMatch(/ok +\/safety\/heartbeat: [\d.]+ Hz from \/operator[^]*No problems/);
-  expect([code, rig.observer.state(), readdirSync(incidents())]).toEqual([0, 'ACTIVE', []]);
+  expect(stdout).toMatch(/ok +\/lidar_ok: .* Rule blind \(slow to 0.2 m\/s\) is healthy: true/);
+  const files = readdirSync(incidents()).filter((name) => name.includes('.mcap'));
+  expect([code, rig.observer.state(), files]).toEqual([0, 'ACTIVE', []]);
 });
 
 test('the page attaches to a running controller and shows it driving', async () => {
   await rig.operator.goTo({ x: 100, y: 0 });
   await view.text('#headline').toMatch(/ACTIVE .*may navigate.*navigate_to_pose/);
-  await view.lit().toEqual(['ACTIVE', 'ACTIVATING>ACTIVE']);
-  await view.text('#inputs').toMatch(/safety_heartbeat true [\d.]+ s of 10 s/);
+  await view.lit().toEqual(expect.arrayContaining(['ACTIVE', 'ACTIVE.driving']));
+  await view.text('#rules').toMatch(/safety_heartbeat stop true [\d.]+ s of 10 s/);
   await view.text('#nav2').toMatch(/controller_server active.*Live goals/);
   await view.text('#speed').toMatch(/commanded 0.50 gated 0.50 measured 0.50/);
   await view.text('#replicas').toMatch(/\/safety_controller leading/);
@@ -136,12 +160,12 @@ test('a controller that is ended while ACTIVE still leaves a whole file, and sho
 
   await view.text('#headline').toMatch(/NO DATA.*fallen silent/);
   await view.lit().toEqual([]);
-  await view.text('#inputs').toContain('No data.');
+  await view.text('#rules').toContain('No data.');
   await view.text('#speed').toContain('gated –');
 });
 
 test('the page and status --watch follow the next controller', async () => {
-  rig.startController(PATIENT);
+  rig.startController({ ...PATIENT, ...SLOW_WHEN_BLIND });
   await view.text('#headline').toMatch(/^ACTIVE/);
   await view.text('#events').toMatch(/Now hearing a new process.*Stopping: robot_state/);
   const states = () =>
@@ -154,13 +178,27 @@ test('the page and status --watch follow the next controller', async () => {
   await view.eventually(states).toMatch(/ ?ACTIVE .*INACTIVE .*UNKNOWN .*\bACTIVE$/);
 });
 
-test("a false heartbeat is traced to the monitor's failing check", async () => {
+test("a slow is traced to the monitor's check, and drawn with its limit", async () => {
   await rig.operator.setFaults('sim_robot', ['silent_scan']);
-  setInputs({ 'safety/heartbeat': false });
   await view
     .text('#headline')
-    .toMatch(/safety_heartbeat is false.*check lidar says: scan has been silent/);
-  setInputs({ 'safety/heartbeat': true });
+    .toMatch(/^SLOWED.*Slowed to 0.2 m\/s because check lidar failed: scan has been silent/);
+  await view.lit().toContain('ACTIVE.slowed');
+  await view.text('#speed').toContain('limit 0.20');
+  await view.text('#rules').toContain('blind slow to 0.2 m/s false');
+  await rig.operator.setFaults('sim_robot', []);
+});
+
+test('the history has its causes, and opens their incidents', async () => {
+  const { page, text, mishaps } = await openPage(browser, url);
+  await text('#history').toMatch(/robot_state:bad_value stop 1 ×.*lidar:silent slow \d+ ×/);
+  await page.locator('#history summary', { hasText: 'robot_state' }).click();
+  await page.locator('#history [open] a').click();
+  await text('#headline').toMatch(/because robot_state is .*Replay/);
+  await page.goto(`${url}?incident=../../checks.yaml`);
+  await text('body').toContain('there is no such incident');
+  expect(mishaps).toEqual([]);
+  await page.close();
 });
 
 test('a server that hangs shows as lost too, and the page recovers by itself', async () => {

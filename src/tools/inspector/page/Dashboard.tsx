@@ -3,7 +3,8 @@ import type { Session, View } from '../view.js';
 import { DemoPanel } from './DemoPanel.js';
 import { EventLog } from './EventLog.js';
 import { Headline } from './Headline.js';
-import { Inputs, Nav2, Replicas, WatchList } from './lists.js';
+import { HistoryChart } from './HistoryChart.js';
+import { Nav2, Replicas, Rules, WatchList } from './lists.js';
 import { SpeedPlot } from './SpeedPlot.js';
 import { Statechart } from './Statechart.js';
 import { StatelyButton } from './StatelyButton.js';
@@ -52,10 +53,11 @@ export function Dashboard({
           </Statechart>
           <SpeedPlot view={view} playback={playback} />
           <Stops stops={view.stops} />
+          <HistoryChart isLive={!playback} />
           <EventLog events={events} now={now} playback={playback} />
         </div>
         <div class="narrow">
-          <Inputs snapshot={snapshot} />
+          <Rules snapshot={snapshot} />
           <Nav2 snapshot={snapshot} />
           <Replicas snapshot={snapshot} />
           {!playback && (

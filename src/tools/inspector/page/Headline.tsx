@@ -1,48 +1,59 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Snapshot } from '../../../formats/telemetry.js';
-import { summarise } from '../../status/summarise.js';
+import { summarise, type Summary } from '../../status/summarise.js';
 import type { View } from '../view.js';
 import { Mark, type Tone } from './parts.js';
 
-function toneOf({ safeToNavigate, escalation, reasons, state, gate }: Snapshot): Tone {
-  if (safeToNavigate) return 'good';
+/** The rest is in the lists below, and in `status`. */
+const MAX_DETAILS = 2;
+
+function toneOf({ enforce, permission, escalation, reasons, state, gate }: Snapshot): Tone {
   if (escalation) return 'bad';
+  if (!enforce || permission === 'slow' || permission === 'hold') return 'warn';
+  if (permission === 'drive') return 'good';
   if (gate.mode === 'manual') return 'warn';
-  return state === 'STARTING' || state === 'ACTIVATING' || reasons[0]?.source === 'release'
-    ? 'busy'
-    : 'bad';
+  const isComingUp = state === 'STARTING' || state === 'ACTIVATING';
+  return isComingUp || reasons[0]?.source === 'release' ? 'busy' : 'bad';
+}
+
+/** A green ACTIVE above a robot that stands would mislead. */
+function titleOf({ enforce, state, permission, gate }: Snapshot): { word: string; note: string } {
+  if (!enforce) return { word: 'UNPROTECTED', note: `would be ${state}` };
+  if (permission === 'slow') return { word: 'SLOWED', note: `${state}, gate: limited` };
+  if (permission === 'hold') return { word: 'HOLDING', note: `${state}, gate: ${gate.mode}` };
+  return { word: state, note: `gate: ${gate.mode}` };
 }
 
 /** The answer, readable from across the room. */
-export function Headline({ view, source }: { view: View; source: string }): JSX.Element {
-  const { link, checks } = view;
+export function Headline({ view: { link }, source }: { view: View; source: string }): JSX.Element {
   const snapshot = link.type === 'live' ? link.snapshot : undefined;
-  const state = snapshot?.state ?? 'NO DATA';
+  const { word, note } = snapshot ? titleOf(snapshot) : { word: 'NO DATA', note: '' };
   const tone = snapshot ? toneOf(snapshot) : 'lost';
-  const { why, release } =
-    link.type === 'live' ? summarise(link.snapshot) : { why: link.why, release: '' };
-  // A heartbeat only says that something is wrong. The monitor knows what.
-  const isHeartbeat = snapshot?.reasons.some((reason) => reason.source.endsWith('_heartbeat'));
-  const [failing, ...more] = checks.filter(({ level }) => level === 'error' || level === 'stale');
-  useEffect(() => void (document.title = `${state} · Safety controller`), [state]);
+  const { why, details, release, warnings }: Summary =
+    link.type === 'live'
+      ? summarise(link.snapshot)
+      : { why: link.why, details: [], release: '', warnings: [] };
+  useEffect(() => {
+    document.title = `${word} · Safety controller`;
+  }, [word]);
 
   return (
     <header id="headline" class={tone}>
       <Mark tone={tone} />
       <div class="state">
-        <h1 aria-live="polite">{state}</h1>
-        <p>{snapshot && `gate: ${snapshot.gate.mode}`}</p>
+        <h1 aria-live="polite">{word}</h1>
+        <p>{note}</p>
       </div>
       <div class="words">
         <p class="why">{why}</p>
-        {isHeartbeat && failing && (
-          <p class="release">
-            The monitor's check <b>{failing.name}</b> says: {failing.message}
-            {more.length > 0 && ` (and ${more.length} more)`}.
-          </p>
-        )}
+        {details.length > 0 && <p class="release">{details.slice(0, MAX_DETAILS).join(' ')}</p>}
         <p class="release">{release}</p>
+        {warnings.map((warning) => (
+          <p key={warning} class="warning">
+            {warning}
+          </p>
+        ))}
         {snapshot?.escalation && (
           <p class="escalation" role="alert">
             Escalated: {snapshot.escalation}

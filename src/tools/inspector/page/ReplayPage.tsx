@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import type { Reason } from '../../../formats/telemetry.js';
 import type { Replay, View } from '../view.js';
 import { Dashboard, type DashboardProps } from './Dashboard.js';
 import { fromTrigger, Mark } from './parts.js';
@@ -17,14 +18,28 @@ function viewAt({ snapshots, events, speeds, stop }: Replay, now: number): View 
   const link: View['link'] = isValid
     ? { type: 'live', snapshot }
     : { type: 'lost', why: 'The file holds no state for this moment.' };
+  // The root cause may have become known a moment after the stop.
+  if (link.type === 'live' && now >= stop.time) {
+    const explained = (reason: Reason): Reason => {
+      const cause = stop.causes.find(({ source }) => source === reason.source);
+      const isStopping = link.snapshot.state === 'DEACTIVATING';
+      if (!cause || !isStopping || cause.chain.length <= reason.chain.length) return reason;
+      return { ...cause, text: reason.text };
+    };
+    link.snapshot = { ...link.snapshot, reasons: link.snapshot.reasons.map(explained) };
+  }
   return { now, link, events, speeds, stops: [stop], checks: [], guards: [] };
 }
 
 /** Opens at the stop. */
 export function ReplayPage({
   replay,
+  back,
   ...shared
-}: Pick<DashboardProps, 'chart' | 'stately'> & { replay: Replay }): JSX.Element {
+}: Pick<DashboardProps, 'chart' | 'stately'> & {
+  replay: Replay;
+  back?: JSX.Element;
+}): JSX.Element {
   const { events, speeds, stop, caveats, name } = replay;
   const ends = [events[0], speeds[0], stop, events.at(-1), speeds.at(-1)].flatMap(
     (each) => each?.time ?? [],
@@ -75,7 +90,9 @@ export function ReplayPage({
           onInput={(event) => seek(stop.time + event.currentTarget.valueAsNumber)}
         />
         <output>{fromTrigger(now - stop.time)}</output>
-        <p class="file">{name}</p>
+        <p class="file">
+          {name} {back}
+        </p>
         {caveats.map((caveat) => (
           <p key={caveat} class="caveat">
             <Mark tone="warn" /> {caveat}

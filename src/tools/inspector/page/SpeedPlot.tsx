@@ -73,6 +73,9 @@ export function SpeedPlot({
             {stream} <b>{current?.[stream]?.[part].toFixed(2) ?? '–'}</b>
           </li>
         ))}
+        <li class="limit">
+          limit <b>{current?.limit[part]?.toFixed(2) ?? '–'}</b>
+        </li>
       </ul>
     </Panel>
   );

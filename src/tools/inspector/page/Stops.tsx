@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { describeReasons } from '../../../formats/causeWords.js';
 import type { StopReport } from '../../../formats/telemetry.js';
 import { formatDuration } from '../../status/formatDuration.js';
 import { judgeBudgets, type JudgedBudget } from '../../status/judgeBudgets.js';
@@ -44,7 +45,7 @@ export function Stops({ stops }: { stops: StopReport[] }): JSX.Element {
     );
 
   const title = ({ time, causes }: StopReport): string =>
-    `${clockTime(time).slice(0, 8)} ${causes[0]?.source ?? ''}`;
+    `${clockTime(time).slice(0, 8)} ${causes[0]?.code ?? ''}`;
   const chooser = (
     <select
       aria-label="Stop"
@@ -62,7 +63,7 @@ export function Stops({ stops }: { stops: StopReport[] }): JSX.Element {
   return (
     <Panel title="Stops" aside={stops.length > 1 && chooser}>
       <p class="causes">
-        <time>{clockTime(stop.time)}</time> {stop.causes.map(({ text }) => text).join('; ')}
+        <time>{clockTime(stop.time)}</time> {describeReasons(stop.causes)}
       </p>
       <ul class="waterfall">
         {judgeBudgets(stop).map((budget) => (

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { InputReport, Nav2Report, Snapshot } from '../../../formats/telemetry.js';
+import { describeReaction, describeValue, hasPlainValue } from '../../status/describeRule.js';
 import { formatDuration } from '../../status/formatDuration.js';
 import type { Watched } from '../view.js';
 import { Empty, Panel, Row, type Tone } from './parts.js';
@@ -22,34 +23,59 @@ const WATCHED_TONES: Record<Watched['level'], Tone> = {
   lost: 'lost',
 };
 
-function Input({ name, topic, condition, value, age, limit }: InputReport): JSX.Element {
-  const shown = condition === 'good' || condition === 'bad' ? JSON.stringify(value) : condition;
-  const used = age === null || limit === 0 ? 0 : Math.min(1, age / limit);
+function toneOfRule({ condition, reaction }: InputReport): Tone {
+  const tone = INPUT_TONES[condition];
+  return reaction !== 'stop' && (tone === 'bad' || tone === 'silent') ? 'warn' : tone;
+}
+
+function Age({ topic, age, limit, ifSilent }: InputReport): JSX.Element {
+  const hasLimit = limit > 0 && ifSilent !== 'ok';
+  const used = age !== null && hasLimit ? Math.min(1, age / limit) : 0;
   return (
-    <Row tone={INPUT_TONES[condition]} name={name} value={shown}>
+    <>
       <span class="bar" title={topic}>
         <span style={{ width: `${used * 100}%` }} />
       </span>
       <span class="age">
         {age === null ? 'never' : `${(age / 1000).toFixed(2)} s`}{' '}
-        {limit > 0 ? `of ${formatDuration(limit)}` : '(no limit)'}
+        {hasLimit ? `of ${formatDuration(limit)}` : '(no limit)'}
       </span>
+    </>
+  );
+}
+
+function Rule(rule: InputReport): JSX.Element {
+  const { name, topic, condition, age } = rule;
+  const value = describeValue(rule);
+  const isJudged = condition === 'good' || condition === 'bad';
+  const isShort = isJudged && value !== '' && hasPlainValue(rule);
+  const hasAge = topic !== '' && (condition !== 'ignored' || age !== null);
+  return (
+    <Row
+      tone={toneOfRule(rule)}
+      name={name}
+      note={describeReaction(rule)}
+      value={isShort ? value : condition}
+    >
+      {(hasAge || value) && (
+        <>
+          {hasAge && <Age {...rule} />}
+          {value && !hasPlainValue(rule) && <span class="read">{value}</span>}
+        </>
+      )}
     </Row>
   );
 }
 
-export function Inputs({ snapshot }: Props): JSX.Element {
+export function Rules({ snapshot }: Props): JSX.Element {
+  if (!snapshot) return <Panel title="Rules">{LOST}</Panel>;
   return (
-    <Panel title="Inputs" aside="age against its limit">
-      {snapshot ? (
-        <ul>
-          {snapshot.inputs.map((input) => (
-            <Input key={input.name} {...input} />
-          ))}
-        </ul>
-      ) : (
-        LOST
-      )}
+    <Panel title="Rules" aside="age against its limit">
+      <ul>
+        {snapshot.inputs.map((rule) => (
+          <Rule key={rule.name} {...rule} />
+        ))}
+      </ul>
     </Panel>
   );
 }
@@ -57,13 +83,8 @@ export function Inputs({ snapshot }: Props): JSX.Element {
 function Server({ name, state, answering }: Nav2Report['servers'][number]): JSX.Element {
   if (!answering)
     return <Row tone="silent" name={name} value={state === 'absent' ? state : 'no answer'} />;
-  return (
-    <Row
-      tone={state === 'active' ? 'good' : state.endsWith('ing') ? 'busy' : 'idle'}
-      name={name}
-      value={state}
-    />
-  );
+  if (state === 'active') return <Row tone="good" name={name} value={state} />;
+  return <Row tone={state.endsWith('ing') ? 'busy' : 'idle'} name={name} value={state} />;
 }
 
 export function Nav2({ snapshot }: Props): JSX.Element {
@@ -93,13 +114,18 @@ export function Replicas({ snapshot }: Props): JSX.Element {
   return (
     <Panel title="Replicas" aside={snapshot.replicas.length < 2 && 'no standby'}>
       <ul>
-        {snapshot.replicas.map(({ node, leading, priority }) => (
-          <Row
-            tone={leading ? 'good' : 'idle'}
-            name={node}
-            value={`${leading ? 'leading' : 'standby'}, priority ${priority}`}
-          />
-        ))}
+        {snapshot.replicas.map(({ node, leading, priority, hasOtherRules }) => {
+          const tone = leading ? 'good' : 'idle';
+          return (
+            <Row
+              tone={hasOtherRules ? 'warn' : tone}
+              name={node}
+              value={`${leading ? 'leading' : 'standby'}, priority ${priority}`}
+            >
+              {hasOtherRules && "Its rules differ from the leader's."}
+            </Row>
+          );
+        })}
       </ul>
     </Panel>
   );

@@ -51,16 +51,20 @@ export function Panel({ title, aside, children }: PanelProps): JSX.Element {
 interface RowProps {
   tone: Tone;
   name: string;
+  /** Stands faintly beside the name. */
+  note?: string;
   value: string;
   children?: ComponentChildren;
 }
 
 /** A thing, how it is, and any detail below. */
-export function Row({ tone, name, value, children }: RowProps): JSX.Element {
+export function Row({ tone, name, note, value, children }: RowProps): JSX.Element {
   return (
     <li class={`row ${tone}`}>
       <Mark tone={tone} />
-      <span class="name">{name}</span>
+      <span class="name">
+        {name} {note && <span class="note">{note}</span>}
+      </span>
       <span class="value">{value}</span>
       {children && <div class="detail">{children}</div>}
     </li>

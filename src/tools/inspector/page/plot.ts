@@ -13,6 +13,15 @@ const STROKES = {
   measured: { width: 2, dash: [2, 3] },
 };
 
+/** A limit far above anything that the robot does would only flatten the plot. */
+const LIMIT_SHOWN_UP_TO = 3;
+const NO_ROW = {
+  commanded: null,
+  gated: null,
+  measured: null,
+  limit: { linear: null, angular: null },
+};
+
 /** Times are milliseconds since 1970. The axis counts seconds from `origin`. */
 export interface Picture {
   rows: SpeedRow[];
@@ -24,9 +33,23 @@ export interface Picture {
   playhead: number | undefined;
 }
 
+/** Each unbroken slow and hold. */
+function restraintsIn(rows: readonly SpeedRow[]): { word: string; start: number; end: number }[] {
+  const spans: ReturnType<typeof restraintsIn> = [];
+  for (const [index, { time, permission }] of rows.entries()) {
+    if (permission !== 'slow' && permission !== 'hold') continue;
+    const end = rows[index + 1]?.time ?? time;
+    const last = spans.at(-1);
+    if (last && rows[index - 1]?.permission === permission) last.end = end;
+    else spans.push({ word: permission, start: time, end });
+  }
+  return spans;
+}
+
 /** Returns the function that draws a picture into `holder`. */
 export function createPlot(holder: HTMLElement): (picture: Picture) => void {
   let shown: Picture | undefined;
+  let restraints: ReturnType<typeof restraintsIn> = [];
   const colour = (name: string) => (): string =>
     getComputedStyle(holder).getPropertyValue(`--${name}`);
   const seconds = (time: number): number => (time - (shown?.origin ?? 0)) / 1000;
@@ -37,20 +60,42 @@ export function createPlot(holder: HTMLElement): (picture: Picture) => void {
     font: '11px system-ui, sans-serif',
   };
 
+  function drawLabel({ ctx, bbox }: uPlot, x: number, label: string, room: number): void {
+    Object.assign(ctx, {
+      textAlign: 'center',
+      textBaseline: 'bottom',
+      font: `${11 * devicePixelRatio}px system-ui, sans-serif`,
+    });
+    if (ctx.measureText(label).width <= room) ctx.fillText(label, x, bbox.top);
+  }
+
   function drawRule(plot: uPlot, time: number, style: string, label: string): void {
     const { ctx, bbox } = plot;
     const x = plot.valToPos(seconds(time), 'x', true);
     if (x < bbox.left || x > bbox.left + bbox.width) return;
     ctx.save();
-    Object.assign(ctx, {
-      fillStyle: style,
-      textAlign: 'center',
-      textBaseline: 'bottom',
-      font: `${11 * devicePixelRatio}px system-ui, sans-serif`,
-    });
+    ctx.fillStyle = style;
     ctx.fillRect(x, bbox.top, devicePixelRatio, bbox.height);
-    ctx.fillText(label, x, bbox.top);
+    drawLabel(plot, x, label, Infinity);
     ctx.restore();
+  }
+
+  function drawRestraints(plot: uPlot): void {
+    const { ctx, bbox } = plot;
+    const xOf = (time: number): number =>
+      Math.min(
+        Math.max(plot.valToPos(seconds(time), 'x', true), bbox.left),
+        bbox.left + bbox.width,
+      );
+    for (const { word, start, end } of restraints) {
+      const [left, width] = [xOf(start), xOf(end) - xOf(start)];
+      ctx.save();
+      ctx.fillStyle = colour('warn')();
+      drawLabel(plot, left + width / 2, word, width);
+      ctx.globalAlpha = word === 'hold' ? 0.26 : 0.1;
+      ctx.fillRect(left, bbox.top, width, bbox.height);
+      ctx.restore();
+    }
   }
 
   const plot = new uPlot(
@@ -76,8 +121,15 @@ export function createPlot(holder: HTMLElement): (picture: Picture) => void {
           points: { show: false },
           paths: uPlot.paths.stepped?.({ align: 1 }),
         })),
+        {
+          width: 1.5,
+          stroke: colour('limit'),
+          points: { show: false },
+          paths: uPlot.paths.stepped?.({ align: 1 }),
+        },
       ],
       hooks: {
+        drawClear: [drawRestraints],
         draw: [
           (self) => {
             for (const time of shown?.stops ?? []) drawRule(self, time, colour('bad')(), 'stop');
@@ -86,7 +138,7 @@ export function createPlot(holder: HTMLElement): (picture: Picture) => void {
         ],
       },
     },
-    [[], [], [], []],
+    [[], [], [], [], []],
     holder,
   );
   new ResizeObserver(() => plot.setSize({ width: holder.clientWidth, height: HEIGHT })).observe(
@@ -100,13 +152,14 @@ export function createPlot(holder: HTMLElement): (picture: Picture) => void {
     shown = picture;
     const rows = picture.rows.flatMap((row, index): SpeedRow[] => {
       const isBeforeGap = (picture.rows[index + 1]?.time ?? row.time) - row.time > GAP_MS;
-      return isBeforeGap
-        ? [row, { time: row.time + 1, commanded: null, gated: null, measured: null }]
-        : [row];
+      return isBeforeGap ? [row, { time: row.time + 1, ...NO_ROW }] : [row];
     });
-    plot.setData([
-      rows.map(({ time }) => seconds(time)),
-      ...STREAMS.map((stream) => rows.map((row) => row[stream]?.[picture.part] ?? null)),
-    ]);
+    restraints = restraintsIn(rows);
+    const speeds = STREAMS.map((stream) => rows.map((row) => row[stream]?.[picture.part] ?? null));
+    const fastest = speeds.flat().reduce<number>((most, each) => Math.max(most, each ?? 0), 0.5);
+    const limits = rows.map(({ limit: { [picture.part]: limit } }) =>
+      limit !== null && limit <= fastest * LIMIT_SHOWN_UP_TO ? limit : null,
+    );
+    plot.setData([rows.map(({ time }) => seconds(time)), ...speeds, limits]);
   };
 }
