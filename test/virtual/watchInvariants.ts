@@ -72,8 +72,9 @@ export function watchInvariants(world) {
     // A step down to a speed limit is watchRules's to judge.
     const isStep = Math.abs(speed) < Math.abs(view.lastSpeed) && speed !== offered;
     const isRelayed = speed / offered > 0 && speed / offered <= 1 && !isStep;
-    const isSlowing =
-      isStep && (speed < 0 ? mayDriveByHand(view) : ruleHolds(view) && view.state === 'ACTIVE');
+    const isAnyExpiring = Object.keys(INPUTS).some((topic) => !isFresh(view, topic, -SLACK_MS));
+    const maySlow = ruleHolds(view) && view.state === 'ACTIVE' && !(isAnyExpiring && mayRamp(view));
+    const isSlowing = isStep && (speed < 0 ? mayDriveByHand(view) : maySlow);
     if (speed !== 0 && isRelayed) {
       check(
         clock.now - delivering.info.trueTime <= UNSEEN_STALL_MS + SLACK_MS,
