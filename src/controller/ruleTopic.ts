@@ -4,7 +4,8 @@ import type { Input, Sample } from '../interlock/input.js';
 import { followTopic, type FollowedTopic } from '../ros/followTopic.js';
 import type { Endpoint } from '../ros/graph.js';
 import type { InstalledTypes, MessageType } from '../ros/installedTypes.js';
-import type { MessageInfo, RosNode } from '../ros/rosNode.js';
+import { BEST_EFFORT, type MessageInfo, type RosNode } from '../ros/rosNode.js';
+import { BOOL } from '../ros/stdMessages.js';
 import { judgeMessage, missingField, unjudgeable, USE_THE_MONITOR } from './judgeMessage.js';
 import type { InputRule } from './rules.js';
 
@@ -64,6 +65,11 @@ function watchTopic(
   const lastRead = new Map<Input, string | boolean | undefined>();
   let type = '';
   let followed: FollowedTopic | undefined;
+  /** Only to bring the publishers into view, and with them the type. */
+  const peephole =
+    !givenType && node.middleware.mayHideTopics
+      ? node.subscribeRaw(BOOL, topic, BEST_EFFORT, () => {})
+      : undefined;
   let failure: { text: string; until: number } | undefined;
 
   function giveUp(text: string, until = Infinity): void {
@@ -97,6 +103,7 @@ function watchTopic(
   }
 
   async function subscribeAs(wanted: string): Promise<void> {
+    peephole?.close();
     followed?.close();
     followed = undefined;
     type = wanted;

@@ -88,6 +88,16 @@ describe.for(MIDDLEWARES)('on %s', (middleware) => {
     },
   );
 
+  test('a rule finds its type, even if silence is fine', async (context) => {
+    const lock = { topic: 'lock', fault_when: 'msg.data', if_silent: 'ok' };
+    const { world, join } = setUp(context, { rules: { lock } });
+    world.start();
+    await world.drive();
+    join('lock', LATCHED, true);
+    await world.run(2500);
+    expect([world.speed, world.reasons()]).toEqual([0, expect.stringMatching(/^lock/)]);
+  });
+
   test('the gate finds stamped commands that begin late', async (context) => {
     const { world } = setUp(context, { cmd_vel_in_topic: 'late', cmd_vel_out_type: 'twist' });
     world.start();

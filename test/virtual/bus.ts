@@ -30,6 +30,12 @@ export function createBus(clock, middleware = 'Fast DDS') {
     clock.schedule(LATENCY_MS, receive, subscriber.process);
   }
 
+  function isListed({ listedAt, process }) {
+    if (!process?.isDead) return listedAt <= clock.now;
+    process.missedAt ??= clock.now;
+    return clock.now < process.missedAt + profile.leaseMs;
+  }
+
   function createNode(name, process = null) {
     const owner = Symbol(name);
     const endpoint = (type, qos) => ({
@@ -49,7 +55,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
       const isShown =
         profile.showsOtherTopics ||
         [...topic.publishers, ...topic.subscribers].some((each) => each.owner === owner);
-      return isShown ? alive(topic[kind]).filter(({ listedAt }) => listedAt <= clock.now) : [];
+      return isShown ? [...topic[kind]].filter(isListed) : [];
     }
 
     function subscribe(type, topicName, qos, callback) {
