@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { udpOnlySettings } from '../../../src/ros/avoidSharedMemory.js';
 import { need, sandboxFor } from '../../support/index.js';
+import { onlyOnFastDds } from '../../support/onlyOnFastDds.js';
 import { stageFor } from './stageFor.js';
 
 const hasProfile = ['jazzy', 'kilted'].includes(process.env.ROS_DISTRO);
@@ -14,11 +15,20 @@ const NO_PROFILE = {
 const sharesMemory = ({ pid }) =>
   /\/dev\/shm\/fast(rtps|dds)_/.test(readFileSync(`/proc/${pid}/maps`, 'utf8'));
 
+function onlyWhereWeChoose(context) {
+  onlyOnFastDds(context, 'the choice of transport');
+  context.skip(!hasProfile, 'on this distro a private domain always has shared memory');
+  context.skip(
+    !!process.env.TEST_DISCOVERY_SERVER,
+    "with a discovery server it is the user's choice",
+  );
+}
+
 test.for([
   ['shares no memory with other processes', {}, false],
   ['keeps the transports that its user chose', { FASTDDS_BUILTIN_TRANSPORTS: 'DEFAULT' }, true],
 ])('the controller %s', async ([, env, expected], context) => {
-  context.skip(!hasProfile, 'on this distro a private domain always has shared memory');
+  onlyWhereWeChoose(context);
   const stage = await stageFor(context);
   const controller = stage.start({}, { env: { ...NO_PROFILE, ...env } });
   await stage.drive();
@@ -33,7 +43,7 @@ test.for([
 ])(
   'without shared memory, discovery in the range %s keeps its reach',
   async ([range, reachesOut], context) => {
-    context.skip(!hasProfile, 'on this distro a private domain always has shared memory');
+    onlyWhereWeChoose(context);
     need(context, canMakeHost, 'iproute2, and the right to make network namespaces');
     const sandbox = await sandboxFor(context);
     const controller = sandbox.spawn(
