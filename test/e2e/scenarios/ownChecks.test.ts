@@ -73,5 +73,17 @@ test(
       'runaway',
       'orphan_goal',
     ]);
+
+    for (const [name, cause] of Object.entries({
+      blindLidar: /lidar_blind/,
+      frozenLidar: /lidar_frozen/,
+      frozenLocalisation: /localisation/,
+      fullDisk: /the disk is full/,
+    })) {
+      await startDriving(world);
+      since = Date.now();
+      await controls.set(name, true);
+      await expectStop(since, cause);
+    }
   },
 );
