@@ -14,18 +14,24 @@ const PLAIN_CAUSES: Record<string, string> = {
 export function readTextFile(path: string, warnings: string[] = []): string {
   const bytes = readBounded(path);
   const encoding = encodingOf(bytes);
-  const text = decodeAs(encoding, bytes).replace(/\r\n?/g, '\n');
-  if (text.includes('\0')) {
+  const decoded = encoding ? decodeAs(encoding, bytes) : guess(bytes, path, warnings);
+  if (decoded.includes('\0')) {
     throw new UserError(`${path}: this is not a text file in UTF-8 or UTF-16`);
   }
-  if (encoding === 'windows-1252') {
-    const first = text.search(/[\x80-\uffff]/);
-    const line = text.slice(0, first).split('\n').length;
-    warnings.push(
-      `${path}:${line}: this file is not UTF-8, so it is read as Windows-1252, which gives "${text[first]}" here; save it as UTF-8`,
-    );
-  }
-  return text;
+  return decoded.replace(/\r\n?/g, '\n');
+}
+
+/** Line by line, so that one stray byte in a comment does not spoil the UTF-8 around it. */
+function guess(bytes: Buffer, path: string, warnings: string[]): string {
+  const lines = bytes
+    .toString('latin1')
+    .split('\n')
+    .map((line) => Buffer.from(line, 'latin1'));
+  const first = lines.findIndex((line) => !isUtf8(line)) + 1;
+  warnings.push(
+    `${path}:${first}: this line is not UTF-8, so it is taken for Windows-1252, like any other such; save the file as UTF-8`,
+  );
+  return lines.map((line) => decodeAs(isUtf8(line) ? 'utf-8' : 'windows-1252', line)).join('\n');
 }
 
 // Reads by count, not by the stated size, since a pipe or a device states none.
@@ -48,12 +54,12 @@ function readBounded(path: string): Buffer {
   return bytes.subarray(0, length);
 }
 
-function encodingOf(bytes: Buffer): string {
+function encodingOf(bytes: Buffer): string | undefined {
   // UTF-16 without a mark shows in the zero byte of its first, ASCII, character.
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  return isUtf8(bytes) ? 'utf-8' : undefined;
 }
 
 // Outside stream mode, some Node releases decode Windows-1252 as Latin-1.

@@ -91,7 +91,10 @@ export function tokenize(source: string): Token[] {
     TOKEN.lastIndex = offset;
     const match = TOKEN.exec(source);
     if (!match) {
-      throw new ExpressionError(aboutCharacter(source.charAt(offset)), offset);
+      throw new ExpressionError(
+        aboutCharacter(String.fromCodePoint(source.codePointAt(offset)!)),
+        offset,
+      );
     }
     if (!match.groups?.blank) tokens.push(classify(match));
   }

@@ -13,9 +13,9 @@ The controller's parameters. This page and [config/safety_controller.yaml](../co
 - Files and \`-p\` are read in the order given, and the last value wins. Sections match by ROS's rules: \`safety_controller:\` is
   the node in the root namespace only, and \`/**/safety_controller:\` is the node in any. A renamed replica reads the
   \`safety_controller\` section of a file, then its own.
-- An unknown key, a wrong type or range, or a file with no section for the node stops the start, with file, line and key. Under
-  \`/**\`, where other nodes' keys stand too, an unknown key is refused only if it is within two letters of one of ours.
-- Files may be UTF-8, UTF-16 or Windows-1252, with any line ends, up to 1 MiB. \`safety-controller check FILE\` tests one without ROS.
+- An unknown key, a wrong type or range, or a file with no section for the node stops the start. So does a section that holds
+  our keys and misses the node, unless it is plainly another robot's or replica's. Under \`/**\`, a near miss is a warning.
+- \`safety-controller check\` tests [a file](migration.md#limits-on-files), or the \`--ros-args\` of \`run\`, without ROS.
 - Only those marked *live* can be set while running, and none of those can open the gate.
 `;
 

@@ -58,7 +58,8 @@ describe('YAML changes no rule unseen', () => {
     ['- name: /a\n  signal_lambdas:\n  - msg.a\n    - msg.b', '"- msg.b" is part of this value'],
     ['/a: {rate: 010}', '010 is octal, and so means 8'],
     ['/a:\n  rate: 1\n  timeout: 1:30', '1:30 is base 60, and so means 90'],
-    [Buffer.from(`#\n# \xe9\n${rule('msg.a')}`, 'latin1'), '2: this file is not UTF-8'],
+    [Buffer.from(`#\n# \xe9\n${rule('msg.a')}`, 'latin1'), '2: this line is not UTF-8'],
+    ['- name: /a\n  signal_when: published\n  include: #False', '"include" has no value'],
   ])('%j gets a warning', (text, warning) => {
     expect(load(text).warnings).toEqual([expect.stringContaining(warning)]);
   });
@@ -72,6 +73,14 @@ describe('YAML changes no rule unseen', () => {
     '>\n      msg.shut\n      and msg.locked  # the bolt',
   ])('%j is fine', (value) => {
     expect(load(rule(value)).warnings).toEqual([]);
+  });
+
+  test('a stray byte leaves the UTF-8 on other lines as it is', () => {
+    const bytes = Buffer.concat([
+      Buffer.from('#\xe9\n', 'latin1'),
+      Buffer.from(rule("msg.a != 'é'")),
+    ]);
+    expect(load(bytes).checks).toMatchObject([{ healthy_while: "msg.a != 'é'" }]);
   });
 
   test('a number that stands for text keeps its spelling', () => {

@@ -125,7 +125,7 @@ export class Field {
   }
 
   number(fallback?: number): number {
-    const value = this.value ?? fallback;
+    const value = this.valueOr(fallback);
     const isSpelled = typeof value === 'string' && NUMBER.test(value);
     const number = isSpelled ? Number(value.replaceAll('_', '')) : value;
     return typeof number === 'number' && Number.isFinite(number) ? number : this.mustBe('a number');
@@ -138,7 +138,7 @@ export class Field {
 
   /** Quoted text is refused: Python takes "False" for true, which its author cannot have meant. */
   flag(fallback = false): boolean {
-    const value = this.value ?? fallback;
+    const value = this.valueOr(fallback);
     if (value === 0 || value === 1) return value === 1;
     return typeof value === 'boolean' ? value : this.mustBe('true or false');
   }
@@ -166,6 +166,14 @@ export class Field {
     const known = [...this.asked];
     const hint = didYouMean(key, known) || `Its keys are ${known.join(', ')}`;
     this.child(key, null).refuse(`${step} has no key "${key}". ${hint}`);
+  }
+
+  private valueOr(fallback?: number | boolean): unknown {
+    const isLeftEmpty = !this.isSet && this.source.textOf?.(this.path) === '';
+    if (isLeftEmpty && fallback !== undefined) {
+      this.warn(`"${this.key}" has no value, so it counts as left out`);
+    }
+    return this.value ?? fallback;
   }
 
   private unread(): string[] {
