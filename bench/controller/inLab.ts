@@ -25,7 +25,7 @@ export interface Lab {
     settings?: Settings,
     surroundings?: { servers: number; bystanders: number },
   ): Promise<Process>;
-  startBareController(namespace: string, settings?: Settings, rosArgs?: string[]): Process;
+  startBareController(namespace: string, settings?: Settings, rosArgs?: string[], launcher?: string): Process;
   loadAllCores(): void;
   startDriver(...args: (string | number)[]): Process;
   drive(...args: (string | number)[]): Promise<Samples>;
@@ -95,8 +95,9 @@ export async function inLab<Result>(measure: (lab: Lab) => Promise<Result>): Pro
         ...toRosArgs(input),
       ]);
     },
-    startBareController: (namespace, settings = {}, rosArgs = []) =>
-      sandbox.start([
+    startBareController: (namespace, settings = {}, rosArgs = [], launcher = resolve('bin/safety-controller')) =>
+      sandbox.spawn([
+        launcher,
         'run',
         ...inNamespace(namespace),
         ...toRosArgs({ ...quickRelease, lifecycle_mode: 'none', ...settings }),

@@ -3,6 +3,7 @@ import { cost } from './cost.js';
 import { manyRules } from './manyRules.js';
 import { burst, relay, tenTimes } from './relaying.js';
 import { age, firstStop, guard, realTime, stop } from './stopping.js';
+import { tricks } from './tricks.js';
 
 export const MEASUREMENTS = new Map(
   Object.entries({
@@ -21,5 +22,6 @@ export const MEASUREMENTS = new Map(
     bulk,
     failover,
     guard,
+    tricks,
   }),
 );

@@ -36,7 +36,7 @@ export const realTime: Measurement = (report, options) =>
     const driver = lab.startDriver('stop', scaled(200, options), 'c', 'ours');
     await lab.sandbox.until('the driver', () => driver.stdout().includes('measuring'), 120_000);
     for (const { title, pid } of lab.sandbox.processes) {
-      if (/^run |\/relay |\/driver /.test(title))
+      if (/safety-controller run |\/relay |\/driver /.test(title))
         execFileSync('chrt', ['--all-tasks', '--fifo', '--pid', '50', String(pid)]);
     }
     lab.loadAllCores();
