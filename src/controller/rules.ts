@@ -113,11 +113,12 @@ export function tableRows(parameters: ControllerParameters): TableRow[] {
   );
 }
 
-export function toRule({ name, remedy = '', allowsRamp = false, settings, given }: TableRow): Rule {
+export function toRule({ name, remedy = '', allowsRamp = false, holdLimits = HARD_STOP.holdLimits, settings, given }: TableRow): Rule {
   const { reaction } = settings;
   const restraint: Restraint = {
     ...HARD_STOP,
     reaction,
+    holdLimits,
     limit: reaction === 'slow' ? speedLimitOf(settings) : NO_LIMIT,
     clearTime: settings.clear_time * 1000,
     allowsRamp: allowsRamp && reaction === 'stop',

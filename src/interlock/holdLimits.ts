@@ -53,18 +53,19 @@ export function createHoldLimits(settings: {
     apply(faults, nav2, now) {
       const held = faults.filter(({ reaction }) => reaction === 'hold');
       pushedFor = nav2?.isPushing ? pushedFor + now - (pushingSince ?? now) : 0;
+      const isTimeRunning = !held.some(({ stopsTime }) => stopsTime);
       const isBlind =
         nav2?.isPushing && held.some(({ holdLimits }) => holdLimits.includes('pushing'));
-      pushingSince = isBlind ? now : undefined;
+      pushingSince = isBlind && isTimeRunning ? now : undefined;
       if (held.length === 0 && holds.size === 0) return faults;
 
       holds = new Map(held.map(({ source }) => [source, holds.get(source) ?? { since: now }]));
       return faults.map((fault) => {
         const hold = fault.reaction === 'hold' && holds.get(fault.source);
         if (!hold) return fault;
-        // While the robot is stopped anyway, a hold has not begun.
-        if (!nav2) hold.since = now;
-        const why = nav2 && whyStop(fault, hold.since, nav2, now);
+        // While the robot is stopped anyway, or time is, a hold has not begun.
+        if (!nav2 || !isTimeRunning) hold.since = now;
+        const why = nav2 && isTimeRunning && whyStop(fault, hold.since, nav2, now);
         if (why) hold.stop ??= { why, since: now };
         if (!hold.stop) return fault;
         const text = `${fault.text}; the hold became a stop, since ${hold.stop.why}`;

@@ -14,6 +14,7 @@ export interface Row
   /** The one healthy value of a std_msgs Bool or String. */
   wanted?: string | boolean;
   allowsRamp?: boolean;
+  holdLimits?: Restraint['holdLimits'];
   /** Its fault is somebody's decision, or a mere warning, so /diagnostics shows no error. */
   severity?: 'ok' | 'warn';
 }
@@ -84,6 +85,7 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
     ifSilent: 'optional',
     reaction: 'hold',
     clear_time: 0.2,
+    holdLimits: ['pushing', 'duration'],
     allows_manual: true,
     severity: 'warn',
   },
@@ -124,11 +126,11 @@ export const OWN_RULES = {
     clearTime: 100,
   }),
   nav2Overdue: hold('nav2', 'that server to answer', { clearTime: 100, allowsManual: true }),
+  gateDeaf: stop('gate', 'commands of the type that the gate takes', { allowsManual: true }),
   nav2Failed: stop('nav2', RECOVERY),
   nav2NotStopped: stop('nav2', 'Nav2 to end its goals and deactivate', { allowsManual: true }),
   notAtRest: stop('robot', 'odometry to show the robot at rest', { allowsManual: true }),
-  // Nav2's deadlines stand still too.
-  simulatorPaused: hold('simulator', '/clock to run again', { holdLimits: [], clearTime: 100 }),
+  simulatorPaused: hold('simulator', '/clock to run again', { holdLimits: [], clearTime: 100, stopsTime: true }),
   operatorStop: stop('stop', 'a call of safety_controller/reset'),
   operatorHold: { ...operatorHold, latch: { ...operatorHold, word: 'paused' } },
 } satisfies Record<string, Rule>;

@@ -16,6 +16,8 @@ export interface Restraint {
   clearTime: number;
   /** For `hold`. */
   holdLimits: readonly HoldLimit[];
+  /** Nav2's deadlines stand still during this fault, so no hold comes nearer to its limits. */
+  stopsTime?: boolean;
   /** Whether a `stop` may brake on the opt-in ramp. */
   allowsRamp: boolean;
   /** Whether manual commands pass during a `hold` or a `stop`. */

@@ -251,8 +251,7 @@ describe('a hold', () => {
 
   test('is what a paused simulator costs, however long, and odometry is not waited for', async () => {
     const simulator = { isPaused: false, time: 1000 };
-    await driving(
-      {},
+    const scanner = await driving(HOLD,
       { use_sim_time: true, rosTime: () => simulator.time, odom_topic: 'odom', max_hold: 1 },
     );
     const publisher = world.robot.publisher('nav_msgs/msg/Odometry', 'odom');
@@ -266,10 +265,13 @@ describe('a hold', () => {
     const { goal } = world.nav2;
     await world.run(1000);
     simulator.isPaused = true;
+    // A simulated sensor falls silent with it.
+    scanner.clear = undefined;
     await world.run(8000);
     expect([world.permission, world.speed, world.isEscalated]).toEqual(['hold', 0, false]);
     simulator.isPaused = false;
-    await world.run(2000);
+    scanner.clear = [true, true];
+    await world.run(2500);
     expect([world.permission, world.nav2.goal, world.speed > 0.5]).toEqual(['drive', goal, true]);
   });
 
