@@ -25,7 +25,12 @@ export interface Lab {
     settings?: Settings,
     surroundings?: { servers: number; bystanders: number },
   ): Promise<Process>;
-  startBareController(namespace: string, settings?: Settings, rosArgs?: string[], launcher?: string): Process;
+  startBareController(
+    namespace: string,
+    settings?: Settings,
+    rosArgs?: string[],
+    launcher?: string,
+  ): Process;
   loadAllCores(): void;
   startDriver(...args: (string | number)[]): Process;
   drive(...args: (string | number)[]): Promise<Samples>;
@@ -95,7 +100,12 @@ export async function inLab<Result>(measure: (lab: Lab) => Promise<Result>): Pro
         ...toRosArgs(input),
       ]);
     },
-    startBareController: (namespace, settings = {}, rosArgs = [], launcher = resolve('bin/safety-controller')) =>
+    startBareController: (
+      namespace,
+      settings = {},
+      rosArgs = [],
+      launcher = resolve('bin/safety-controller'),
+    ) =>
       sandbox.spawn([
         launcher,
         'run',

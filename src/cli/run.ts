@@ -7,7 +7,6 @@ import { INSTALLED_TYPES } from '../ros/installedTypes.js';
 import { createController } from '../controller/controller.js';
 import { createCustodyFile } from '../controller/custodyFile.js';
 import { createLatchFile, defaultLatchPath } from '../controller/latchFile.js';
-import { REAL_PACE } from '../controller/pace.js';
 import { createRecorder } from '../controller/recording/recorder.js';
 import { expectsReplicas } from '../controller/replicas/expectsReplicas.js';
 import { avoidSharedMemory } from '../ros/avoidSharedMemory.js';
@@ -46,7 +45,6 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     latchStore: createLatchFile(latchPath),
     custodyStore: createCustodyFile(latchPath, node.log.warn),
     types: INSTALLED_TYPES,
-    pace: REAL_PACE,
     expectsPeers: expectsReplicas(node, parameters.priority),
   });
   const recorder = createRecorder(node, parameters, controller);

@@ -1,25 +1,21 @@
-/** Calls back at that time on the monotonic clock. Returns the way to call that off. */
-export type Timer = (time: number, callback: () => void) => () => void;
-
-export const roughlyAt: Timer = (time, callback) => {
-  const timer = setTimeout(callback, Math.max(1, Math.ceil(time - performance.now())));
-  return () => clearTimeout(timer);
-};
-
 export interface Alarm {
-  /** Sets it, unless it is set to ring by then anyway. */
+  /** Sets it for that time on the monotonic clock, unless it is set to ring by then anyway. */
   ringBy(time: number): void;
   clear(): void;
 }
 
-export function createAlarm(timer: Timer, onRing: () => void): Alarm {
+export function createAlarm(onRing: () => void): Alarm {
   let dueAt = Infinity;
-  let callOff: (() => void) | undefined;
+  let timer: NodeJS.Timeout | undefined;
 
   function clear(): void {
-    callOff?.();
-    callOff = undefined;
+    clearTimeout(timer);
     dueAt = Infinity;
+  }
+
+  function ring(): void {
+    dueAt = Infinity;
+    onRing();
   }
 
   return {
@@ -28,10 +24,7 @@ export function createAlarm(timer: Timer, onRing: () => void): Alarm {
       if (time >= dueAt) return;
       clear();
       dueAt = time;
-      callOff = timer(time, () => {
-        clear();
-        onRing();
-      });
+      timer = setTimeout(ring, Math.max(1, Math.ceil(time - performance.now())));
     },
   };
 }

@@ -3,7 +3,7 @@ import { INITIAL_FACTS, type Facts } from '../../machines/safetyMachine.js';
 import type { Fault } from '../interlock/rule.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/nav2.js';
-import { createAlarm, roughlyAt } from './alarm.js';
+import { createAlarm } from './alarm.js';
 import type { CommandWatch } from './commandWatch.js';
 import type { Input } from '../interlock/input.js';
 import type { Interlock } from '../interlock/interlock.js';
@@ -12,7 +12,6 @@ import type { Table } from '../interlock/table.js';
 import type { Nav2Watch } from './nav2Watch.js';
 import type { Replica, ReplicaDecision } from './replicas/replica.js';
 import { createSafetyActor, positionOf } from './safetyActor.js';
-import type { Pace } from './pace.js';
 import type { Situation } from './situation.js';
 
 export const TICK_MS = 50;
@@ -42,7 +41,6 @@ export interface ControlLoopParts {
   commands: Pick<CommandWatch, 'activity'>;
   /** Tells the other replicas where this one stands. */
   beat: (now: number) => void;
-  pace: Pace;
   /** Hands over the inputs that have arrived, so that none is missed for waiting in a queue. */
   catchUp: () => void;
   onError: (error: unknown) => void;
@@ -61,14 +59,12 @@ export function createControlLoop({
   nav2Watch,
   commands,
   beat,
-  pace,
   catchUp,
   onError,
 }: ControlLoopParts): ControlLoop {
   const start = performance.now();
   const situations$ = new Subject<Situation>();
-  const roughAlarm = createAlarm(roughlyAt, wake);
-  const exactAlarm = createAlarm(pace.exactlyAt, wake);
+  const alarm = createAlarm(wake);
   const actor = createSafetyActor(nav2, interlock, parameters.settle_time * 1000);
   let facts = INITIAL_FACTS;
   let position = positionOf(actor.getSnapshot());
@@ -123,8 +119,6 @@ export function createControlLoop({
     const decidedAt = performance.now();
     // Before the statechart, since another replica relays until it hears of this.
     beat(now);
-    // A base driver that shares our core would wait milliseconds for the rest of the stop.
-    if (decision.isNewStop) pace.stepAside();
 
     const before = facts;
     facts = factsOf(decision, now);
@@ -138,9 +132,7 @@ export function createControlLoop({
 
     wakeAt(interlock.gate.advance(now));
     if (decision.changesAt <= now) assess();
-    else if (interlock.gate.mode() === 'closed') wakeAt(decision.changesAt);
-    else if (isSoon(decision.changesAt)) exactAlarm.ringBy(decision.changesAt);
-    else exactAlarm.clear();
+    else wakeAt(decision.changesAt);
     latest = {
       faults: decision.verdict.faults,
       permission: decision.permission,
@@ -181,7 +173,7 @@ export function createControlLoop({
   }
 
   function wakeAt(time: number): void {
-    if (isRunning && isSoon(time)) roughAlarm.ringBy(time);
+    if (isRunning && isSoon(time)) alarm.ringBy(time);
   }
 
   return {
@@ -206,8 +198,7 @@ export function createControlLoop({
 
     stop(fault) {
       isRunning = false;
-      roughAlarm.clear();
-      exactAlarm.clear();
+      alarm.clear();
       actor.stop();
       if (!latest) return;
       const now = performance.now();

@@ -27,7 +27,6 @@ import type { LatchStore } from './latchFile.js';
 import { watchNav2 } from './nav2Watch.js';
 import { followOdometry } from './odometry.js';
 import { ownChecks } from './ownChecks.js';
-import type { Pace } from './pace.js';
 import { createBeatLink } from './replicas/beatLink.js';
 import { createReplica } from './replicas/replica.js';
 import { shareParameters } from './replicas/sharedParameters.js';
@@ -62,7 +61,6 @@ export interface Host {
   custodyStore: CustodyStore;
   types: InstalledTypes;
   expectsPeers: boolean;
-  pace: Pace;
 }
 
 /** With `enforce` off Nav2 is watched, but is asked for nothing and waited for in nothing. */
@@ -84,7 +82,7 @@ function motionRuleOf({ state, gate, faults }: Situation): MotionRule {
 export function createController(
   plainNode: RosNode,
   parameters: ControllerParameters,
-  { latchStore, custodyStore, types, expectsPeers, pace }: Host,
+  { latchStore, custodyStore, types, expectsPeers }: Host,
 ): Controller {
   const start = performance.now();
   const node = guardCallbacks(plainNode, fail);
@@ -149,7 +147,6 @@ export function createController(
         () => ({ ...replica.beat(), changes: shared.changes(), nav2: custodian.report() }),
         now,
       ),
-    pace,
     catchUp: node.serveUrgent,
     onError: fail,
   });
@@ -178,7 +175,7 @@ export function createController(
     if (command && (source === 'manual') === isManual) speeds.commanded.note(wanted, now);
     if (!isGateInLine) motion.noteCommand(wanted, now);
     // The statechart may be waiting for quiet, and must not open on an old view of it.
-    if (interlock.gate.mode() !== 'autonomous') assess();
+    if (interlock.gate.mode() !== 'autonomous' && replica.election.role() === 'leading') assess();
   }
 
   const velocity = createVelocityTopics(node, parameters, {

@@ -113,7 +113,14 @@ export function tableRows(parameters: ControllerParameters): TableRow[] {
   );
 }
 
-export function toRule({ name, remedy = '', allowsRamp = false, holdLimits = HARD_STOP.holdLimits, settings, given }: TableRow): Rule {
+export function toRule({
+  name,
+  remedy = '',
+  allowsRamp = false,
+  holdLimits = HARD_STOP.holdLimits,
+  settings,
+  given,
+}: TableRow): Rule {
   const { reaction } = settings;
   const restraint: Restraint = {
     ...HARD_STOP,

@@ -130,7 +130,11 @@ export const OWN_RULES = {
   nav2Failed: stop('nav2', RECOVERY),
   nav2NotStopped: stop('nav2', 'Nav2 to end its goals and deactivate', { allowsManual: true }),
   notAtRest: stop('robot', 'odometry to show the robot at rest', { allowsManual: true }),
-  simulatorPaused: hold('simulator', '/clock to run again', { holdLimits: [], clearTime: 100, stopsTime: true }),
+  simulatorPaused: hold('simulator', '/clock to run again', {
+    holdLimits: [],
+    clearTime: 100,
+    stopsTime: true,
+  }),
   operatorStop: stop('stop', 'a call of safety_controller/reset'),
   operatorHold: { ...operatorHold, latch: { ...operatorHold, word: 'paused' } },
 } satisfies Record<string, Rule>;

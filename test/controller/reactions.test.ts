@@ -251,9 +251,12 @@ describe('a hold', () => {
 
   test('is what a paused simulator costs, however long, and odometry is not waited for', async () => {
     const simulator = { isPaused: false, time: 1000 };
-    const scanner = await driving(HOLD,
-      { use_sim_time: true, rosTime: () => simulator.time, odom_topic: 'odom', max_hold: 1 },
-    );
+    const scanner = await driving(HOLD, {
+      use_sim_time: true,
+      rosTime: () => simulator.time,
+      odom_topic: 'odom',
+      max_hold: 1,
+    });
     const publisher = world.robot.publisher('nav_msgs/msg/Odometry', 'odom');
     world.clock.schedule(
       0,

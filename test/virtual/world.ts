@@ -1,6 +1,5 @@
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { defaultsOf } from '../../src/config/parameter.js';
-import { roughlyAt } from '../../src/controller/alarm.js';
 import { createController } from '../../src/controller/controller.js';
 import { decodeString } from '../../src/ros/stdMessages.js';
 import { decodeCommand, encodeTwist } from '../../src/ros/twistCodec.js';
@@ -125,7 +124,6 @@ export function createWorld({ bonded = true, middleware, rules = {}, nav2, ...ov
       const own = { ...parameters, ...more };
       const controller = clock.as(process, () =>
         createController(node, own, {
-          pace: { exactlyAt: roughlyAt, stepAside() {} },
           latchStore: store,
           custodyStore: {
             stored: disk.custody,

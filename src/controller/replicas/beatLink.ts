@@ -1,5 +1,5 @@
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
-import { createAlarm, roughlyAt } from '../alarm.js';
+import { createAlarm } from '../alarm.js';
 import { parseBeat, REPLICAS_TOPIC, type Beat } from './beat.js';
 import { decodeString, encodeString, STRING } from '../../ros/stdMessages.js';
 
@@ -25,7 +25,7 @@ export function createBeatLink(
   onBeat: (beat: Beat | undefined, isRepeat: boolean) => void,
 ): BeatLink {
   const publisher = node.publisher(STRING, REPLICAS_TOPIC, BEST_EFFORT);
-  const repeater = createAlarm(roughlyAt, repeat);
+  const repeater = createAlarm(repeat);
   let offeredAt = -Infinity;
   let wordedAt = -Infinity;
   let lastGist = '';
