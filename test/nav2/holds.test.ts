@@ -9,6 +9,7 @@ import {
   DEFAULT_MONITOR,
   drive,
   expectFreshGoalToSucceed,
+  MONITOR_FAULT,
   realWorld,
   type RealWorld,
 } from './realWorld.js';
@@ -124,6 +125,7 @@ describe('under our trees, with AMCL, sim time and the default monitor', () => {
     }
     expect([...actions].sort()).toEqual(['follow_path', 'follow_waypoints', 'navigate_to_pose']);
     expect(system.output().slice(logged)).not.toMatch(RECOVERY);
+    expect(system.output().slice(logged)).not.toMatch(MONITOR_FAULT);
     expect(holds.permissions.filter(({ word, at }) => word === 'stop' && at > since)).toEqual([]);
   }, 1_200_000);
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { allow, DEFAULT_MONITOR, drive, expectFreshGoalToSucceed, realWorld } from './realWorld.js';
+import { allow, DEFAULT_MONITOR, drive, expectFreshGoalToSucceed, MONITOR_FAULT, realWorld } from './realWorld.js';
 
 describe.skipIf(process.env.ROS_DISTRO === 'humble')("on Nav2's loopback simulator", () => {
   const world = realWorld(
@@ -8,9 +8,10 @@ describe.skipIf(process.env.ROS_DISTRO === 'humble')("on Nav2's loopback simulat
   );
 
   test('the robot drives, stops for an e-stop and drives again, with the default monitor', async () => {
-    const { controls, observer } = world;
+    const { controls, observer, system } = world;
     await allow(world);
     const goal = await drive(world);
+    const logged = system.output().length;
     await controls.set('estop', true);
     expect((await goal.ended).outcome).not.toBe('succeeded');
     await world.untilState('INACTIVE');
@@ -18,5 +19,6 @@ describe.skipIf(process.env.ROS_DISTRO === 'humble')("on Nav2's loopback simulat
     await allow(world);
     await expectFreshGoalToSucceed(world);
     expect(observer.all('escalate').filter(({ isRaised }) => isRaised)).toEqual([]);
+    expect(system.output().slice(logged)).not.toMatch(MONITOR_FAULT);
   });
 });

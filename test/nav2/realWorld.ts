@@ -21,6 +21,7 @@ import {
 } from './simulation.js';
 
 const LINES_ON_FAILURE = 400;
+export const MONITOR_FAULT = /\[safety_monitor\]: \S+ is (ERROR|STALE)/i;
 export const OWN_CHECKS = /\b(runaway|not_following|orphan_goal)\b/;
 /** As on a robot, where this user may. */
 const PRIORITY = {

@@ -12,6 +12,7 @@ import {
   expectFreshGoalToSucceed,
   expectHeld,
   farAway,
+  OWN_CHECKS,
   realWorld,
 } from './realWorld.js';
 
@@ -98,6 +99,17 @@ describe('with the launch file as it comes', () => {
     console.log(summarise(steps));
     await expectFreshGoalToSucceed(world);
   }, 1_800_000);
+
+  test('a base that ignores its commands is reported, as no other test may be', async () => {
+    const { operator, sandbox, system } = world;
+    await allow(world);
+    await operator.setFaults('sim_robot', ['ignore_commands']);
+    const goal = await operator.goTo(ahead(world, 1.5));
+    await sandbox.until('the report', () => OWN_CHECKS.test(system.output()));
+    await operator.setFaults('sim_robot', []);
+    expect((await goal?.ended)?.outcome).toBe('succeeded');
+    expect(system.takeNewLines().join('\n')).toContain('not_following');
+  });
 
   test("a stop during the tree's recovery spin ends the spin and the goal", async () => {
     const { observer, sandbox } = world;
