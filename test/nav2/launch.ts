@@ -52,6 +52,11 @@ export function launch(sandbox: Sandbox, file: string, args: Record<string, stri
     }
   }
   sandbox.every(1000, findChildren);
+  const killAll = (): void => {
+    if (launched.isRunning()) process.kill(-launched.pid, 'SIGKILL');
+  };
+  // For a start-up that timed out before anybody could call `stop`.
+  sandbox.defer(killAll);
 
   return {
     output: () => launched.output(),
@@ -69,7 +74,7 @@ export function launch(sandbox: Sandbox, file: string, args: Record<string, stri
     async stop() {
       launched.signal('SIGINT');
       await Promise.race([launched.exited, sleep(SHUTDOWN_MS, undefined, { ref: false })]);
-      if (launched.isRunning()) process.kill(-launched.pid, 'SIGKILL');
+      killAll();
       await launched.exited;
       for (const child of children.values()) child.remove();
     },

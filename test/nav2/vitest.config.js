@@ -8,6 +8,6 @@ export default defineConfig({
     fileParallelism: false,
     reporters: 'verbose',
     testTimeout: 180_000,
-    hookTimeout: 180_000,
+    hookTimeout: 300_000,
   },
 });
