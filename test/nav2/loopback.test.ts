@@ -1,5 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { allow, DEFAULT_MONITOR, drive, expectFreshGoalToSucceed, MONITOR_FAULT, realWorld } from './realWorld.js';
+import {
+  allow,
+  DEFAULT_MONITOR,
+  drive,
+  expectFreshGoalToSucceed,
+  MONITOR_FAULT,
+  realWorld,
+} from './realWorld.js';
 
 describe.skipIf(process.env.ROS_DISTRO === 'humble')("on Nav2's loopback simulator", () => {
   const world = realWorld(

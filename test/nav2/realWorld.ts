@@ -76,8 +76,7 @@ export function launchBringup(
 export async function startBringup(...args: Parameters<typeof launchBringup>): Promise<Launch> {
   for (let attempt = 1; ; attempt++) {
     const system = launchBringup(...args);
-    const news =
-      /lifecycle_manager_navigation\]: Creating|failed to send response to \S+load_node/;
+    const news = /lifecycle_manager_navigation\]: Creating|failed to send response to \S+load_node/;
     const isUp = await args[0]
       .until('Nav2 to load', () => news.exec(system.output()), 90_000)
       .then(

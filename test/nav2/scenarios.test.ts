@@ -1,15 +1,21 @@
 import { describe, expect, test } from 'vitest';
+import { PERSON_RULES } from '../../src/sim/demo/person.js';
 import { formatReport } from '../../src/sim/demo/report.js';
 import { SCENARIOS } from '../../src/sim/demo/scenarios.js';
 import { param } from './launch.js';
-import { expectHeld, realWorld } from './realWorld.js';
+import { adding, expectHeld, realWorld } from './realWorld.js';
+
+const editParameters = adding(
+  'safety_controller',
+  ...Object.entries(PERSON_RULES).map(([name, value]) => `${name}: ${JSON.stringify(value)}`),
+);
 
 describe.each([
   { lifecycle_mode: 'auto', use_composition: 'True', bondTimeout: '4.0' },
   { lifecycle_mode: 'direct', use_composition: 'False', bondTimeout: '0.0' },
 ])('in $lifecycle_mode mode, composed: $use_composition', ({ bondTimeout, ...args }) => {
   // A guarded tree could end the goal first, and these scenarios time the controller's cancel.
-  const world = realWorld({ ...args, guard_trees: 'false' });
+  const world = realWorld({ ...args, guard_trees: 'false' }, { editParameters });
 
   test(`the manager's bond_timeout is ${bondTimeout}`, async () => {
     const value = await param(

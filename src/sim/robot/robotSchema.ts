@@ -1,4 +1,4 @@
-import { parameter } from '../../config/parameter.js';
+import { parameter, useSimTime } from '../../config/parameter.js';
 import { faultsParameter } from '../faultsParameter.js';
 
 const { bool, double, name } = parameter;
@@ -26,5 +26,6 @@ export const robotSchema = {
   linear_acceleration: double(2.5, 'Limits speeding up and braking, in m/s^2.', { min: 0.01 }),
   angular_acceleration: double(5, 'The same in rad/s^2.', { min: 0.01 }),
   publish_map: bool(true, 'Publishes map, and map -> odom, in place of localisation.'),
+  use_sim_time: useSimTime,
   faults: faultsParameter(ROBOT_FAULTS),
 };
