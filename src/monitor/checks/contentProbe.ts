@@ -4,7 +4,6 @@ import {
   certainError,
   HEALTHY,
   isFaulty,
-  stale,
   warning,
   withoutReaction,
   type Probe,
