@@ -108,13 +108,14 @@ export function createController(
   const { custodian } = nav2;
   const nav2Watch = watchNav2(nav2, commands);
   const escalation = createEscalation(parameters, nav2, node.log);
+  const whyGateIsDeaf = (): string | undefined => (isGateInLine ? velocity.deafness() : undefined);
   const inputs = inputRules(parameters).map((rule): RuleInput => ({ ...createInput(rule), rule }));
 
   // What decides.
   const latches = createLatches(latchStore.stored, randomUUID);
   const checks = [
     ...inputs,
-    ...ownChecks(parameters, { node, motion, rest, nav2Watch, escalation }),
+    ...ownChecks(parameters, { node, motion, rest, nav2Watch, escalation, whyGateIsDeaf }),
   ];
   const table = createTable(checks, [OWN_RULES.operatorHold], latches);
   const interlock = createInterlock(

@@ -16,6 +16,7 @@ export interface Watched {
   rest: RestWatch;
   nav2Watch: Nav2Watch;
   escalation: Escalation;
+  whyGateIsDeaf: () => string | undefined;
 }
 
 /** Connects each row that judges no topic to what it looks at. */
@@ -46,6 +47,7 @@ export function ownChecks(parameters: ControllerParameters, watched: Watched): C
     ...asConfigured(WATCH_ROWS.orphanGoal, nav2Watch.orphan),
     { rule: OWN_RULES.simulatorPaused, finding: watchForPause(simTime) },
     whenever(OWN_RULES.nav2Overdue, 'overdue', nav2Watch.doubt),
+    whenever(OWN_RULES.gateDeaf, 'unreadable', watched.whyGateIsDeaf),
     whenever(OWN_RULES.nav2NotStopped, 'escalation', (now) => escalation.nav2Problem(now)),
     whenever(OWN_RULES.notAtRest, 'escalation', (now) => rest.problem(now)),
   ];

@@ -9,8 +9,8 @@
  * | Cyclone DDS | by a handle that the graph never shows | no | yes | everything |
  * | Zenoh | yes | yes | yes | everything |
  *
- * A missing number or stamp is 0 in `MessageInfo`. No middleware tells at once of a killed process:
- * it stays in the graph until its lease ends.
+ * A missing number or stamp is 0 in `MessageInfo`. On DDS a killed process stays in the graph
+ * until its lease ends, and on Zenoh a frozen or unplugged one does.
  */
 export interface Middleware {
   /** As in RMW_IMPLEMENTATION. */
@@ -24,7 +24,7 @@ export interface Middleware {
   mayHideTopics: boolean;
 }
 
-/** The longest default lease: Fast DDS has 20 s, Cyclone DDS and Zenoh have 10 s. */
+/** The longer of DDS's default leases: Fast DDS has 20 s, and Cyclone DDS 10 s. */
 export const LEASE_MS = 20_000;
 
 export const isFastDds = (name: string): boolean => name.startsWith('rmw_fastrtps');

@@ -108,4 +108,12 @@ describe.for(MIDDLEWARES)('on %s', (middleware) => {
     await world.run(1);
     expect(world.speed).toBe(0.4);
   });
+
+  test('a gate that cannot hear its input is never ACTIVE, and says why', async (context) => {
+    const { world } = setUp(context, { cmd_vel_in_type: 'twist_stamped' });
+    world.start();
+    await world.run(5000);
+    expect(world.states).not.toContain('ACTIVE');
+    expect(world.reasons()).toMatch(/cannot hear its input: \S+ uses cmd_vel as \S+\/Twist, but/);
+  });
 });
