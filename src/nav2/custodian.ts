@@ -231,6 +231,9 @@ export function createCustodian(
 
     release() {
       const { custody } = report;
+      // The call may reach a standby alone.
+      if (custody === 'operator' && !isInCharge)
+        return adopt({ custody: 'failed', serial: report.serial + 1 });
       if (custody === 'shutdown' || isAllUp()) return;
       if (custody === 'paused' && isConcluded) return;
       if (custody === 'unstarted') {
@@ -257,6 +260,7 @@ export function createCustodian(
         sightings = noSightings();
         isConcluded = false;
         adopt({ custody: theirs.custody, serial: theirs.serial });
+        if (isAllUp()) set('running');
       }
     },
 

@@ -11,6 +11,8 @@ const READ_MS = 500;
 export const STILL_MS = 2000;
 /** Or when it has taken this long in all. */
 const TOTAL_MS = 120_000;
+/** An answer that took longer may have waited in our queue, and say nothing of the present. */
+const FRESH_MS = 100;
 const MAX_ROUNDS = 5;
 
 export interface Surveyor {
@@ -76,8 +78,10 @@ export function createSurveyor(
       if (stack.all().every((server) => server.state() === 'unconfigured'))
         await manager.readSettings();
       // It may have gone on to somebody's next command meanwhile.
+      const askedAt = performance.now();
       idle = await patiently(manager.finish(), STILL_MS);
-      if (idle && changes === changesBefore) {
+      const isFresh = performance.now() - askedAt < FRESH_MS || round === MAX_ROUNDS - 1;
+      if (idle && isFresh && changes === changesBefore) {
         custodian.conclude(manager, idle.isActive);
         return idle;
       }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { MIDDLEWARES } from './profiles.js';
+import { createOperator } from './virtualOperator.js';
 import { watchRules } from './watchRules.js';
 import { createWorld, INPUTS, SCANNER } from './world.js';
 import { watchInvariants } from './watchInvariants.js';
@@ -39,6 +40,7 @@ const event = fc.oneof(
     server,
   }),
   step('heal nav2'),
+  step("operator", { command: fc.constantFrom('PAUSE', 'PAUSE', 'RESET', 'RESUME', 'SHUTDOWN') }),
   step('controller', { what: fc.constantFrom('stop service', 'hold service', 'restart'), replica }),
 );
 
@@ -117,6 +119,8 @@ function apply(world, event, replicas) {
       return healInputs(world);
     case 'heal nav2':
       return healNav2(world);
+    case 'operator':
+      return world.parameters.lifecycle_mode === 'auto' && world.operator.give(event.command);
     case 'goal':
       return nav2.sendGoal();
     case 'drive by hand':
@@ -178,6 +182,7 @@ export async function playSchedule({
     const violations = watchInvariants(world);
     const ofRules = watchRules(world, rules, violations);
     world.signals = Object.keys(rules).map((name) => startSignal(world, name));
+    world.operator = createOperator(world);
     const replicas = REPLICAS.slice(0, hasStandby ? 2 : 1).map((each) => world.start(...each));
     await world.drive();
     for (const [event, wait] of events) {
@@ -195,6 +200,11 @@ export async function playSchedule({
     await world.run(4000, () => replicas.every(({ process }) => !process.isFrozen));
     healInputs(world);
     healNav2(world);
+    // A failure looks like a command, and a controller that does not run reads no log.
+    const isMuddled = events.some(([{ fault, replica }]) => fault || replica !== undefined);
+    if (!isMuddled && (await world.operator.isOverruled()))
+      violations.push("Nav2 was brought up against its operator's command");
+    if (await world.operator.finish()) violations.push('the controller crashed the manager');
     ofRules.noteReset();
     await world.call('reset');
     await world.call('resume');

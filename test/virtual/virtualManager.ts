@@ -77,6 +77,7 @@ export function createVirtualManager(clock, bus, nav2, { bonded, how, change }) 
   }
 
   node.serve('', `${NAME}/manage_nodes`, async ({ command }, caller) => {
+    nav2.commandedAt.push(clock.now);
     nav2.requests.push(`${caller}: ${COMMANDS[command]}`);
     return { success: await obey(COMMANDS[command]) };
   });

@@ -50,6 +50,8 @@ export function createVirtualNav2(
     errors: [],
     /** Every request that changes Nav2, as `caller: request`. */
     requests: [],
+    /** When each of those reached the manager. */
+    commandedAt: [],
     hasCrashed: false,
   };
   const serverNamed = (name) => nav2.servers.find((each) => each.name === name);
@@ -160,7 +162,7 @@ export function createVirtualNav2(
   return Object.assign(nav2, {
     states: () => nav2.servers.map(({ state }) => state),
     /** An operator's command to the manager. Resolves to whether it succeeded. */
-    manage: (command) => manager.obey(command),
+    manage: (command) => manager?.obey(command) ?? Promise.resolve(false),
 
     /** Each command has a speed of its own, so that the base can tell which one it got. */
     sendGoal() {
