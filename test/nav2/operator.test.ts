@@ -22,7 +22,9 @@ const linesSince = ({ system }: RealWorld, since: number, pattern: RegExp): stri
   system
     .output()
     .split('\n')
-    .filter((line) => pattern.test(line) && Number(/\[(\d+\.\d+)\]/.exec(line)?.[1]) * 1000 >= since);
+    .filter(
+      (line) => pattern.test(line) && Number(/\[(\d+\.\d+)\]/.exec(line)?.[1]) * 1000 >= since,
+    );
 const requestsSince = (world: RealWorld, since: number): string[] =>
   linesSince(world, since, /\[safety_controller\w*\]: Asked /);
 const escalationsSince = ({ observer }: RealWorld, since: number) =>
@@ -68,7 +70,10 @@ async function expectEarlyGoalToRun(world: RealWorld, since: number): Promise<vo
   const { observer, sandbox, operator } = world;
   await sandbox.until(
     'bt_navigator to be active',
-    () => observer.all('server', since).some((it) => it.name === 'bt_navigator' && it.state === 'active'),
+    () =>
+      observer
+        .all('server', since)
+        .some((it) => it.name === 'bt_navigator' && it.state === 'active'),
     90_000,
   );
   const goal = await operator.goTo(ahead(world, 1));
@@ -175,7 +180,9 @@ describe('on a composed Nav2 with AMCL and sim time', () => {
     await stop(world);
     await allow(world);
     expect((await patrol.exited).code).toBe(0);
-    expect(patrol.stdout()).toMatch(/^\S+: stopped, since the e-stop on estop is true.*\n\S+: succeeded\n$/);
+    expect(patrol.stdout()).toMatch(
+      /^\S+: stopped, since the e-stop on estop is true.*\n\S+: succeeded\n$/,
+    );
   });
 
   test("the operator's RESET stands until reset is called", async () => {
@@ -203,7 +210,11 @@ describe('on separate processes that respawn, with autostart off', () => {
   const world = realWorld({ autostart: 'False', use_composition: 'False', use_respawn: 'True' });
 
   test("we wait for the user's STARTUP, and their first goal runs", async () => {
-    await expectLeftAlone(world, 'unconfigured', /autostart off, and waits for the operator's STARTUP/);
+    await expectLeftAlone(
+      world,
+      'unconfigured',
+      /autostart off, and waits for the operator's STARTUP/,
+    );
     const since = Date.now();
     const startUp = world.operator.manage('STARTUP');
     await expectEarlyGoalToRun(world, since);
@@ -241,35 +252,47 @@ describe('on separate processes that respawn, with autostart off', () => {
     ['controller_server', 600],
     ['velocity_smoother', 1500],
     ['bt_navigator', 1500],
-  ] as const)('a killed %s shuts the gate within %d ms, and is used again', async ([name, limit]) => {
-    const { observer, sandbox } = world;
-    await allow(world);
-    await drive(world);
-    const killedAt = signal(world, name, 'SIGKILL');
-    const blamed = await sandbox.until('the gate to shut', () =>
-      observer.all('reason', killedAt).find(({ text }) => text.includes(name)),
-    );
-    const zero = observer.all('base', killedAt).find((command) => !isMotion(command))!;
-    await sandbox.until('the stop', () => observer.all('state', killedAt)[0]);
-    await world.untilState('ACTIVE', 120_000);
-    const [zeroMs, shutMs] = [zero.at - killedAt, blamed.at - killedAt].map(Math.round);
-    console.log(`${name}: zero ${zeroMs} ms, shut ${shutMs} ms, active ${Date.now() - killedAt} ms`);
-    expect(Math.max(zeroMs, shutMs)).toBeLessThan(limit);
-    expect(observer.all('base', blamed.at).filter(isMotion)).toEqual([]);
-    await expectFreshGoalToSucceed(world);
-  });
+  ] as const)(
+    'a killed %s shuts the gate within %d ms, and is used again',
+    async ([name, limit]) => {
+      const { observer, sandbox } = world;
+      await allow(world);
+      await drive(world);
+      const killedAt = signal(world, name, 'SIGKILL');
+      const blamed = await sandbox.until('the gate to shut', () =>
+        observer.all('reason', killedAt).find(({ text }) => text.includes(name)),
+      );
+      const zero = observer.all('base', killedAt).find((command) => !isMotion(command))!;
+      await sandbox.until('the stop', () => observer.all('state', killedAt)[0]);
+      await world.untilState('ACTIVE', 120_000);
+      const [zeroMs, shutMs] = [zero.at - killedAt, blamed.at - killedAt].map(Math.round);
+      console.log(
+        `${name}: zero ${zeroMs} ms, shut ${shutMs} ms, active ${Date.now() - killedAt} ms`,
+      );
+      expect(Math.max(zeroMs, shutMs)).toBeLessThan(limit);
+      expect(observer.all('base', blamed.at).filter(isMotion)).toEqual([]);
+      await expectFreshGoalToSucceed(world);
+    },
+  );
 });
 
 describe('in direct mode, with an initial pose that comes too late', () => {
   const editParameters = (text: string): string =>
-    text.replace(/^ {2}global_costmap:\n {4}ros__parameters:\n/m, '$&      initial_transform_timeout: 5.0\n');
+    text.replace(
+      /^ {2}global_costmap:\n {4}ros__parameters:\n/m,
+      '$&      initial_transform_timeout: 5.0\n',
+    );
   const world = realWorld(
     { lifecycle_mode: 'direct' },
     { localisation: 'amcl', withoutInitialPose: true, editParameters },
   );
 
   test("Nav2's failed start-up is finished by the controller", async () => {
-    await world.sandbox.until('the failure', () => linesSince(world, 0, /Aborting bringup/)[0], 120_000);
+    await world.sandbox.until(
+      'the failure',
+      () => linesSince(world, 0, /Aborting bringup/)[0],
+      120_000,
+    );
     await world.setInitialPose();
     await allow(world);
     await expectFreshGoalToSucceed(world);

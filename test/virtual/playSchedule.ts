@@ -40,7 +40,7 @@ const event = fc.oneof(
     server,
   }),
   step('heal nav2'),
-  step("operator", { command: fc.constantFrom('PAUSE', 'PAUSE', 'RESET', 'RESUME', 'SHUTDOWN') }),
+  step('operator', { command: fc.constantFrom('PAUSE', 'PAUSE', 'RESET', 'RESUME', 'SHUTDOWN') }),
   step('controller', { what: fc.constantFrom('stop service', 'hold service', 'restart'), replica }),
 );
 

@@ -1,3 +1,4 @@
+import { WAITS_FOR_OPERATOR } from '../../nav2/whyWithheld.js';
 import { qualify } from '../../ros/graph.js';
 import { advice, ok, problem, type Finding, type Survey } from './survey.js';
 
@@ -56,6 +57,13 @@ function examineManager({ managers, servers, parameters, namespace }: Survey): F
     );
 }
 
+function examineOperator({ controller }: Survey): Finding[] {
+  const reasons = typeof controller === 'string' ? [] : controller.reasons;
+  return reasons
+    .filter(({ source, text }) => source === 'nav2' && text.includes(WAITS_FOR_OPERATOR))
+    .map(({ text, remedy }) => problem(`${text}.`, `It needs ${remedy}.`));
+}
+
 function examineTime({ servers, parameters: { use_sim_time }, graph }: Survey): Finding[] {
   const differing = servers
     .filter(({ usesSimTime }) => usesSimTime === !use_sim_time)
@@ -93,6 +101,6 @@ export function examineNav2(survey: Survey): Finding[] {
             'Set lifecycle_mode: auto, unless that is meant.',
           ),
         ]
-      : [...examineServers(survey), ...examineManager(survey)];
+      : [...examineServers(survey), ...examineManager(survey), ...examineOperator(survey)];
   return [...lifecycle, ...examineTime(survey)];
 }

@@ -3,6 +3,7 @@ import { delimiter, resolve } from 'node:path';
 import { describe, test } from 'vitest';
 import { MANAGER_NODE, SERVER_NODES } from '../../../src/sim/nav2/nav2Schema.js';
 import { isMotion } from '../../../src/sim/rig/happening.js';
+import { toRosArgs } from '../../../src/sim/rig/rig.js';
 import { createTrial } from './trial.js';
 
 const COMMANDER = resolve(import.meta.dirname, 'commander');
@@ -40,8 +41,19 @@ describe.concurrent("Nav2's operator", () => {
 
     await trial.controller.stop();
     since = Date.now();
-    const controller = trial.restartController();
+    const controller = trial.restartController(['-r', '~/get_parameters:=elsewhere']);
     await untilWaiting(/was paused through its manager/, since);
+
+    // This controller does not answer doctor, which must still have time to ask Nav2.
+    const doctor = sandbox.start(['doctor', ...toRosArgs({ use_sim_time: true })]);
+    await doctor.exited;
+    for (const finding of [
+      /did not give its parameters/,
+      /but false for/,
+      /waits for the operator/,
+    ])
+      expect(doctor.stdout()).toMatch(finding);
+
     expect((await reset.call({}, 10_000)).success).toBe(true);
     await trial.drive();
 

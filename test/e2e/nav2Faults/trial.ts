@@ -18,13 +18,16 @@ export async function createTrial(
   const { sandbox, observer, operator } = rig;
   const setInputs = publishInputs(rig);
   rig.startRobot();
-  const startController = () =>
-    rig.startController({
-      nav2_stop_timeout: 15,
-      rest_budget: 2,
-      ...PATIENT_WITH_INPUTS,
-      ...settings,
-    });
+  const startController = (rosArgs = []) =>
+    rig.startController(
+      {
+        nav2_stop_timeout: 15,
+        rest_budget: 2,
+        ...PATIENT_WITH_INPUTS,
+        ...settings,
+      },
+      rosArgs,
+    );
 
   const untilZero = (since: number) =>
     sandbox.until('a zero at the base', () =>
@@ -35,7 +38,7 @@ export async function createTrial(
   const trial = {
     ...rig,
     controller: startController(),
-    restartController: () => (trial.controller = startController()),
+    restartController: (rosArgs) => (trial.controller = startController(rosArgs)),
     setInputs,
     untilZero,
     untilRest,
