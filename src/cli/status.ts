@@ -3,7 +3,7 @@ import { parseArgs } from 'node:util';
 import { createNode } from '../ros/node.js';
 import { followTelemetry, type Link } from '../tools/status/followTelemetry.js';
 import { formatStatus } from '../tools/status/formatStatus.js';
-import { summarise } from '../tools/status/summarise.js';
+import { detailsOf, summarise } from '../tools/status/summarise.js';
 import { untilSignalled } from './untilSignalled.js';
 
 const DISCOVERY_MS = 5000;
@@ -29,10 +29,10 @@ function toJson(link: Link): string {
       permission: 'stop',
       summary: link.why,
     });
-  const { why, details, release, warnings } = summarise(link.snapshot);
+  const words = summarise(link.snapshot);
   return JSON.stringify({
     ...link.snapshot,
-    summary: [why, ...details, release, ...warnings].filter(Boolean).join(' '),
+    summary: [words.why, ...detailsOf(words)].join(' '),
     events: undefined,
   });
 }

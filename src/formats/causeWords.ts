@@ -54,6 +54,12 @@ export function storiesOf(reasons: readonly Reason[]): Story[] {
   return [...groups.values()].map(storyOf);
 }
 
+/** The effects as one sentence, or nothing. A fresh value's age says nothing of why it is bad. */
+export function describeEffects({ effects }: Story): string {
+  const text = effects.join(', so ').replace(/(?<!stale) \(age [^)]*\)/g, '');
+  return text && `So ${text}.`;
+}
+
 export const tell = ({ cause, effects }: Story): string => [cause, ...effects].join(', so ');
 
 /** One line for a log or a status, with each chain from its first cause on. */

@@ -188,6 +188,19 @@ describe("behind somebody else's heartbeat", () => {
     expect(logged(/^Stop/)[1]).toMatch(/^Stop 1 has this cause: .*likely because lidar_driver/);
   });
 
+  test("one message is found in another node's flood, which overflows the queue", async () => {
+    await driving([]);
+    const flood = encode(...Array.from({ length: 50 }, (_, index) => entry(`motor ${index}`, 0)));
+    const burst = () => queue.splice(0, Math.max(0, queue.push(...Array(30).fill(flood)) - 100));
+    world.clock.schedule(0, burst, null, 25);
+    await world.run(1000);
+    world.set('warning/heartbeat', 'bad');
+    await world.run(10);
+    queue.push(encode(entry('lidar_driver', 2, 'no data')));
+    await world.run(2000);
+    expect(counted()).toEqual(['stop lidar_driver:likely']);
+  });
+
   test('an e-stop is its own cause', async () => {
     await driving(FOREIGN);
     say(entry('fan', 2, 'slow'));
@@ -276,7 +289,7 @@ describe('the reader of /diagnostics', () => {
         () => (work.takes++, message),
         () => work.statuses++,
       );
-      for (let tick = 0; tick < 20; tick++) read(true, 0);
+      for (let tick = 0; tick < 20; tick++) read(false, 0);
       expect(work.takes).toBeLessThanOrEqual(100);
       expect(work.statuses).toBeLessThan(1500);
     }
@@ -288,14 +301,15 @@ describe('the reader of /diagnostics', () => {
       whole.subarray(0, at),
       Buffer.from(whole).fill(0xff, at, at + 1),
     ]);
-    messages.push(whole);
     const decoded = [];
     const read = createDiagnosticsReader(
       () => messages.shift(),
       (status) => decoded.push(status.decode()),
     );
-    while (messages.length > 0) read(false, 0);
-    read(false, 0);
+    for (let now = 0; messages.length > 0; now += 1000) read(true, now);
+    read(true, 0);
+    messages.push(whole);
+    read(true, 0);
     expect(decoded.slice(-2)).toMatchObject([
       heartbeat('/safety/heartbeat', LIDAR),
       entry('fan', 2, 'slow'),

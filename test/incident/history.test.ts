@@ -67,6 +67,13 @@ test('replicas and restarts add up by root cause, the commonest stop first', asy
   expect((await history()).totals.stop).toEqual({ count: 3, lost: 63_000 });
 });
 
+test('changes to manual mode never head the list', async () => {
+  await write([tally(NOW, 'autonomous_mode:changed', { count: 50 }), tally(NOW, 'lidar:silent')]);
+  expect(formatHistory(await history())).toMatch(
+    /^Apart from changes to manual mode, lidar:silent /,
+  );
+});
+
 test('robots that share a folder are kept apart', async () => {
   await write([tally(NOW, 'lidar:silent', { robot: '/a' })], '/a/safety_controller');
   await write([tally(NOW, 'lidar:silent', { robot: '/b' })], '/b/safety_controller');

@@ -8,7 +8,9 @@ import { reason, snapshot } from '../incident/samples.js';
 test('the sentence gives the first cause, and everything that release needs', () => {
   expect(summarise(snapshot({ reasons: [reason('a'), reason('b'), reason('b')] }))).toEqual({
     why: 'Stopped because a is false.',
-    details: ['Also: b is false.', 'Also: b is false.'],
+    so: '',
+    reported: [],
+    otherCauses: ['Also: b is false.', 'Also: b is false.'],
     release: 'It needs a to be true, and b to be true.',
     warnings: [],
   });

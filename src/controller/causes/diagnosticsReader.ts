@@ -3,11 +3,15 @@ import { skimDiagnostics, type Skimmed } from './skimDiagnostics.js';
 /** Work is counted in bytes. Taking a message costs about as much as skimming this many. */
 const TAKE_COST = 2048;
 const STATUS_COST = 128;
-/** On each tick: four small messages while the relay needs the thread, and a whole queue while it does not. */
-const BUDGET = { relaying: 10_000, idle: 300_000 };
+/** On each tick: four small messages, or a hundred in a hurry. */
+const BUDGET = { usual: 10_000, hurried: 300_000 };
 /** Copying is this much cheaper than skimming. */
 const COPY_DISCOUNT = 16;
 const MAX_MESSAGE_BYTES = 2 ** 18;
+/** While it is behind, it skims messages that look alike once in this time. */
+const ALIKE_MS = 250;
+/** From after the stamp to well into the first status's name. */
+const LOOKS = [12, 80] as const;
 
 /** The oldest waiting message of /diagnostics, in CDR. Its arrival has woken nothing. */
 export type TakeDiagnostics = () => Buffer | undefined;
@@ -19,9 +23,22 @@ export type TakeDiagnostics = () => Buffer | undefined;
 export function createDiagnosticsReader(
   take: TakeDiagnostics,
   onStatus: (status: Skimmed, now: number) => void,
-): (isRelaying: boolean, now: number) => void {
+): (isHurried: boolean, now: number) => void {
   let statuses: Iterator<Skimmed, undefined> | undefined;
   let credit = 0;
+  let isBehind = false;
+  let recent = { since: -Infinity, looks: new Set<string>() };
+
+  /** So that one node's flood does not crowd out another's only message. */
+  function isWorthSkimming(bytes: Buffer, now: number): boolean {
+    if (bytes.length > MAX_MESSAGE_BYTES) return false;
+    if (!isBehind) return true;
+    if (now - recent.since > ALIKE_MS) recent = { since: now, looks: new Set() };
+    const looks = `${bytes.length} ${bytes.toString('latin1', ...LOOKS)}`;
+    const isNew = !recent.looks.has(looks);
+    recent.looks.add(looks);
+    return isNew;
+  }
 
   function nextStatus(): Skimmed | undefined {
     try {
@@ -32,8 +49,8 @@ export function createDiagnosticsReader(
     }
   }
 
-  return (isRelaying, now) => {
-    credit = Math.min(credit, 0) + (isRelaying ? BUDGET.relaying : BUDGET.idle);
+  return (isHurried, now) => {
+    credit = Math.min(credit, 0) + (isHurried ? BUDGET.hurried : BUDGET.usual);
     while (credit > 0) {
       const status = nextStatus();
       if (status) {
@@ -43,9 +60,10 @@ export function createDiagnosticsReader(
       }
       statuses = undefined;
       const bytes = take();
-      if (!bytes) return;
+      if (!bytes) break;
       credit -= TAKE_COST + bytes.length / COPY_DISCOUNT;
-      if (bytes.length <= MAX_MESSAGE_BYTES) statuses = skimDiagnostics(bytes);
+      if (isWorthSkimming(bytes, now)) statuses = skimDiagnostics(bytes);
     }
+    isBehind = credit <= 0;
   };
 }

@@ -11,6 +11,8 @@ import { createTurns, LATE_NEWS_MS, type Turn } from './turns.js';
 const EARLY_MS = 250;
 /** Three ticks, in which whatever was sent along with the fault is read. */
 const FIRST_NEWS_MS = 150;
+/** For this long a new fault's cause is looked for, in a hurry if the gate is shut. */
+const SEARCH_MS = 2 * LATE_NEWS_MS;
 /** Whoever reports on a topic does so every second. */
 const REPORTER_GONE_MS = 5000;
 /** Anybody can publish these texts, and they go into every snapshot. */
@@ -98,7 +100,8 @@ export function createTracer(
   const turns = createTurns(isOwnEntry, performance.now());
   const standing = new Map<string, Standing>();
   const turnsOfState = new WeakMap<StateSpell, Standing>();
-  let read: Tracer['look'] | undefined;
+  let read: ReturnType<typeof createDiagnosticsReader> | undefined;
+  let newestFaultAt = -Infinity;
 
   const hasReporter = (topic: string, since: number): boolean =>
     reports.heardAt(topic) > since - REPORTER_GONE_MS;
@@ -106,7 +109,7 @@ export function createTracer(
   /** Somebody else's heartbeat does not say why it fell. */
   function likelyLinks(topic: string, fault: Standing): Links {
     if (hasReporter(topic, fault.since)) return NO_LINKS;
-    if (!fault.turns || performance.now() - fault.since < 2 * LATE_NEWS_MS)
+    if (!fault.turns || performance.now() - fault.since < SEARCH_MS)
       fault.turns = turns.around(fault.since);
     return rootedIn(fault.turns.map(turnLink));
   }
@@ -155,7 +158,7 @@ export function createTracer(
   }
 
   function linksOfLatch(rule: string, latch: Standing): Links {
-    const isNew = performance.now() - latch.since < 2 * LATE_NEWS_MS;
+    const isNew = performance.now() - latch.since < SEARCH_MS;
     if (isNew && !latch.latched?.chain.length) latch.latched = linksOf(rule, 'bad_value', latch);
     const { chain, alongside } = latch.latched ?? NO_LINKS;
     const asItStands = (link: CauseLink): CauseLink => ({ ...link, isOver: !standing.has(rule) });
@@ -188,7 +191,7 @@ export function createTracer(
   return {
     follow,
     trace: (fault) => follow(fault).trace(),
-    look: (isRelaying, now) => read?.(isRelaying, now),
+    look: (isRelaying, now) => read?.(!isRelaying && now - newestFaultAt < SEARCH_MS, now),
 
     refusal(now) {
       const spells = [...topics.values()].map((topic) => reports.stateOf(topic));
@@ -207,7 +210,10 @@ export function createTracer(
       if (faults.length === 0 && standing.size === 0) return;
       const names = faults.map(nameOf);
       for (const name of standing.keys()) if (!names.includes(name)) standing.delete(name);
-      for (const name of names) if (!standing.has(name)) standing.set(name, { since: now });
+      for (const name of names.filter((each) => !standing.has(each))) {
+        standing.set(name, { since: now });
+        newestFaultAt = now;
+      }
     },
   };
 }

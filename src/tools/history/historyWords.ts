@@ -1,3 +1,4 @@
+import { isRoutine } from '../../formats/causeCodes.js';
 import { COUNTED, type Tally, type WorstBudget } from '../../formats/tally.js';
 import { formatDuration } from '../status/formatDuration.js';
 import type { CauseTotal, History } from './history.js';
@@ -41,13 +42,15 @@ export function summariseHistory({ causes, totals, since }: History): string[] {
   const period = since ? `since ${formatMinute(since)}` : 'on record';
   if (causes.length === 0) return [`There is no stop, hold or slow ${period}.`];
   const top = causes.find(({ count }) => count > 0);
+  const hasRoutine = causes.some((cause) => cause !== top && isRoutine([cause]));
+  const opening = hasRoutine ? 'Apart from changes to manual mode, ' : '';
   const sums = COUNTED.map((reaction) => {
     const { count, lost } = totals[reaction];
     return `${counted(count, reaction)}${lost > 0 ? ` (${formatTimeLost(lost)})` : ''}`;
   });
   const unenforced = causes.reduce((sum, { enforce, count }) => sum + (enforce ? 0 : count), 0);
   return [
-    ...(top ? [describeTop(top)] : []),
+    ...(top ? [opening + describeTop(top)] : []),
     `In all ${period}: ${list.format(sums)}.`,
     ...(unenforced > 0
       ? [`${unenforced} of these only would have happened: enforce was false.`]

@@ -1,11 +1,16 @@
+import { isRoutine } from '../../formats/causeCodes.js';
 import { addTallies, COUNTED, kindOf, type Tally } from '../../formats/tally.js';
 import type { History } from './history.js';
 import type { FolderTallies } from './readTallies.js';
 
 const iso = (time: number): string => new Date(time).toISOString();
 
+/** Changes to manual mode come last, however many there are. */
+const rankOf = (tally: Tally): number =>
+  isRoutine([tally]) ? COUNTED.length : COUNTED.indexOf(tally.reaction);
+
 const byWeight = (a: Tally, b: Tally): number =>
-  COUNTED.indexOf(a.reaction) - COUNTED.indexOf(b.reaction) || b.count - a.count || b.lost - a.lost;
+  rankOf(a) - rankOf(b) || b.count - a.count || b.lost - a.lost;
 
 /** Adds up by root cause whatever happened from `since` on, and to one robot if that is given. */
 export function sumUp(

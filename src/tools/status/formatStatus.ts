@@ -1,15 +1,15 @@
 import { describeLimit, ruleRow } from './describeRule.js';
 import type { Link } from './followTelemetry.js';
-import { summarise } from './summarise.js';
+import { detailsOf, summarise } from './summarise.js';
 import { printable, table } from './terminal.js';
 
 /** The state and its reasons; `inFull` adds the rules, the gate, Nav2 and the replicas. */
 export function formatStatus(link: Link, inFull: boolean): string {
   if (link.type === 'lost') return printable([`UNKNOWN  ${link.why}`]);
   const { path, escalation, inputs, gate, nav2, replicas } = link.snapshot;
-  const { why, details, release, warnings } = summarise(link.snapshot);
-  const more = [...details, release, ...warnings, escalation && `ESCALATED: ${escalation}`];
-  const summary = [`${path}  ${why}`, ...more.filter(Boolean).map((line) => `  ${line}`)];
+  const words = summarise(link.snapshot);
+  const more = [...detailsOf(words), ...(escalation ? [`ESCALATED: ${escalation}`] : [])];
+  const summary = [`${path}  ${words.why}`, ...more.map((line) => `  ${line}`)];
   const limit = describeLimit(gate.limit);
   if (!inFull) return printable(summary);
   return printable([

@@ -1,4 +1,4 @@
-import { storiesOf, tell } from '../../formats/causeWords.js';
+import { describeEffects, storiesOf, tell } from '../../formats/causeWords.js';
 import type { Reason, Snapshot } from '../../formats/telemetry.js';
 import { describeLimit } from './describeRule.js';
 
@@ -11,8 +11,11 @@ export const PROTECTS_NOTHING =
 export interface Summary {
   /** Whether the robot may drive; if not freely, the root cause. */
   why: string;
-  /** What followed from that cause, and the other causes. */
-  details: string[];
+  /** What followed from that cause. It may be empty. */
+  so: string;
+  otherCauses: string[];
+  /** Faults that restrain nothing. */
+  reported: string[];
   /** What would release the robot, or else what Nav2 is doing. */
   release: string;
   warnings: string[];
@@ -66,12 +69,15 @@ export function summarise(snapshot: Snapshot): Summary {
 
   return {
     why: permission === 'drive' ? 'The robot may navigate.' : `${openingOf(snapshot)}${because}.`,
-    details: [
-      ...(first?.effects.length ? [`So ${first.effects.join(', so ')}.`] : []),
-      ...also.map((text) => `Also: ${text}.`),
-      ...reported.map((story) => `Reported: ${tell(story)}.`),
-    ],
+    so: first ? describeEffects(first) : '',
+    otherCauses: also.map((text) => `Also: ${text}.`),
+    reported: reported.map((story) => `Reported: ${tell(story)}.`),
     release: releaseOf(snapshot, restraining),
     warnings: warningsOf(snapshot),
   };
+}
+
+/** Every sentence after the first. */
+export function detailsOf({ so, otherCauses, release, reported, warnings }: Summary): string[] {
+  return [so, ...otherCauses, release, ...reported, ...warnings].filter(Boolean);
 }

@@ -40,9 +40,9 @@ test('an incident is replayed with a scrubber, at any width, and sent to Stately
   await text('#headline').toMatch(/DEACTIVATING.*because safety_heartbeat is false/);
   await text('#scrubber').toContain('The file is cut short.');
   await lit().toEqual(['DEACTIVATING', 'DEACTIVATING.cancelling', 'ACTIVE>DEACTIVATING']);
-  // The widest of the usual fonts, and the longest state.
+  // The longest state, spaced to be wider than it is in DejaVu Sans.
   const titleLines = await page.locator('h1').evaluate((title) => {
-    document.body.style.fontFamily = 'DejaVu Sans, Verdana';
+    title.style.letterSpacing = '3px';
     const range = document.createRange();
     range.selectNodeContents(title);
     return [range.getClientRects().length, title.scrollWidth - title.clientWidth];

@@ -29,7 +29,7 @@ const PATIENT = {
 };
 
 const browser = await browserForFile();
-let sandbox, rig, controller, inspector, url, watch, setInputs, view;
+let sandbox, rig, controller, inspector, url, watch, setInputs, view, diagnostics;
 
 async function run(...args: string[]) {
   const command = sandbox.start(args);
@@ -43,6 +43,7 @@ beforeAll(async () => {
   sandbox = await createSandbox();
   rig = await createRig(sandbox);
   setInputs = publishInputs(rig);
+  diagnostics = rig.node.publisher('diagnostic_msgs/msg/DiagnosticArray', '/diagnostics');
   rig.startRobot();
   rig.startNav2();
   controller = rig.startController({ ...PATIENT, ...SLOW_WHEN_BLIND });
@@ -96,7 +97,7 @@ test('the page attaches to a running controller and shows it driving', async () 
   await view.text('#rules').toMatch(/safety_heartbeat stop true [\d.]+ s of 10 s/);
   await view.text('#nav2').toMatch(/controller_server active.*Live goals/);
   await view.text('#speed').toMatch(/commanded 0.50 gated 0.50 measured 0.50/);
-  await view.text('#replicas').toMatch(/\/safety_controller leading/);
+  await view.text('#replicas').toMatch(/\/safety_controller priority 0 leading/);
   await view.text('#monitor-checks').toMatch(/lidar ok/);
   await view.text('#guards').toMatch(/1 of 1 fine/);
   expect(await view.page.locator('#simulated-robot').count()).toBe(0);
@@ -187,6 +188,16 @@ test("a slow is traced to the monitor's check, and drawn with its limit", async 
   await view.text('#speed').toContain('limit 0.20');
   await view.text('#rules').toContain('blind slow to 0.2 m/s false');
   await rig.operator.setFaults('sim_robot', []);
+});
+
+test("behind somebody else's heartbeat, the entry that turned bad is the likely cause", async () => {
+  const status = [{ name: 'motor_driver', level: 2, message: 'overheated' }];
+  sandbox.every(200, () => diagnostics.publish({ status }));
+  diagnostics.publish({ status });
+  setInputs({ 'safety/heartbeat': false });
+  await view.text('#headline').toMatch(/safety_heartbeat is false.*, likely because/);
+  expect((await run('status')).stdout).toContain('motor_driver reports: overheated');
+  setInputs({ 'safety/heartbeat': true });
 });
 
 test('the history has its causes, and opens their incidents', async () => {

@@ -1,12 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Snapshot } from '../../../formats/telemetry.js';
-import { summarise, type Summary } from '../../status/summarise.js';
+import { summarise } from '../../status/summarise.js';
 import type { View } from '../view.js';
 import { Mark, type Tone } from './parts.js';
-
-/** The rest is in the lists below, and in `status`. */
-const MAX_DETAILS = 2;
 
 function toneOf({ enforce, permission, escalation, reasons, state, gate }: Snapshot): Tone {
   if (escalation) return 'bad';
@@ -30,10 +27,8 @@ export function Headline({ view: { link }, source }: { view: View; source: strin
   const snapshot = link.type === 'live' ? link.snapshot : undefined;
   const { word, note } = snapshot ? titleOf(snapshot) : { word: 'NO DATA', note: '' };
   const tone = snapshot ? toneOf(snapshot) : 'lost';
-  const { why, details, release, warnings }: Summary =
-    link.type === 'live'
-      ? summarise(link.snapshot)
-      : { why: link.why, details: [], release: '', warnings: [] };
+  // The other causes are in the list of rules, and would make the box jump.
+  const words = snapshot && summarise(snapshot);
   useEffect(() => {
     document.title = `${word} · Safety controller`;
   }, [word]);
@@ -46,14 +41,15 @@ export function Headline({ view: { link }, source }: { view: View; source: strin
         <p>{note}</p>
       </div>
       <div class="words">
-        <p class="why">{why}</p>
-        {details.length > 0 && <p class="release">{details.slice(0, MAX_DETAILS).join(' ')}</p>}
-        <p class="release">{release}</p>
-        {warnings.map((warning) => (
-          <p key={warning} class="warning">
-            {warning}
-          </p>
-        ))}
+        <p class="why">{link.type === 'live' ? words?.why : link.why}</p>
+        <p class="release">{words?.so}</p>
+        <p class="release">{words?.release}</p>
+        {words &&
+          [...words.reported, ...words.warnings].map((warning) => (
+            <p key={warning} class="warning">
+              {warning}
+            </p>
+          ))}
         {snapshot?.escalation && (
           <p class="escalation" role="alert">
             Escalated: {snapshot.escalation}

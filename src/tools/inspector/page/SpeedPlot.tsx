@@ -76,6 +76,8 @@ export function SpeedPlot({
         <li class="limit">
           limit <b>{current?.limit[part]?.toFixed(2) ?? '–'}</b>
         </li>
+        <li class="slow">slow</li>
+        <li class="hold">hold</li>
       </ul>
     </Panel>
   );

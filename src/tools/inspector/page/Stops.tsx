@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { describeReasons } from '../../../formats/causeWords.js';
+import { storiesOf } from '../../../formats/causeWords.js';
 import type { StopReport } from '../../../formats/telemetry.js';
 import { formatDuration } from '../../status/formatDuration.js';
 import { judgeBudgets, type JudgedBudget } from '../../status/judgeBudgets.js';
@@ -63,7 +63,10 @@ export function Stops({ stops }: { stops: StopReport[] }): JSX.Element {
   return (
     <Panel title="Stops" aside={stops.length > 1 && chooser}>
       <p class="causes">
-        <time>{clockTime(stop.time)}</time> {describeReasons(stop.causes)}
+        <time>{clockTime(stop.time)}</time>{' '}
+        {storiesOf(stop.causes)
+          .map(({ cause }) => cause)
+          .join('; ')}
       </p>
       <ul class="waterfall">
         {judgeBudgets(stop).map((budget) => (

@@ -30,6 +30,7 @@ function toneOfRule({ condition, reaction }: InputReport): Tone {
 
 function Age({ topic, age, limit, ifSilent }: InputReport): JSX.Element {
   const hasLimit = limit > 0 && ifSilent !== 'ok';
+  const unlimited = ifSilent === 'ok' ? '(may be silent)' : '(no limit)';
   const used = age !== null && hasLimit ? Math.min(1, age / limit) : 0;
   return (
     <>
@@ -38,7 +39,7 @@ function Age({ topic, age, limit, ifSilent }: InputReport): JSX.Element {
       </span>
       <span class="age">
         {age === null ? 'never' : `${(age / 1000).toFixed(2)} s`}{' '}
-        {hasLimit ? `of ${formatDuration(limit)}` : '(no limit)'}
+        {hasLimit ? `of ${formatDuration(limit)}` : unlimited}
       </span>
     </>
   );
@@ -120,7 +121,8 @@ export function Replicas({ snapshot }: Props): JSX.Element {
             <Row
               tone={hasOtherRules ? 'warn' : tone}
               name={node}
-              value={`${leading ? 'leading' : 'standby'}, priority ${priority}`}
+              note={`priority ${priority}`}
+              value={leading ? 'leading' : 'standby'}
             >
               {hasOtherRules && "Its rules differ from the leader's."}
             </Row>
