@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { beforeAll, describe, expect, test } from 'vitest';
-import type { Point } from '../../src/sim/motion.js';
+import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { isStill, type Point } from '../../src/sim/motion.js';
 import { isMotion } from '../../src/sim/rig/happening.js';
 import { holdsIn, withFields, type Holds } from './holds.js';
 import {
@@ -41,14 +41,14 @@ const untilFaster = ({ sandbox, observer }: RealWorld, speed: number) =>
 
 /** Holds a moving robot, requires that it stands throughout, and gives the time to its zero. */
 async function holdFor(world: RealWorld, holds: Holds, ms: number, by: 'rule' | 'operator') {
-  const { observer } = world;
+  const { observer, sandbox } = world;
   const since = Date.now();
   if (by === 'rule') holds.setField('protective');
   else await holds.call('hold');
   const heldAt = await holds.untilPermission('hold');
-  await sleep(Math.min(ms, REST_MS));
+  await sandbox.until('rest', () => isStill(observer.robot().velocity));
   const restingAt = observer.robot().pose;
-  await sleep(Math.max(0, ms - REST_MS));
+  await sleep(Math.max(0, heldAt + ms - Date.now()));
 
   const commands = observer.all('base', since);
   const zero = commands.find((command) => !isMotion(command));
@@ -71,6 +71,7 @@ describe('under our trees, with AMCL, sim time and the default monitor', () => {
   beforeAll(() => {
     holds = holdsIn(world);
   });
+  beforeEach(() => holds.setField('clear'));
 
   /** Disturbs a goal under way, which must succeed with no stop in between. */
   async function expectToRideOut(disturb: () => Promise<unknown>): Promise<void> {
@@ -199,6 +200,7 @@ describe("under Nav2's own trees", () => {
   beforeAll(() => {
     holds = holdsIn(world);
   });
+  beforeEach(() => holds.setField('clear'));
 
   /** Runs `obstruct` until the goal has ended, which a stop must have brought about in time. */
   async function expectStopBeforeRecovery(obstruct: () => Promise<unknown>): Promise<void> {

@@ -16,7 +16,7 @@ import {
   realWorld,
 } from './realWorld.js';
 
-const CYCLES = 50;
+const CYCLES = Number(process.env.CYCLES ?? 50);
 /** The smoother can replay old motion for a second after it is activated. */
 const WATCH_MS = 1200;
 const IN_THE_WALL = { x: 9.95, y: 0 };
@@ -43,7 +43,7 @@ describe('with the launch file as it comes', () => {
     expect((await goal.ended).outcome).not.toBe('succeeded');
     expect(await world.areServers('inactive')).toBe(true);
     const pressed = observer.all('input', since).find(isFault)!;
-    // The tree's condition may fail before the cancel arrives. That ends the goal just as well.
+    // The tree's guard may fail before the cancel arrives. That ends the goal just as well.
     const happenings = observer.happenings.map((each) =>
       each.type === 'goal' && each.status === 'aborted' && each.action === 'navigate_to_pose'
         ? { ...each, status: 'canceled' as const }

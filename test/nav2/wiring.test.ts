@@ -36,7 +36,7 @@ test.for(['True', 'False'])(
       },
       // Written out plainly, a list that stands in two sections would become an alias.
       (text) =>
-        `/**: { ros__parameters: { plugin_lib_names: [''] } }\n` +
+        `'**': { ros__parameters: { plugin_lib_names: [''] } }\n` +
         text.replace('topic: /scan', 'topic: /r1/scan'),
     );
     context.onTestFinished(() => system.stop(), 30_000);
