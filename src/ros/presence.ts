@@ -3,6 +3,7 @@ import { LEASE_MS } from './middleware.js';
 
 /** For the graph to list a publisher that has been heard, and for one in doubt to speak again. */
 export const GRACE_MS = 1000;
+const REMEMBERED_DEPARTURES = 16;
 
 /** Whether the sender of a message still exists. */
 export type Presence = 'present' | 'unsure' | 'gone';
@@ -65,6 +66,8 @@ interface Sender {
  */
 export function createAnonymousRoster(): Roster {
   const senders = new Map<string, Sender>();
+  /** A message of theirs may still be in a queue. */
+  const departed: string[] = [];
   let questions = 0;
 
   function narrow(id: string, sender: Sender, listed: readonly Endpoint[], now: number): void {
@@ -77,6 +80,11 @@ export function createAnonymousRoster(): Roster {
     if (named.length > 0) [sender.candidates, sender.doubt] = [named, undefined];
     else sender.candidates = sender.isNew ? [...listed] : remaining;
     if (now - sender.firstHeardAt >= GRACE_MS) sender.isNew = false;
+  }
+
+  function forget(id: string): void {
+    senders.delete(id);
+    if (departed.push(id) > REMEMBERED_DEPARTURES) departed.shift();
   }
 
   function judge(sender: Sender, proven: Sender[], now: number): Presence {
@@ -97,7 +105,7 @@ export function createAnonymousRoster(): Roster {
         firstHeardAt: now,
         isNew: true,
         candidates: [],
-        hasLostCandidate: false,
+        hasLostCandidate: departed.includes(id),
         doubt: { question: ++questions, since: now },
         lastAnswer: 0,
         presence: 'present',
@@ -114,7 +122,7 @@ export function createAnonymousRoster(): Roster {
       for (const [id, sender] of bestProofFirst) {
         if (sender.isNew) continue;
         sender.presence = judge(sender, proven, now);
-        if (sender.presence === 'gone') senders.delete(id);
+        if (sender.presence === 'gone') forget(id);
         else if (!sender.doubt) proven.push(sender);
       }
     },

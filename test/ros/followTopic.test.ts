@@ -112,19 +112,23 @@ describe.for(MIDDLEWARES)('on %s', (middleware) => {
     expect(presenceOf('tool')).toBe('gone');
   });
 
-  test('a backlog does not bring back one who has left', async (context) => {
-    const { join, run, presenceOf, clock, process } = follow(middleware, context);
-    join('successor', RELIABLE);
-    const driver = join('driver', RELIABLE, 100);
-    await run(3000);
-    process.isFrozen = true;
-    await run(500);
-    driver.leave();
-    await run(500);
-    clock.wake(process, true);
-    await run(1500);
-    expect(presenceOf('driver')).not.toBe('present');
-  });
+  test.for(['before', 'after'])(
+    'a backlog does not bring back one who has left, with a successor up %s',
+    async (when, context) => {
+      const { join, run, presenceOf, clock, process } = follow(middleware, context);
+      if (when === 'before') join('successor', RELIABLE);
+      const driver = join('driver', RELIABLE, 100);
+      await run(3000);
+      if (when === 'after') join('successor', RELIABLE);
+      process.isFrozen = true;
+      await run(500);
+      driver.leave();
+      await run(500);
+      clock.wake(process, true);
+      await run(1500);
+      expect(presenceOf('driver')).not.toBe('present');
+    },
+  );
 
   test('one who cannot be asked is never given up while it may be there', async (context) => {
     const { join, run, presenceOf } = follow(middleware, context);
