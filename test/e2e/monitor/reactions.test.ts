@@ -39,8 +39,12 @@ test('a fault runs every kind of step in order, and a failed step names its caus
   });
   box.defer(() => action.close());
   const values = { speed: 1.5 };
-  serveParameters(node, { speed: parameter.double(1.5, '', { live: 'any' }) }, values, () =>
-    done.push(`speed ${values.speed}`),
+  serveParameters(
+    node,
+    { speed: parameter.double(1.5, '', { live: 'any' }) },
+    values,
+    () => values,
+    () => done.push(`speed ${values.speed}`),
   );
   const beat = ['heartbeat', '--ros-args', '-r', '__node:=driver'];
   const driver = box.start(beat);
