@@ -10,6 +10,9 @@ import { inputsOf, likelyStops } from './signals.js';
 /** One lost packet of discovery costs three seconds, on top of the usual time. */
 const DISCOVERY_MS = 5000;
 const LISTEN_MS = 6000;
+/** On a computer that is slow to start this process, it listens for less, so as to end within 20 s. */
+const MIN_LISTEN_MS = 3500;
+const LAST_MOMENT_MS = 17_000;
 /** Two messages may be a latched one and a change. */
 const MIN_FOR_A_RATE = 3;
 export const WATCH_SECONDS = (DISCOVERY_MS + LISTEN_MS) / 1000;
@@ -58,7 +61,8 @@ export async function watchRobot(node: RosNode): Promise<Robot> {
     ...inputsOf(robot).flatMap(({ topic }) => topic ?? []),
   ]);
   const listening = [...wanted].map((topic) => ({ topic, end: listen(node, topic) }));
-  await sleep(LISTEN_MS);
+  const timeLeft = LAST_MOMENT_MS - performance.now();
+  await sleep(Math.max(MIN_LISTEN_MS, Math.min(LISTEN_MS, timeLeft)));
   for (const { topic, end } of listening) topic.traffic = end();
   return robot;
 }
