@@ -149,19 +149,20 @@ test("ROS's own command line reads and sets the launched controller's parameters
   await sandbox.until('the controller', () => states.length > 0);
 
   const [leader, standby] = ['/r1/safety_controller', '/r1/safety_controller_standby'];
-  expect(await param(sandbox, 'list', leader)).toContain('heartbeat_timeout');
-  expect(await param(sandbox, 'get', leader, 'estop_topics')).toContain("['a', 'b']");
-  expect(await param(sandbox, 'get', standby, 'robot_state_topic')).toContain('phase');
-  expect(await param(sandbox, 'get', standby, 'priority')).toContain('Integer value is: 4');
-  expect(await param(sandbox, 'describe', leader, 'heartbeat_timeout')).toContain(
-    'Age limit of the heartbeats',
-  );
-  expect(await param(sandbox, 'set', leader, 'heartbeat_timeout', '1.0')).toContain(
-    'Set parameter successful',
-  );
-  expect(await param(sandbox, 'set', leader, 'heartbeat_timeout', '9.0')).toContain(
-    'Setting parameter failed',
-  );
-  expect(await param(sandbox, 'set', leader, 'require_robot_state', 'false')).toContain('failed');
-  expect(await param(sandbox, 'dump', leader)).toContain('heartbeat_timeout: 1.0');
+  const expectAnswer = async (answer: string, verb: string, ...rest: string[]) =>
+    expect(await param(sandbox, verb, ...rest)).toContain(answer);
+  // Each call mostly waits for discovery, so they go together.
+  await Promise.all([
+    expectAnswer('heartbeat_timeout', 'list', leader),
+    expectAnswer("['a', 'b']", 'get', leader, 'estop_topics'),
+    expectAnswer('phase', 'get', standby, 'robot_state_topic'),
+    expectAnswer('Integer value is: 4', 'get', standby, 'priority'),
+  ]);
+  await Promise.all([
+    expectAnswer('Age limit of the heartbeats', 'describe', leader, 'heartbeat_timeout'),
+    expectAnswer('Set parameter successful', 'set', leader, 'heartbeat_timeout', '1.0'),
+    expectAnswer('Setting parameter failed', 'set', leader, 'heartbeat_timeout', '9.0'),
+    expectAnswer('failed', 'set', leader, 'require_robot_state', 'false'),
+  ]);
+  await expectAnswer('heartbeat_timeout: 1.0', 'dump', leader);
 });
