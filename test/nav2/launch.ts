@@ -22,6 +22,8 @@ export function ros2(sandbox: Sandbox, ...args: string[]): Process {
   const script = 'source "$0" && exec setpriv --pdeathsig INT ros2 "$@"';
   return sandbox.spawn(['bash', '-c', script, join(INSTALL, 'local_setup.bash'), ...args], {
     title: `ros2 ${args.join(' ')}`,
+    // In a process group of its own, by which it is ended with all its children.
+    sharesSession: false,
     env: {
       SAFETY_CONTROLLER_CACHE: dirname(process.env.SAFETY_CONTROLLER_RUNTIME ?? ''),
       PYTHONUNBUFFERED: '1',
