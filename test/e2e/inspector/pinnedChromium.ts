@@ -12,7 +12,7 @@ const PINS = join(import.meta.dirname, 'chromium');
 const ARCHIVES = ['al2023.tar', 'fonts.tar', 'swiftshader.tar'];
 const FONTS = `<fontconfig>
   <dir prefix="relative">fonts</dir>
-  <cachedir prefix="relative">fonts-cache</cachedir>
+  <cachedir prefix="xdg">fontconfig</cachedir>
 </fontconfig>`;
 
 /** The package's own code wants a newer Node.js and fixed paths in /tmp, so only its files are used. */
@@ -51,6 +51,6 @@ export async function pinnedChromium() {
   return {
     executablePath: join(folder, 'chromium'),
     // With no locale in it, either, which the page must bear.
-    env: { LD_LIBRARY_PATH: join(folder, 'lib'), FONTCONFIG_FILE: join(folder, 'fonts.conf') },
+    env: { LD_LIBRARY_PATH: join(folder, 'lib'), XDG_CACHE_HOME: folder, FONTCONFIG_FILE: join(folder, 'fonts.conf') },
   };
 }
