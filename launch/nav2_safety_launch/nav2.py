@@ -53,6 +53,9 @@ def nav2_bringup(context: LaunchContext, document: Document, controller: Setting
         "params_file": write_document(document, folder / "nav2_params.yaml"),
         "use_namespace": str(bool(text(context, "namespace"))),
     }
+    # Humble's has no default for it, and a required argument is not inherited.
+    if "map" in context.launch_configurations:
+        arguments["map"] = text(context, "map")
     include = IncludeLaunchDescription(
         PythonLaunchDescriptionSource(str(bringup)), launch_arguments=arguments.items()
     )
