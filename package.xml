@@ -6,7 +6,8 @@
   <maintainer email="maintainers@example.invalid">nav2-safety-controller contributors</maintainer>
   <license>Apache-2.0</license>
 
-  <!-- Node.js 20.19 or later is needed too. It has no entry, since rosdep's is older than that. -->
+  <!-- rosdep's Node.js is too old. Where PATH has no suitable one, the build fetches one with pip. -->
+  <buildtool_depend>python3-pip</buildtool_depend>
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>ament_cmake_python</buildtool_depend>
   <build_depend>rosidl_default_generators</build_depend>

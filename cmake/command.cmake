@@ -1,9 +1,5 @@
 # Builds and installs `safety-controller`. The package's share folder is its npm package root.
-
-find_program(NPM npm)
-if(NOT NPM)
-  message(FATAL_ERROR "npm is not on PATH. Install Node.js 20.19 or later.")
-endif()
+# All downloading and compiling is in the build step. Installing only copies.
 
 # npm works on copies, so that the source folder stays as it was cloned.
 set(stage ${CMAKE_CURRENT_BINARY_DIR}/npm)
@@ -12,7 +8,10 @@ set(shipped bin config runtime package.json)
 set(folders bin config machines runtime scripts src)
 list(TRANSFORM folders APPEND /* OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE inputs CONFIGURE_DEPENDS ${patterns})
-set(npm_ci ${NPM} ci --ignore-scripts --no-audit --no-fund --loglevel=error)
+set(cache ${CMAKE_CURRENT_BINARY_DIR}/cache)
+set(with_node sh ${CMAKE_CURRENT_LIST_DIR}/with_cache.sh ${cache}
+  sh ${CMAKE_CURRENT_SOURCE_DIR}/scripts/with-node.sh)
+set(npm_ci ${with_node} npm ci --ignore-scripts --no-audit --no-fund --loglevel=error)
 
 add_custom_command(
   OUTPUT ${stage}/installed
@@ -21,8 +20,8 @@ add_custom_command(
   COMMAND mkdir -p ${stage}/production
   COMMAND cp ${manifests} ${stage}
   COMMAND cp ${manifests} ${stage}/production
-  COMMAND ${CMAKE_COMMAND} -E chdir ${stage} ${npm_ci} --include=dev
-  COMMAND ${CMAKE_COMMAND} -E chdir ${stage}/production ${npm_ci} --omit=dev
+  COMMAND ${npm_ci} --prefix ${stage} --include=dev
+  COMMAND ${npm_ci} --prefix ${stage}/production --omit=dev
   COMMAND touch ${stage}/installed
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
   VERBATIM)
@@ -32,14 +31,15 @@ add_custom_command(
   COMMENT "Building safety-controller"
   COMMAND ${CMAKE_COMMAND} -E chdir ${stage} rm -rf ${folders} dist
   COMMAND cp -Rp ${folders} package.json tsconfig.json ${stage}
-  COMMAND ${CMAKE_COMMAND} -E chdir ${stage} node scripts/build.js
+  COMMAND ${CMAKE_COMMAND} -E chdir ${stage} ${with_node} node scripts/build.js
   COMMAND touch ${stage}/built
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
   VERBATIM)
-add_custom_target(command ALL DEPENDS ${stage}/built)
+# `run` never compiles, so the runtime is made now. Set-up knows itself what is out of date.
+add_custom_target(command ALL
+  COMMAND ${with_node} ${stage}/bin/safety-controller setup
+  DEPENDS ${stage}/built
+  VERBATIM)
 
-# The runtime lives in the install space, so that it serves whichever user runs the robot.
-set(cache ${CMAKE_INSTALL_PREFIX}/lib/${PROJECT_NAME}/cache)
-ament_environment_hooks(${CMAKE_CURRENT_LIST_DIR}/runtime_cache.dsv.in)
 configure_file(cmake/install_command.cmake.in install_command.cmake @ONLY)
 install(SCRIPT ${CMAKE_CURRENT_BINARY_DIR}/install_command.cmake)

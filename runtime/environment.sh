@@ -26,11 +26,18 @@ each_prefix() {
 
 note_rcl() { if [ -z "$rcl_prefix" ] && [ -e "$1/lib/librcl.so" ]; then rcl_prefix=$1; fi; }
 
+# Sets $cache to the folder of the runtimes. A colcon install space has its own.
+find_cache() {
+  cache=${root%/share/nav2_safety_controller}/lib/nav2_safety_controller/cache
+  [ -d "$cache" ] || cache=${XDG_CACHE_HOME:-${HOME:-/var}/.cache}/nav2-safety-controller
+  cache=${SAFETY_CONTROLLER_CACHE:-$cache}
+  case $cache in /*) ;; *) export SAFETY_CONTROLLER_CACHE="$PWD/$cache" && cache=$PWD/$cache ;; esac
+}
+
 # Sets SAFETY_CONTROLLER_RUNTIME to CACHE/KIND-DISTRO-KEY, which need not exist yet. The key leaves
 # overlays out, so sourcing one more workspace never takes the runtime away from `run`.
 find_runtime() {
-  cache=${SAFETY_CONTROLLER_CACHE:-${XDG_CACHE_HOME:-${HOME:-/var}/.cache}/nav2-safety-controller}
-  case $cache in /*) ;; *) export SAFETY_CONTROLLER_CACHE="$PWD/$cache" && cache=$PWD/$cache ;; esac
+  find_cache
   # A nested call keeps its parent's choice: the wheels would look like a sourced ROS 2 by now.
   case ${SAFETY_CONTROLLER_RUNTIME-} in "$cache"/*) return ;; esac
 

@@ -19,7 +19,8 @@ echo '{ "private": true, "type": "module" }' >package.json
 npm install --no-audit --no-fund --prefer-offline "$source"
 
 cd node_modules/nav2-safety-controller
-for needed in LICENSE README.md clients/cpp/CMakeLists.txt clients/python/pyproject.toml; do
+for needed in LICENSE README.md clients/cpp/CMakeLists.txt clients/python/pyproject.toml \
+  config/robots/clearpath.yaml runtime/node.txt; do
   [ -e $needed ] || { echo "The package lacks $needed" && exit 1; }
 done
 if find . -path ./node_modules -prune -o -type f -print |

@@ -1,26 +1,28 @@
-import { cpSync, existsSync, renameSync } from 'node:fs';
+import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { nodeGypCommand } from './addonStep.js';
-import { emptyFolder, filesUnder, fingerprint, remove } from './files.js';
+import { compileAddon, distroNumber } from './compileAddon.js';
+import { fingerprint } from './files.js';
 import type { Runtime } from './runtime.js';
 import type { Step } from './step.js';
 
 /** Compiles our own small addon, which uses rclnodejs's headers. */
 export function doorbellStep(runtime: Runtime): Step {
-  const sources = join(runtime.sources, 'doorbell');
+  const sources = [join(runtime.sources, 'doorbell/doorbell.cpp')];
   const project = join(runtime.folder, 'node');
-  const [scratch, addon] = [join(project, 'doorbell'), join(project, 'doorbell.node')];
+  const addon = join(project, 'doorbell.node');
   return {
-    id: 'doorbell',
-    title: 'Compiling the doorbell',
-    inputs: fingerprint(filesUnder(sources).sort()),
+    id: 'addon-doorbell',
+    name: 'the doorbell',
+    inputs: fingerprint(sources),
     isIntact: () => existsSync(addon),
     async build(run) {
-      emptyFolder(scratch);
-      cpSync(sources, scratch, { recursive: true });
-      await run(nodeGypCommand(project, scratch));
-      renameSync(join(scratch, 'build/Release/doorbell.node'), addon);
-      remove(scratch);
+      // Running processes have the old one mapped.
+      const output = `${addon}.new`;
+      const rosVersion = distroNumber(project, runtime.distro);
+      await run(
+        compileAddon({ project, sources, libraries: ['rcl', 'rcutils'], output }, rosVersion),
+      );
+      renameSync(output, addon);
     },
   };
 }

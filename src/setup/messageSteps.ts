@@ -33,7 +33,7 @@ export function messageSteps(runtime: Runtime): Step[] {
   const script = join(runtime.sources, 'generateMessages.js');
   return [...prefixOf].map(([name, prefix]) => ({
     id: `messages-${name}`,
-    title: `Generating JavaScript for ${name}`,
+    name,
     inputs: fingerprint(definitionsOf(prefix, name)),
     isIntact: () => existsSync(join(runtime.rclnodejs, 'generated', name)),
     optional: !NEEDED.test(name),

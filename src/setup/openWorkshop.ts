@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { fstatSync, mkdirSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { mkdirSync, openSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UserError } from '../config/userError.js';
 import { requireProgram } from './prerequisites.js';
@@ -22,7 +22,7 @@ function openLog(file: string): number {
 /**
  * Waits until this is the only set-up of the runtime, and returns the way to run its build tools.
  *
- * The lock is on the log, which every tool has open as its output. The kernel releases it when the
+ * The lock is on the log, which every tool has open. The kernel releases it when the
  * last of them has gone, so neither a killed set-up nor its orphaned compiler can trip up the next.
  */
 export function openWorkshop(runtime: Runtime): Run {
@@ -37,15 +37,19 @@ export function openWorkshop(runtime: Runtime): Run {
   }
 
   return async (command) => {
-    writeSync(log, `\n$ ${command.join(' ')}\n`);
-    const start = fstatSync(log).size;
     const child = spawn('sh', inRuntime(runtime, command), {
       cwd: runtime.folder,
-      stdio: ['ignore', log, log],
+      stdio: ['ignore', 'pipe', 'pipe', log],
     });
-    const [code] = (await once(child, 'exit')) as [number | null];
+    // Tools run side by side, so each one's output goes into the log whole.
+    let output = '';
+    for (const stream of [child.stdout, child.stderr]) {
+      stream?.setEncoding('utf8').on('data', (text: string) => (output += text));
+    }
+    const [code] = (await once(child, 'close')) as [number | null];
+    writeSync(log, `\n$ ${command.join(' ')}\n${output}`);
     if (code === 0) return;
-    const output = readFileSync(file).subarray(start).toString().trimEnd().split('\n');
-    throw new UserError(`${output.slice(-25).join('\n')}\nThe whole log is ${file}`);
+    const end = output.trimEnd().split('\n').slice(-25).join('\n');
+    throw new UserError(`${end}\nThe whole log is ${file}`);
   };
 }

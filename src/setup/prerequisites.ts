@@ -69,11 +69,6 @@ export function checkPrerequisites(runtime: Runtime): void {
   if (process.platform !== 'linux') {
     throw new UserError(`this runs on Linux, not ${process.platform}. Use a container or WSL 2.`);
   }
-  if (!process.features.require_module) {
-    throw new UserError(
-      `rclnodejs does not load on Node.js ${process.versions.node}. Install 20.19, 22.12 or later.`,
-    );
-  }
   if (/[:;]/.test(runtime.folder)) {
     throw new UserError(
       `no search path can hold ${runtime.folder}. Set SAFETY_CONTROLLER_CACHE to a folder without ":" or ";".`,
@@ -83,6 +78,4 @@ export function checkPrerequisites(runtime: Runtime): void {
   else checkSourced(runtime);
   if (existsSync(runtime.readyMark)) return;
   requireProgram(process.env.CXX?.split(' ')[0] ?? 'g++', 'build-essential');
-  requireProgram('make', 'build-essential');
-  requireProgram('npm', 'npm');
 }

@@ -16,6 +16,9 @@ export interface Runtime {
   sources: string;
 }
 
+/** How much of a runtime is wanted. The demo needs no Python bindings, and fewer interfaces. */
+export type Scope = 'demo' | 'everything';
+
 /** The runtime that the launcher chose for this process. */
 export function chosenRuntime(): Runtime {
   const { SAFETY_CONTROLLER_RUNTIME: folder, SAFETY_CONTROLLER_BIN: launcher } = process.env;

@@ -4,12 +4,18 @@
  */
 export type Run = (command: string[]) => Promise<void>;
 
+export const succeeds = (command: Promise<void>): Promise<boolean> =>
+  command.then(
+    () => true,
+    () => false,
+  );
+
 /** One part of a runtime. It is built again whenever its last finished build had other inputs. */
 export interface Step {
   /** Names the stamp that records a finished build. */
   id: string;
-  /** Shown while it runs. */
-  title: string;
+  /** What it builds, for the line of progress. */
+  name: string;
   /** Whatever the result depends on, apart from the pins in the runtime's key. */
   inputs: string;
   /** False if what it built has been deleted or has stopped working. */

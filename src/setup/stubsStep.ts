@@ -36,7 +36,7 @@ export function stubsStep(runtime: Runtime): Step[] {
   return [
     {
       id: 'stubs',
-      title: 'Making the wheels load outside Python',
+      name: "the wheels' use outside Python",
       inputs: PYTHON,
       isIntact: () => missing.length === 0,
       async build(run) {

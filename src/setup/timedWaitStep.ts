@@ -15,7 +15,7 @@ export function timedWaitStep(runtime: Runtime): Step[] {
   return [
     {
       id: 'timed-wait',
-      title: 'Mending a hang in the wheels',
+      name: 'a hang in their Fast DDS',
       inputs: fingerprint([source]),
       isIntact: () => existsSync(library),
       async build(run) {

@@ -27,16 +27,24 @@ function correctCmakeFiles(prefix: string, sitePackages: string): void {
   }
 }
 
+/** pip's options for the wheels that scripts/download.sh has fetched, if it has. */
+function downloadedWheels(): string[] {
+  const downloads = process.env.SAFETY_CONTROLLER_DOWNLOADS;
+  if (!downloads || !existsSync(join(downloads, 'wheels'))) return [];
+  return ['--no-index', '--find-links', join(downloads, 'wheels')];
+}
+
 /** Installs ROS 2 from the pinned wheels into a virtual environment, which is then its prefix. */
 export function wheelsStep({ folder, distro, readyMark, sources }: Runtime): Step {
   const prefix = join(folder, 'ros');
   const install = (pins: string): string[] => [
     ...[join(prefix, 'bin/python3'), '-m', 'pip', 'install', '--require-hashes', '--no-deps'],
     ...['--no-build-isolation', '--no-compile', '-r', join(sources, 'wheels', `${pins}.txt`)],
+    ...downloadedWheels(),
   ];
   return {
     id: 'wheels',
-    title: `Installing ROS 2 ${distro} from pinned wheels`,
+    name: `ROS 2 ${distro} from pinned wheels`,
     inputs: '',
     // The link dangles once the Python that made the environment has been removed.
     isIntact: () => existsSync(join(prefix, 'bin/python3')),

@@ -51,6 +51,10 @@ export async function pinnedChromium() {
   return {
     executablePath: join(folder, 'chromium'),
     // With no locale in it, either, which the page must bear.
-    env: { LD_LIBRARY_PATH: join(folder, 'lib'), XDG_CACHE_HOME: folder, FONTCONFIG_FILE: join(folder, 'fonts.conf') },
+    env: {
+      LD_LIBRARY_PATH: join(folder, 'lib'),
+      XDG_CACHE_HOME: folder,
+      FONTCONFIG_FILE: join(folder, 'fonts.conf'),
+    },
   };
 }
