@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { McapWriter, TempBuffer } from '@mcap/core';
@@ -145,4 +145,14 @@ test('a folder stands for its latest incident', async () => {
   const names = ['20260102T000000.000Z_latch_a-1.mcap', '20260103T000000.000Z_latch_b-1.mcap'];
   for (const name of names) writeFileSync(join(folder, name), '');
   expect(await findIncident(folder)).toBe(join(folder, names[1]));
+});
+
+test('an incident that is still being written is waited for, and an abandoned one is not', async () => {
+  const whole = join(mkdtempSync(join(folder, 'live-')), '20260104T000000.000Z_latch_c-1.mcap');
+  writeFileSync(`${whole}.partial`, '');
+  utimesSync(`${whole}.partial`, 0, 0);
+  expect(await findIncident(join(whole, '..'))).toBe(`${whole}.partial`);
+  writeFileSync(`${whole}.partial`, 'more');
+  setTimeout(() => renameSync(`${whole}.partial`, whole), 150);
+  expect(await findIncident(join(whole, '..'))).toBe(whole);
 });
