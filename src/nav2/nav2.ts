@@ -70,7 +70,8 @@ export function createNav2(
     const manager = stack.manager();
     if (!manager)
       return stack.mode() === 'manager' ? [`${parameters.lifecycle_manager} is absent`] : [];
-    const isSilent = manager.silentFor(performance.now()) > SLOW_MANAGER_MS;
+    const now = performance.now();
+    const isSilent = manager.silentFor(now) > SLOW_MANAGER_MS && !stack.isBeingWalked(now);
     return isSilent ? [`${manager.name} does not answer`] : [];
   }
 

@@ -185,15 +185,6 @@ describe('on a composed Nav2 with AMCL and sim time', () => {
     );
   });
 
-  test("the operator's RESET stands until reset is called", async () => {
-    await allow(world);
-    expect(await world.operator.manage('RESET')).toBe(true);
-    await expectLeftAlone(world, 'unconfigured', /was reset through its manager/);
-    await callReset(world);
-    await world.untilState('ACTIVE', 90_000);
-    await expectFreshGoalToSucceed(world);
-  });
-
   test('after their SHUTDOWN nothing is sent, and the container lives', async () => {
     await allow(world);
     await drive(world);
@@ -219,6 +210,15 @@ describe('on separate processes that respawn, with autostart off', () => {
     const startUp = world.operator.manage('STARTUP');
     await expectEarlyGoalToRun(world, since);
     expect([await startUp, requestsSince(world, 0)]).toEqual([true, []]);
+  });
+
+  test("the operator's RESET stands until reset is called", async () => {
+    await allow(world);
+    expect(await world.operator.manage('RESET')).toBe(true);
+    await expectLeftAlone(world, 'unconfigured', /was reset through its manager/);
+    await callReset(world);
+    await world.untilState('ACTIVE', 90_000);
+    await expectFreshGoalToSucceed(world);
   });
 
   test('a leader that is killed and respawned costs one stop', async () => {
