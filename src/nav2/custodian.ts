@@ -79,7 +79,7 @@ export function createCustodian(
   let awaitsStart = false;
   /** Only then can the manager reset Nav2 of its own accord. */
   let mayCheckBonds = true;
-  let isInCharge = true;
+  let isInCharge = false;
   let listener: Closable | undefined;
 
   const isAllUp = (): boolean => stack.needed().every(isUp);
@@ -167,7 +167,7 @@ export function createCustodian(
     restore();
     mayCheckBonds = isActive && isBonded;
     if (isAllUp()) return settle('running');
-    if (servers.some(mayBeUndiscovered)) return;
+    if (!isInCharge || servers.some(mayBeUndiscovered)) return;
     settle(
       judgeCustody(report.custody, {
         states: servers.map((server) => server.state()),
@@ -208,7 +208,7 @@ export function createCustodian(
     concludeWithoutManager() {
       restore();
       if (isAllUp()) return settle('running');
-      if (performance.now() - start < MANAGER_SEARCH_MS) return;
+      if (!isInCharge || performance.now() - start < MANAGER_SEARCH_MS) return;
       const custody = isRelaunched() ? 'unstarted' : report.custody;
       if (custody !== 'unstarted') settle(custody === 'running' ? 'failed' : custody);
       else if (stack.isAbandoned(performance.now())) settle('failed');
