@@ -1,6 +1,5 @@
 """A guard's ROS side: a hidden node with an executor of its own. For one thread at a time."""
 
-import itertools
 from collections.abc import Callable
 from typing import Any
 
@@ -11,9 +10,8 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Bool, String
 
 from .blockage import Diagnostic
+from .hidden_node import hidden_node
 from .rule import Input
-
-_numbers = itertools.count(1)
 
 
 class RosLink:
@@ -23,15 +21,7 @@ class RosLink:
         self._name: str = guarded.get_fully_qualified_name()
         self._inputs = inputs
         self._on_message = on_message
-        self._node = Node(
-            f"_{guarded.get_name()}_guard_{next(_numbers)}",
-            namespace=guarded.get_namespace(),
-            context=guarded.context,
-            # The topics are resolved already, and a `__node` remapping would make this a twin.
-            use_global_arguments=False,
-            enable_rosout=False,
-            start_parameter_services=False,
-        )
+        self._node = hidden_node(guarded, "guard")
         self._diagnostics = self._node.create_publisher(
             DiagnosticArray, guarded.resolve_topic_name("/diagnostics"), 10
         )

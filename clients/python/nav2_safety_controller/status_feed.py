@@ -1,6 +1,5 @@
 """The controller's status, read whenever it is asked for."""
 
-import itertools
 from dataclasses import dataclass
 from time import monotonic
 
@@ -9,7 +8,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-_numbers = itertools.count(1)
+from .hidden_node import hidden_node
 
 # It comes once a second and on each change, and waits in this queue until the script next asks.
 _QOS = QoSProfile(depth=1000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -29,14 +28,7 @@ class StatusFeed:
     def __init__(self, owner: Node, topic: str) -> None:
         self.latest: Status | None = None
         self._news: list[Status] = []
-        self._node = Node(
-            f"_{owner.get_name()}_status_{next(_numbers)}",
-            namespace=owner.get_namespace(),
-            context=owner.context,
-            use_global_arguments=False,
-            enable_rosout=False,
-            start_parameter_services=False,
-        )
+        self._node = hidden_node(owner, "status")
         self._node.create_subscription(
             DiagnosticStatus, owner.resolve_topic_name(topic), self._hear, _QOS
         )
