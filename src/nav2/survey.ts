@@ -43,9 +43,9 @@ export function createSurveyor(
   });
 
   async function read(servers: readonly Server[] = stack.all()): Promise<void> {
-    const answers = servers.map((server) => {
+    const answers = servers.flatMap((server) => {
       const answer = server.read();
-      return server.isLost() && !server.isAnswering() ? undefined : answer;
+      return server.isLost() && !server.isAnswering() ? [] : [answer];
     });
     await within(READ_MS, Promise.all(answers));
   }

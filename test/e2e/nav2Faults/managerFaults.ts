@@ -30,7 +30,7 @@ describe.concurrent('the lifecycle manager', () => {
     },
   );
 
-  test('is gone round when it is blocked, and its late PAUSE is a stop like any other', async (context) => {
+  test('is gone round when it is blocked, and its late reset is a stop like any other', async (context) => {
     const trial = await createTrial(context, { lifecycleMode: 'auto' });
     trial.startNav2();
     await trial.drive();
