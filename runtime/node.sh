@@ -71,9 +71,9 @@ install_pinned_node() (
   fi
   pip_pinned install "$@" || exit
   # A wheel cannot hold links.
-  for name in npm npx; do
-    ln -sf "../lib/node_modules/npm/bin/$name-cli.js" "$draft/nodejs_wheel/bin/$name" &&
-      chmod +x "$draft/nodejs_wheel/bin/$name" || exit
+  for tool in npm npx; do
+    ln -sf "../lib/node_modules/npm/bin/$tool-cli.js" "$draft/nodejs_wheel/bin/$tool" &&
+      chmod +x "$draft/nodejs_wheel/bin/$tool" || exit
   done
   # Another set-up may have got there meanwhile.
   mv -T "$draft/nodejs_wheel" "$pinned_node" 2>/dev/null || [ -x "$pinned_node/bin/node" ]
