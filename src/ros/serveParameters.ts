@@ -25,7 +25,7 @@ export function serveParameters<Schema extends ParameterSchema>(
   onChange: () => void,
 ): void {
   const current = values as Record<string, ParameterValue>;
-  let visible = shown() as Record<string, ParameterValue>;
+  let visible: Record<string, ParameterValue> = shown();
   const specs = new Map(Object.keys(visible).map((name) => [name, specOf(schema, name)]));
   const typeOf = (name: string): number => ParameterType[specs.get(name)?.type ?? 'not_set'];
 
@@ -49,7 +49,7 @@ export function serveParameters<Schema extends ParameterSchema>(
     for (const { name, value } of parameters)
       current[name] = fromParameterMessage(value) as ParameterValue;
     onChange();
-    visible = shown() as Record<string, ParameterValue>;
+    visible = shown();
     for (const { name } of parameters) node.log.info(`${name} is now ${String(current[name])}`);
     return { successful: true, reason: '' };
   }

@@ -56,7 +56,7 @@ controller_server: {ros__parameters: {anything: 1}}
 standby: {ros__parameters: {priority: -1}}`);
   expect(refusals).toEqual([]);
   expect(text).toMatch(
-    /of \/standby\n  autonomous_mode +healthy while.*\n.*\n  safety_heartbeat +healthy while safety\/heartbeat is true and at most 0.5 s old/,
+    /of \/standby\n {2}autonomous_mode +healthy while.*\n.*\n {2}safety_heartbeat +healthy while safety\/heartbeat is true and at most 0.5 s old/,
   );
   expect(text).toContain('priority is -1 (by default 0)');
 });

@@ -90,7 +90,8 @@ test('a damaged line costs only itself, and cannot steer the terminal', async ()
   await write([tally(NOW, 'c')]);
   const found = await history();
   expect(found.totals.stop.count).toBe(2);
-  expect(formatHistory(found)).toMatch(/^[^\x1b]*has 4 lines that are damaged[^\x1b]*$/);
+  expect(formatHistory(found)).toContain('has 4 lines that are damaged');
+  expect(formatHistory(found)).not.toContain('\x1b');
 });
 
 test('what a full disk refused is written later, once', async () => {

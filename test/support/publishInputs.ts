@@ -11,6 +11,7 @@ export const PATIENT_WITH_INPUTS = {
   max_recovery_hold: 0.5,
   controller_server_timeout: 0,
   server_timeout: 0,
+  'rules.monitor_watching.reaction': 'report',
 };
 
 /** `null` is silence. */

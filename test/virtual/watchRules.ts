@@ -65,7 +65,11 @@ export function watchRules(world, rules, violations) {
     if (info.trueTime < view.heard[topic]?.at || view.heard[topic]?.message === message)
       return deliver();
     const isBad = !message.clear[0];
-    const [before, wasInForce] = [view.speed, isInForce(view, topic)];
+    const before = view.speed;
+    const wasInForce = slowing.some(
+      (name) =>
+        isInForce(view, name) && rules[name].max_linear_speed <= rules[topic].max_linear_speed,
+    );
     if (isBad || view.heard[topic]?.isBad) view.badUntil[topic] = clock.now;
     view.heard[topic] = { isBad, at: info.trueTime, message };
     deliver();

@@ -6,6 +6,7 @@ import {
   type Happening,
   type HappeningOf,
 } from '../rig/happening.js';
+import { STILL } from '../motion.js';
 import { BUDGETS, type Report, type Step } from './report.js';
 
 /** Times a stop of a moving robot against the budgets, from what was on the wire. */
@@ -20,7 +21,13 @@ export function judgeStop(happenings: readonly Happening[], trigger: Happening):
     budget,
   });
 
-  const zero = first('base', (command) => !isMotion(command));
+  // A hold, as for a stall of the monitor, may have done a step's work just before.
+  const last = <Type extends Change['type']>(type: Type): HappeningOf<Type> | undefined =>
+    select(happenings, type).findLast(({ at }) => at < trigger.at);
+  const isHeld =
+    last('motion')?.isMoving === false && !isMotion(last('base') ?? { velocity: STILL });
+  const zero = isHeld ? trigger : first('base', (command) => !isMotion(command));
+  const rest = isHeld ? trigger : first('motion', ({ isMoving }) => !isMoving);
   // A status topic keeps only its last message, so `canceling` can be overtaken.
   const cancel = first('goal', ({ status }) => status === 'canceling' || status === 'canceled');
   return {
@@ -33,11 +40,7 @@ export function judgeStop(happenings: readonly Happening[], trigger: Happening):
         BUDGETS.state,
       ),
       step('Nav2 accepts the cancel', cancel, BUDGETS.cancel),
-      step(
-        'the robot is at rest',
-        first('motion', ({ isMoving }) => !isMoving),
-        BUDGETS.rest,
-      ),
+      step('the robot is at rest', rest, BUDGETS.rest),
       step(
         'the controller is INACTIVE',
         first('state', ({ state }) => state === 'INACTIVE'),

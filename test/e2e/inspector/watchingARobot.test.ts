@@ -111,7 +111,7 @@ test("a stop is explained on the page, with a topic's text as text", async () =>
   await view
     .text('#stops')
     .toMatch(/Zero velocity sent [\d.]+ m?s \w+ 50 ms.*Ready again – of 15 s/);
-  await view.text('#events').toContain('ACTIVE -> DEACTIVATING');
+  await view.text('#events').toContain('ACTIVE.driving -> DEACTIVATING');
   await view.text('#guards').toMatch(/0 of 1 fine/);
   expect(await view.page.locator('#injected').count()).toBe(0);
 });

@@ -90,6 +90,7 @@ test('a driving robot waits out what passes, stops for what does not, and says w
   ]);
   rig.startController({
     ...PATIENT_WITH_INPUTS,
+    'rules.monitor_watching.reaction': 'hold',
     ...Object.fromEntries(RULES),
     estop_topics: [],
     use_sim_time: true,
