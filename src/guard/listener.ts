@@ -1,5 +1,5 @@
 import { messageOf } from '../config/userError.js';
-import { RMW } from '../ros/toRclQos.js';
+import { RMW } from '../ros/loadRclnodejs.js';
 import { wallStamp } from '../ros/logger.js';
 import type { RclEndpoint } from '../ros/loadRclnodejs.js';
 import { DiagnosticLevel } from '../ros/messages.js';

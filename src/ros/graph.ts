@@ -1,5 +1,4 @@
-import type { RclEndpoint, RclNode } from './loadRclnodejs.js';
-import { RMW } from './toRclQos.js';
+import { RMW, type RclEndpoint, type RclNode } from './loadRclnodejs.js';
 
 /** A publisher or a subscription, as the graph shows it. */
 export interface Endpoint {

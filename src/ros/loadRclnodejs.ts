@@ -4,6 +4,9 @@ import { messageOf, UserError } from '../config/userError.js';
 
 // rclnodejs lives in the runtime, not in node_modules, so the parts that we use are typed here.
 
+/** rmw's numbers for the QoS policies. */
+export const RMW = { KEEP_LAST: 1, RELIABLE: 1, BEST_EFFORT: 2, TRANSIENT_LOCAL: 1, VOLATILE: 2 };
+
 export interface RclHandle {
   release(): void;
 }

@@ -1,7 +1,5 @@
-import { loadRclnodejs } from './loadRclnodejs.js';
+import { loadRclnodejs, RMW } from './loadRclnodejs.js';
 import type { Qos } from './rosNode.js';
-
-export const RMW = { KEEP_LAST: 1, RELIABLE: 1, BEST_EFFORT: 2, TRANSIENT_LOCAL: 1, VOLATILE: 2 };
 
 export function toRclQos({ depth, reliable, latched }: Qos): object {
   return new (loadRclnodejs().rcl.QoS)(

@@ -5,18 +5,11 @@ import { EventLog } from './EventLog.js';
 import { Headline } from './Headline.js';
 import { HistoryChart } from './HistoryChart.js';
 import { Nav2, Replicas, Rules, WatchList } from './lists.js';
+import type { Playback } from './playback.js';
 import { SpeedPlot } from './SpeedPlot.js';
 import { Statechart } from './Statechart.js';
 import { StatelyButton } from './StatelyButton.js';
 import { Stops } from './Stops.js';
-
-/** What only a replay has. */
-export interface Playback {
-  start: number;
-  end: number;
-  trigger: number;
-  seek: (time: number) => void;
-}
 
 export interface DashboardProps {
   view: View;

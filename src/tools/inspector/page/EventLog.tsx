@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { ControllerEvent } from '../../../formats/telemetry.js';
-import type { Playback } from './Dashboard.js';
+import type { Playback } from './playback.js';
 import { clockTime, Empty, fromTrigger, Panel } from './parts.js';
 
 interface Props {

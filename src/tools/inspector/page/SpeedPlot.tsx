@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Speed } from '../../../formats/telemetry.js';
 import { PLOT_SPAN_MS, type View } from '../view.js';
 import { createPlot, STREAMS } from './plot.js';
-import type { Playback } from './Dashboard.js';
+import type { Playback } from './playback.js';
 import { Panel } from './parts.js';
 
 const UNITS = [

@@ -1,0 +1,7 @@
+/** What only a replay has. */
+export interface Playback {
+  start: number;
+  end: number;
+  trigger: number;
+  seek: (time: number) => void;
+}
