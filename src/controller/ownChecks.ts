@@ -24,8 +24,14 @@ export function ownChecks(parameters: ControllerParameters, watched: Watched): C
   const { node, motion, rest, nav2Watch, escalation } = watched;
   const rows = tableRows(parameters);
 
-  const asConfigured = ({ name }: Row, finding: Check['finding']): Check[] =>
-    rows.filter((row) => row.name === name).map((row) => ({ rule: toRule(row), finding }));
+  function asConfigured({ name }: Row, ask: Check['finding']): Check[] {
+    // By name, so that a line in the log leads to the key to change.
+    function finding(now: number): ReturnType<Check['finding']> {
+      const found = ask(now);
+      return found && { ...found, text: `${name}: ${found.text}` };
+    }
+    return rows.filter((row) => row.name === name).map((row) => ({ rule: toRule(row), finding }));
+  }
 
   const whenever = (
     rule: Rule,

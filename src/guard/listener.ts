@@ -1,7 +1,6 @@
 import { messageOf } from '../config/userError.js';
-import { RMW } from '../ros/loadRclnodejs.js';
+import { RMW, type RclEndpoint } from '../ros/loadRclnodejs.js';
 import { wallStamp } from '../ros/logger.js';
-import type { RclEndpoint } from '../ros/loadRclnodejs.js';
 import { DiagnosticLevel } from '../ros/messages.js';
 import { createBlockage, type Diagnostic } from './blockage.js';
 import { createRule, type Input } from './rule.js';
