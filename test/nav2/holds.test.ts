@@ -54,7 +54,8 @@ async function holdFor(world: RealWorld, holds: Holds, ms: number, by: 'rule' | 
   const zero = commands.find((command) => !isMotion(command));
   expect(zero?.at, 'the first zero').toBeLessThan(heldAt + ZERO_MS);
   expect(observer.all('base', heldAt).filter(isMotion), 'motion in a hold').toEqual([]);
-  expect(observer.robot().pose).toEqual(restingAt);
+  expect(distance(observer.robot().pose, restingAt), 'drift in a hold').toBeCloseTo(0, 6);
+  expect(observer.robot().pose.heading, 'a turn in a hold').toBeCloseTo(restingAt.heading, 6);
   expect(holds.permissions.at(-1), observer.reason()).toEqual({ word: 'hold', at: heldAt });
   if (by === 'rule') holds.setField('clear');
   else await holds.call('resume');

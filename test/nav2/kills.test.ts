@@ -47,7 +47,7 @@ describe('with the shipped trees, and no standby', () => {
     const killedAt = kill(world, 'safety_controller');
     expect((await goal.ended).outcome).toBe('aborted');
     console.log(`aborted ${Date.now() - killedAt} ms after the kill`);
-    expect(world.system.output()).toContain('permission is older than 1 s');
+    expect(world.system.output()).toContain('permission has been silent for 1000 ms');
     await sandbox.until('Nav2 to offer zero', () => !isMotion(observer.all('offered').at(-1)!));
 
     const since = Date.now();

@@ -22,7 +22,8 @@ import {
 
 const LINES_ON_FAILURE = 400;
 export const MONITOR_FAULT = /\[safety_monitor\]: \S+ is (ERROR|STALE)/i;
-export const OWN_CHECKS = /\b(runaway|not_following|orphan_goal)\b/;
+/** How `runaway`, `not_following` and `orphan_goal` put it in the log. */
+export const OWN_CHECKS = /the base moves at .* while commanded|follow_path drives on/;
 /** As on a robot, where this user may. */
 const PRIORITY = {
   realtime_priority: spawnSync('chrt', ['-f', '50', 'true']).status === 0 ? '50' : '0',

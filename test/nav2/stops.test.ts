@@ -108,7 +108,7 @@ describe('with the launch file as it comes', () => {
     await sandbox.until('the report', () => OWN_CHECKS.test(system.output()));
     await operator.setFaults('sim_robot', []);
     expect((await goal?.ended)?.outcome).toBe('succeeded');
-    expect(system.takeNewLines().join('\n')).toContain('not_following');
+    expect(system.takeNewLines().join('\n')).toContain('the base moves at 0.00 m/s');
   });
 
   test("a stop during the tree's recovery spin ends the spin and the goal", async () => {

@@ -91,7 +91,7 @@ test("presets lie under the user's file, and bringup requires the inputs that it
     { robot: 'clearpath,deadman', use_monitor: 'false', autostart: 'false', namespace: 'r1' },
     adding(
       'safety_controller',
-      'require_autonomous_mode: false',
+      'require_robot_state: false',
       'rules:',
       '  emergency_stop: { timeout: 0.7 }',
       `  odd: { topic: words, fault_when: "msg.data == '$(x) #: !'" }`,
@@ -102,7 +102,7 @@ test("presets lie under the user's file, and bringup requires the inputs that it
   const dump = await param(sandbox, 'dump', '/r1/safety_controller');
   for (const line of [
     ...['cmd_vel_out_topic: cmd_vel', 'topic: platform/emergency_stop', 'timeout: 0.7', 'deadman:'],
-    ...['require_robot_state: true', 'require_autonomous_mode: false'],
+    ...['require_robot_state: false', 'require_autonomous_mode: true'],
     ...['require_safety_heartbeat: false', '$(x) #: !'],
   ]) {
     expect(dump).toContain(line);

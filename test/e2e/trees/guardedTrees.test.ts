@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test, type TestContext } from 'vitest';
 import { sandboxFor } from '../../support/index.js';
 import { buildTickTree } from './buildTickTree.js';
@@ -77,6 +78,7 @@ async function start(context: TestContext, initial: typeof HEALTHY, periodMs = 5
     send,
     tickUntil,
     log: () => log,
+    signal: (name: NodeJS.Signals) => child.kill(name),
     loadGuard: (ports: string, shipped?: string) =>
       loadEdited(`<WhilePermitted ${ports}>`, '</WhilePermitted>', shipped),
     loadCondition: (ports = '', shipped?: string) =>
@@ -173,6 +175,16 @@ describe.concurrent('WhilePermitted', () => {
     });
   });
 
+  test("a stall of the tree's own process is not the controller's silence", async (t) => {
+    const { send, signal, loadGuard, runUntil } = await start(t, { [PERMISSION]: 'drive' });
+    await loadGuard('timeout="2000"');
+    await runUntil('FollowPath');
+    signal('SIGSTOP');
+    await sleep(2200);
+    signal('SIGCONT');
+    expect(await send('tick')).toEqual({ status: 'RUNNING', calls: ['FollowPath'] });
+  });
+
   test('silence ends a goal, even in a hold, but only after the timeout', async (t) => {
     const { sandbox, inputs, send, loadGuard, tickUntil, log } = await start(t, {
       [PERMISSION]: 'hold',
@@ -181,7 +193,7 @@ describe.concurrent('WhilePermitted', () => {
     await tickUntil('RUNNING');
     inputs[PERMISSION] = undefined;
     await tickUntil('FAILURE');
-    await sandbox.until('the reason', () => log().includes(`${PERMISSION} is older than 1 s`));
+    await sandbox.until('the reason', () => log().includes(`${PERMISSION} has been silent for 1000 ms`));
     expect((await send('tick')).status, 'a new goal').toBe('FAILURE');
 
     for (const ports of ['timeout="0"', 'timeout="soon"', 'permission_topic="no topic"']) {
