@@ -8,7 +8,8 @@ import type { Sandbox } from '../../src/sim/sandbox/sandbox.js';
 import type { Process } from '../../src/sim/sandbox/startProcess.js';
 import { findInstalled } from './packages.js';
 
-const CLOCK_PERIOD_MS = 10;
+/** Every node of Nav2 handles each tick, which takes a whole core at 100 Hz in an unoptimised build. */
+const CLOCK_PERIOD_MS = 40;
 
 interface Grid {
   info: { resolution: number; width: number; height: number; origin: { position: Settings } };

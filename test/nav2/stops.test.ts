@@ -100,10 +100,10 @@ describe('with the launch file as it comes', () => {
     await expectFreshGoalToSucceed(world);
   }, 1_800_000);
 
-  test('a base that ignores its commands is reported, as no other test may be', async () => {
+  test('a base that is stuck is reported, as no other test may be', async () => {
     const { operator, sandbox, system } = world;
     await allow(world);
-    await operator.setFaults('sim_robot', ['ignore_commands']);
+    await operator.setFaults('sim_robot', ['stuck']);
     const goal = await operator.goTo(ahead(world, 1.5));
     await sandbox.until('the report', () => OWN_CHECKS.test(system.output()));
     await operator.setFaults('sim_robot', []);
