@@ -193,7 +193,9 @@ describe.concurrent('WhilePermitted', () => {
     await tickUntil('RUNNING');
     inputs[PERMISSION] = undefined;
     await tickUntil('FAILURE');
-    await sandbox.until('the reason', () => log().includes(`${PERMISSION} has been silent for 1000 ms`));
+    await sandbox.until('the reason', () =>
+      log().includes(`${PERMISSION} has been silent for 1000 ms`),
+    );
     expect((await send('tick')).status, 'a new goal').toBe('FAILURE');
 
     for (const ports of ['timeout="0"', 'timeout="soon"', 'permission_topic="no topic"']) {
