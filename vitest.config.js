@@ -6,11 +6,18 @@ const PROFILE_VARIABLE = ['humble', 'jazzy'].includes(process.env.ROS_DISTRO)
   ? 'FASTRTPS_DEFAULT_PROFILES_FILE'
   : 'FASTDDS_DEFAULT_PROFILES_FILE';
 
-/** Vitest takes a small file for a short one, and would leave these two to run alone at the end. */
+/**
+ * Vitest takes a small file for a short one, and would leave the two longest to run alone at the end.
+ * The live page comes last: beside those two, its browser took minutes for seconds of work.
+ */
+function rankOf({ moduleId }) {
+  if (/(faultSchedules|nav2Faults)\.test/.test(moduleId)) return 0;
+  return /watchingARobot\.test/.test(moduleId) ? 2 : 1;
+}
+
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const isLong = ({ moduleId }) => Number(/(faultSchedules|nav2Faults)\.test/.test(moduleId));
-    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+    return (await super.sort(files)).sort((a, b) => rankOf(a) - rankOf(b));
   }
 }
 

@@ -201,15 +201,18 @@ test("behind somebody else's heartbeat, the entry that turned bad is the likely 
 });
 
 test('the history has its causes, and opens their incidents', async () => {
-  const { page, text, mishaps } = await openPage(browser, url);
+  // The page that is open: two live ones, drawn in software, starve each other on a busy machine.
+  const { page, text, mishaps } = view;
   await text('#history').toMatch(/robot_state:bad_value stop 1 ×.*lidar:silent slow \d+ ×/);
   await page.locator('#history summary', { hasText: 'robot_state' }).click();
   await page.locator('#history [open] a').click();
   await text('#headline').toMatch(/because robot_state is .*Replay/);
   await page.goto(`${url}?incident=../../checks.yaml`);
   await text('body').toContain('there is no such incident');
+  await page.goto(url);
+  await text('#monitor-checks').toContain('lidar');
+  await text('#headline').toMatch(/^ACTIVE/);
   expect(mishaps).toEqual([]);
-  await page.close();
 });
 
 test('a server that hangs shows as lost too, and the page recovers by itself', async () => {
