@@ -1,15 +1,26 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
-/** CPU time so far over all threads, and resident memory in megabytes of a million bytes. */
-export function readUsage(pid: number): { cpuMs: number; residentMb: number; peakMb: number } {
+/** Megabytes are of a million bytes. */
+export interface Usage {
+  /** So far, over all threads. */
+  cpuMs: number;
+  residentMb: number;
+  peakMb: number;
+  /** With each shared page, such as of Node.js itself, divided among those who share it. */
+  proportionalMb: number;
+}
+
+export function readUsage(pid: number): Usage {
+  const read = (file: string): string => readFileSync(`/proc/${pid}/${file}`, 'utf8');
   const nanoseconds = readdirSync(`/proc/${pid}/task`).map((task) =>
-    parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8')),
+    parseInt(read(`task/${task}/schedstat`)),
   );
-  const status = readFileSync(`/proc/${pid}/status`, 'utf8');
-  const megabytes = (field: RegExp): number => (Number(field.exec(status)?.[1]) * 1024) / 1e6;
+  const memory = read('status') + read('smaps_rollup');
+  const megabytes = (field: RegExp): number => (Number(field.exec(memory)?.[1]) * 1024) / 1e6;
   return {
     cpuMs: nanoseconds.reduce((sum, each) => sum + each, 0) / 1e6,
     residentMb: megabytes(/VmRSS:\s*(\d+)/),
     peakMb: megabytes(/VmHWM:\s*(\d+)/),
+    proportionalMb: megabytes(/^Pss:\s*(\d+)/m),
   };
 }

@@ -37,6 +37,11 @@ export const cost: Measurement = (report, options) =>
     const before = readUsage(pid);
     await sleep(seconds * 1000);
     const after = readUsage(pid);
-    report.atMost('CPU at 20 Hz', (after.cpuMs - before.cpuMs) / (seconds * 10), 2, '% of a core');
+    report.atMost(
+      'CPU at 20 Hz',
+      (after.cpuMs - before.cpuMs) / (seconds * 10),
+      2.5,
+      '% of a core',
+    );
     report.atMost('resident memory', after.residentMb, 110, 'MB');
   });

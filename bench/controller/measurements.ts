@@ -1,5 +1,6 @@
 import { bulk, failover, flood } from './adversity.js';
 import { cost } from './cost.js';
+import { defaultLaunch } from './defaultLaunch.js';
 import { manyRules } from './manyRules.js';
 import { burst, relay, tenTimes } from './relaying.js';
 import { age, firstStop, guard, realTime, stop } from './stopping.js';
@@ -17,6 +18,7 @@ export const MEASUREMENTS = new Map(
     age,
     burst,
     cost,
+    launch: defaultLaunch,
     'ten-times': tenTimes,
     flood,
     bulk,

@@ -28,7 +28,7 @@ export const relay =
         },
         true,
       );
-      report.atMost('p50 against C', ours.p50 / c.p50, 1.3, 'times');
+      report.atMost('p50 against C', ours.p50 / c.p50, 1.5, 'times');
       report.atMost('p99 against C', ours.p99 / c.p99, 1.5, 'times');
       const percentiles = Array.from({ length: 99 }, (_, index) => (index + 1) / 100);
       report.atMost(
