@@ -4,8 +4,8 @@ import { watchForPause } from '../interlock/checks/pausedClock.js';
 import type { RestWatch } from '../interlock/checks/restWatch.js';
 import { OWN_RULES, WATCH_ROWS, type Row } from '../interlock/policy.js';
 import type { Check, Rule } from '../interlock/rule.js';
-import { toMilliseconds } from '../ros/messages.js';
 import type { RosNode } from '../ros/rosNode.js';
+import { simTimeOf } from '../ros/simTime.js';
 import type { Escalation } from './escalation.js';
 import type { Nav2Watch } from './nav2Watch.js';
 import { tableRows, toRule } from './rules.js';
@@ -45,7 +45,7 @@ export function ownChecks(parameters: ControllerParameters, watched: Watched): C
     },
   });
 
-  const simTime = (): number => (parameters.use_sim_time ? toMilliseconds(node.now()) : 0);
+  const simTime = (): number => simTimeOf(node, parameters);
 
   return [
     ...asConfigured(WATCH_ROWS.runaway, motion.runaway),

@@ -9,6 +9,8 @@ const ANSWER_MS = 3500;
 const REPEAT_MS = 350;
 /** A server that is not in a transition answers well within this. */
 const PROMPT_MS = 30;
+/** A server may wait this long on a simulator's clock, such as for a transform. */
+const SIM_WAIT_MS = 1000;
 
 const TRANSITION_IDS = { configure: 1, activate: 3, deactivate: 4 };
 
@@ -44,8 +46,20 @@ export const isUp = (server: Server): boolean =>
 export const mayDrive = (server: Server): boolean =>
   server.state() === 'active' || server.state() === 'deactivating';
 
-/** One lifecycle node of Nav2. An answer is overdue after `overdueMs`, and never if that is 0. */
-export function createServer(node: RosNode, name: string, overdueMs: number, tell: Tell): Server {
+export interface Patience {
+  /** An answer is overdue after this, and never if it is 0. */
+  overdueMs: number;
+  /** In milliseconds; 0 without a simulator. */
+  simTime: () => number;
+}
+
+/** One lifecycle node of Nav2. */
+export function createServer(
+  node: RosNode,
+  name: string,
+  { overdueMs, simTime }: Patience,
+  tell: Tell,
+): Server {
   const eventTopic = `${name}/transition_event`;
   const getState = node.client('lifecycle_msgs/srv/GetState', `${name}/get_state`);
   const changeState = node.client('lifecycle_msgs/srv/ChangeState', `${name}/change_state`);
@@ -61,10 +75,13 @@ export function createServer(node: RosNode, name: string, overdueMs: number, tel
   /** When we asked the last question that it answered. */
   let confirmedAt = -Infinity;
   let nextPollAt = 0;
+  /** The sim time of the oldest question since its last sign of life. */
+  let owesSince: number | undefined;
 
   function learn(id: number): void {
     signsOfLife++;
     nextPollAt = 0;
+    owesSince = undefined;
     update(stateOfId(id), true);
     watchdog.clear();
   }
@@ -83,18 +100,29 @@ export function createServer(node: RosNode, name: string, overdueMs: number, tel
     else tell({ type: to === 'activating' ? 'note' : 'problem', text: `${name} does not answer` });
   }
 
+  /** Then it answers nothing until the simulator runs again, and the robot is held meanwhile. */
+  function mayWaitOnClock(): boolean {
+    const time = simTime();
+    return state === 'active' && time > 0 && Math.abs(time - (owesSince ?? time)) < SIM_WAIT_MS;
+  }
+
   async function read(): Promise<void> {
     if (!getState.isReady()) return update('absent', false);
+    return ask();
+  }
+
+  async function ask(): Promise<void> {
     if (state === 'absent') update('unknown', false);
     const [eventsBefore, signsBefore, askedAt] = [eventCount, signsOfLife, performance.now()];
     nextPollAt = askedAt + REPEAT_MS;
+    owesSince ??= simTime();
     if (state === 'active' && overdueMs > 0) watchdog.expectWithin(overdueMs);
     const reply = await getState.call({}, ANSWER_MS).catch(() => undefined);
     // An event that overtook the reply is the newer of the two.
     if (reply && eventCount === eventsBefore) {
       confirmedAt = askedAt;
       learn(reply.current_state.id);
-    } else if (!reply && signsOfLife === signsBefore) update(state, false);
+    } else if (!reply && signsOfLife === signsBefore && !mayWaitOnClock()) update(state, false);
   }
 
   node.subscribe(
@@ -127,7 +155,10 @@ export function createServer(node: RosNode, name: string, overdueMs: number, tel
     read,
 
     poll() {
-      if (performance.now() >= nextPollAt) void read();
+      if (performance.now() < nextPollAt) return;
+      // The graph costs as much as the question, and has no news of a server that answers.
+      const isWatched = state === 'active' && overdueMs > 0;
+      void (isWatched && isAnswering && owesSince === undefined ? ask() : read());
     },
 
     async request(label, deadlineMs) {

@@ -1,6 +1,7 @@
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { namespaceOf, qualify } from '../ros/graph.js';
 import type { RosNode } from '../ros/rosNode.js';
+import { simTimeOf } from '../ros/simTime.js';
 import { createManager, type Manager } from './manager.js';
 import { createServer, type Server } from './server.js';
 import type { Tell } from './nav2Event.js';
@@ -66,7 +67,8 @@ export function createStack(node: RosNode, parameters: ControllerParameters, tel
   function serverNamed(name: string): Server {
     const timeout =
       name === controller ? parameters.controller_server_timeout : parameters.server_timeout;
-    const server = known.get(name) ?? createServer(node, name, timeout * 1000, tell);
+    const patience = { overdueMs: timeout * 1000, simTime: () => simTimeOf(node, parameters) };
+    const server = known.get(name) ?? createServer(node, name, patience, tell);
     known.set(name, server);
     return server;
   }

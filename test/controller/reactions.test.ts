@@ -278,6 +278,35 @@ describe('a hold', () => {
     expect([world.permission, world.nav2.goal, world.speed > 0.5]).toEqual(['drive', goal, true]);
   });
 
+  describe('with a server that waits on the clock of a paused simulator', () => {
+    async function pauseFor20Seconds() {
+      const simulator = { isPaused: false, time: 1000 };
+      await driving({}, { use_sim_time: true, rosTime: () => simulator.time });
+      world.clock.schedule(0, () => simulator.isPaused || (simulator.time += 20), null, 20);
+      const { goal, servers } = world.nav2;
+      await world.run(1000);
+      simulator.isPaused = servers[1].process.isFrozen = true;
+      await world.run(20_000);
+      expect([world.permission, world.nav2.goal]).toEqual(['hold', goal]);
+      simulator.isPaused = false;
+      return { goal, process: servers[1].process };
+    }
+
+    test('ends when that answers again', async () => {
+      const { goal, process } = await pauseFor20Seconds();
+      await world.run(300);
+      world.clock.wake(process, true);
+      await world.run(5000);
+      expect([world.permission, world.nav2.goal]).toEqual(['drive', goal]);
+    });
+
+    test('becomes a stop, with no motion before it, if that stays silent', async () => {
+      await pauseFor20Seconds();
+      await world.run(2000, () => world.speed > 0 || world.state !== 'ACTIVE');
+      expect([world.state, world.speed]).toEqual(['DEACTIVATING', 0]);
+    });
+  });
+
   test('is what a stall of the monitor costs', async () => {
     await driving({});
     const { goal } = world.nav2;
