@@ -91,6 +91,9 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
   },
 ];
 
+/** A heartbeat sums up another node's checks, so the cause of its fault lies elsewhere. A user's rule can be one too. */
+export const isHeartbeat = (ruleName: string): boolean => ruleName.endsWith('heartbeat');
+
 /** The rows that watch what Nav2 and the base do; see checks/. A file can change their reaction. */
 export const WATCH_ROWS = {
   runaway: { name: 'runaway', reaction: 'report', remedy: 'the base to follow its commands' },

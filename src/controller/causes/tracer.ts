@@ -1,6 +1,7 @@
 import { MODE_CHANGED, whatOf } from '../../formats/causeCodes.js';
 import type { CheckCause, Refusal } from '../../formats/causes.js';
 import type { CauseLink, Reason } from '../../formats/telemetry.js';
+import { isHeartbeat } from '../../interlock/policy.js';
 import type { Finding } from '../../interlock/rule.js';
 import type { KeyedReason } from '../situation.js';
 import { createDiagnosticsReader, type TakeDiagnostics } from './diagnosticsReader.js';
@@ -154,7 +155,7 @@ export function createTracer(
       // What keeps it false now matters more than what has cleared.
       return rootedIn(links.sort((a, b) => Number(a.isOver) - Number(b.isOver)));
     }
-    return rule.endsWith('heartbeat') ? likelyLinks(topic, fault) : NO_LINKS;
+    return isHeartbeat(rule) ? likelyLinks(topic, fault) : NO_LINKS;
   }
 
   function linksOfLatch(rule: string, latch: Standing): Links {
@@ -181,7 +182,7 @@ export function createTracer(
         if (!read || !topic) return false;
         const isReported = hasReporter(topic, kept.since);
         const age = now - kept.since;
-        if (age < FIRST_NEWS_MS) return isReported || source.endsWith('heartbeat');
+        if (age < FIRST_NEWS_MS) return isReported || isHeartbeat(source);
         const isRootKnown = (trace().chain[0]?.type ?? 'heartbeat') !== 'heartbeat';
         return isReported && whatOf(kind) === 'bad_value' && age < LATE_NEWS_MS && !isRootKnown;
       },
