@@ -200,21 +200,16 @@ export function createController(
     record,
   );
 
-  const beats = createBeatLink(
-    node,
-    self.instance,
-    parameters.peer_timeout * 1000,
-    (beat, isRepeat) => {
-      const now = performance.now();
-      const isKnown =
-        isRepeat && replica.election.peers().some((peer) => peer.instance === beat?.instance);
-      replica.hearPeer(beat, now);
-      if (beat) custodian.hear(beat.nav2, beat.role === 'leading');
-      const adopted = isKnown ? [] : shared.adopt(beat?.changes);
-      if (!isKnown || interlock.isOutdated(now)) assess();
-      for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
-    },
-  );
+  const beats = createBeatLink(node, self.instance, parameters, (beat, isRepeat) => {
+    const now = performance.now();
+    const isKnown =
+      isRepeat && replica.election.peers().some((peer) => peer.instance === beat?.instance);
+    replica.hearPeer(beat, now);
+    if (beat) custodian.hear(beat.nav2, beat.role === 'leading');
+    const adopted = isKnown ? [] : shared.adopt(beat?.changes);
+    if (!isKnown || interlock.isOutdated(now)) assess();
+    for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
+  });
   const saveLatches = serveLatches(node, latches, table, latchStore, assess, () =>
     custodian.release(),
   );
@@ -257,6 +252,7 @@ export function createController(
     interlock,
     election: replica.election,
     nav2,
+    commands,
     topics,
     followTypes: velocity.chores,
     countReplicas: () => replica.election.seeListed(beats.listed()),

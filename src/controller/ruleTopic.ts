@@ -1,11 +1,10 @@
 import { messageOf } from '../config/userError.js';
 import type { Traffic } from '../formats/telemetry.js';
-import type { Input, Sample } from '../interlock/input.js';
-import { followTopic, type FollowedTopic } from '../ros/followTopic.js';
+import type { Input, Judgement, Sample } from '../interlock/input.js';
+import { followTopic, revealTopic, type FollowedTopic } from '../ros/followTopic.js';
 import type { Endpoint } from '../ros/graph.js';
 import type { InstalledTypes, MessageType } from '../ros/installedTypes.js';
-import { BEST_EFFORT, type MessageInfo, type RosNode } from '../ros/rosNode.js';
-import { BOOL } from '../ros/stdMessages.js';
+import type { MessageInfo, RosNode } from '../ros/rosNode.js';
 import { judgeMessage, missingField, unjudgeable, USE_THE_MONITOR } from './judgeMessage.js';
 import type { InputRule } from './rules.js';
 
@@ -65,11 +64,9 @@ function watchTopic(
   const lastRead = new Map<Input, string | boolean | undefined>();
   let type = '';
   let followed: FollowedTopic | undefined;
-  /** Only to bring the publishers into view, and with them the type. */
-  const peephole =
-    !givenType && node.middleware.mayHideTopics
-      ? node.subscribeRaw(BOOL, topic, BEST_EFFORT, () => {})
-      : undefined;
+  const peephole = givenType ? undefined : revealTopic(node, topic);
+  /** Most signals say the same again and again, which need not be decoded or judged again. */
+  let previous: { bytes: Buffer; judged: { input: Input; judgement: Judgement }[] } | undefined;
   let failure: { text: string; until: number } | undefined;
 
   function giveUp(text: string, until = Infinity): void {
@@ -88,15 +85,18 @@ function watchTopic(
     const tooLarge =
       bytes.length > MAX_MESSAGE_BYTES &&
       `a message on ${topic} has ${bytes.length} bytes, and a rule takes ${MAX_MESSAGE_BYTES} at most; ${USE_THE_MONITOR}`;
-    const message = tooLarge ? undefined : taken.decode();
+    if (!previous?.bytes.equals(bytes)) {
+      const message = tooLarge ? undefined : taken.decode();
+      const judged = inputs.map((input) => ({
+        input,
+        judgement: tooLarge ? unjudgeable(tooLarge) : judgeMessage(input.rule.condition, message),
+      }));
+      previous = { bytes, judged };
+    }
     const [now, arrivedAt] = [performance.now(), Date.now()];
     let isNews = false;
-    for (const input of inputs) {
-      const judgement = tooLarge
-        ? unjudgeable(tooLarge)
-        : judgeMessage(input.rule.condition, message);
+    for (const { input, judgement } of previous.judged)
       if (hear(input, { judgement, publisher, sentAt, arrivedAt }, now)) isNews = true;
-    }
     if (isNews) assess();
     if (tooLarge) giveUp(tooLarge, now + OVERSIZE_PAUSE_MS);
     else record({ topic: resolved, type, bytes });
@@ -105,7 +105,7 @@ function watchTopic(
   async function subscribeAs(wanted: string): Promise<void> {
     peephole?.close();
     followed?.close();
-    followed = undefined;
+    followed = previous = undefined;
     type = wanted;
     try {
       const messageType = await types.message(wanted);
@@ -150,13 +150,15 @@ function watchTopic(
     if (failure && isRetry) failure.until = Infinity;
     if (wanted !== type || isRetry) subscribeAs(wanted).catch(onError);
 
+    const findings = (): string => inputs.map((input) => input.finding(now)?.kind).join();
+    const before = findings();
     for (const input of inputs)
       input.seePublishers(
         (id) => followed?.presenceOf(id) ?? 'gone',
         problemWith(input, publishers, now),
         now,
       );
-    if (inputs.some((input) => input.finding(now))) assess();
+    if (findings() !== before) assess();
     for (const input of inputs) {
       const { judgement } = input.read(now);
       lastRead.set(input, judgement?.health === 'good' ? judgement.describe().value : undefined);

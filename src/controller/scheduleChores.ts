@@ -1,6 +1,7 @@
 import type { Nav2 } from '../nav2/nav2.js';
 import type { Server } from '../nav2/server.js';
 import { createChores } from './chores.js';
+import type { CommandWatch } from './commandWatch.js';
 import type { Interlock } from '../interlock/interlock.js';
 import { TICK_MS } from './controlLoop.js';
 import type { Election } from './replicas/election.js';
@@ -10,6 +11,7 @@ export interface ChoreParts {
   interlock: Interlock;
   nav2: Nav2;
   election: Election;
+  commands: Pick<CommandWatch, 'activity'>;
   topics: readonly RuleTopic[];
   followTypes: readonly (() => void)[];
   countReplicas: () => void;
@@ -23,12 +25,17 @@ export interface ChoreParts {
 export function scheduleChores({
   interlock,
   election,
+  commands,
   nav2,
   topics,
   ...parts
 }: ChoreParts): () => void {
-  const period = (whileDriving: number, whileStopped: number) => (): number =>
-    interlock.gate.mode() === 'autonomous' ? whileDriving : whileStopped;
+  const isStandingBy = (): boolean => election.leader()?.gate === 'autonomous';
+  const period =
+    (periods: { driving: number; standingBy: number; stopped: number }) => (): number => {
+      if (interlock.gate.mode() === 'autonomous') return periods.driving;
+      return isStandingBy() ? periods.standingBy : periods.stopped;
+    };
   const fixed =
     (...tasks: (() => void)[]) =>
     (): (() => void)[] =>
@@ -43,7 +50,8 @@ export function scheduleChores({
   // Only under a goal does a dead server leave the robot moving, so only then is it looked for fast.
   const pollPeriod = (underGoal: number) => (): number => {
     if (interlock.isEngaged() && nav2.hasLiveGoals()) return underGoal;
-    return stack.all().every((server) => server.isAnswering()) ? 1000 : 400;
+    if (!stack.all().every((server) => server.isAnswering())) return 400;
+    return isStandingBy() ? 3000 : 1000;
   };
   const pollsOf = (isWanted: (server: Server) => boolean) => (): (() => void)[] =>
     stack
@@ -59,20 +67,34 @@ export function scheduleChores({
 
   return createChores(
     [
-      { period: period(250, 250), tasks: fixed(...looksAt(true), ...parts.followTypes) },
-      { period: period(1000, 250), tasks: fixed(...looksAt(false)) },
+      { period: () => 250, tasks: fixed(...looksAt(true)) },
+      {
+        period: period({ driving: 1000, standingBy: 1000, stopped: 250 }),
+        tasks: fixed(...looksAt(false)),
+      },
+      {
+        // While commands flow, the types are right.
+        period: () => (commands.activity(performance.now()) === 'moving' ? 1000 : 250),
+        tasks: fixed(...parts.followTypes),
+      },
       { period: pollPeriod(100), tasks: pollsOf((server) => stack.isController(server)) },
       { period: pollPeriod(500), tasks: pollsOf((server) => !stack.isController(server)) },
       {
-        period: period(Infinity, 400),
+        period: period({ driving: Infinity, standingBy: 1000, stopped: 400 }),
         tasks: fixed(
           () => stack.poll(performance.now()),
           () => nav2.review(),
         ),
       },
-      { period: period(Infinity, 200), tasks: fixed(...nav2.actionChores) },
-      { period: period(Infinity, 1000), tasks: fixed(cancelStrayGoals) },
-      { period: period(2000, 2000), tasks: fixed(parts.lookForBypass, parts.findEscalateService) },
+      {
+        period: period({ driving: Infinity, standingBy: 3000, stopped: 200 }),
+        tasks: fixed(...nav2.actionChores),
+      },
+      {
+        period: period({ driving: Infinity, standingBy: 1000, stopped: 1000 }),
+        tasks: fixed(cancelStrayGoals),
+      },
+      { period: () => 2000, tasks: fixed(parts.lookForBypass, parts.findEscalateService) },
       {
         period: () => (election.role() === 'listening' ? TICK_MS : Infinity),
         tasks: fixed(parts.countReplicas),

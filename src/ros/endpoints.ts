@@ -84,11 +84,17 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
         return true;
       }
       const source = routine.add({ kind: 'client', handle, take });
+      // Polls and cancels are blank, so that is written once.
+      let blank: Buffer | undefined;
+      function structOf(request: object): Buffer {
+        if (Object.keys(request).length > 0) return requests.writeStruct(request);
+        return (blank ??= requests.writeStruct({}, Buffer.alloc(requests.struct.length)));
+      }
       return {
         isReady: () => isOpen && addon.serviceServerIsAvailable(node.handle, handle),
         call: (request, timeoutMs) =>
           new Promise((resolve, reject) => {
-            const sequence = addon.sendRequest(handle, requests.writeStruct(request));
+            const sequence = addon.sendRequest(handle, structOf(request));
             const timer = setTimeout(() => {
               waiting.delete(sequence);
               reject(new Error(`${name} did not answer within ${timeoutMs} ms`));

@@ -8,6 +8,7 @@ import type { Inbox, Waker, Watch } from './waker.js';
 const ROUNDS_AT_A_STRETCH = 4;
 /** A client's queue, ten deep, also holds the replies to other clients, and those come out empty. */
 const MAX_EMPTY_TAKES = 10;
+const MAX_SOURCES = 2 ** 14;
 
 export interface Source extends Pick<Inbox, 'kind' | 'handle'> {
   /** Takes and handles the oldest arrival. Returns whether there was one. */
@@ -23,11 +24,6 @@ export interface Lane extends Closable {
   drain: () => void;
 }
 
-interface Entry extends Source, Inbox, Watch {
-  seenArrivals: number;
-  takesDue: number;
-}
-
 /**
  * Serves its sources in turn, one arrival each, so that a flood on one delays no other. `priority`
  * is drained before each of them. It works as a callback group does in rclcpp.
@@ -35,30 +31,33 @@ interface Entry extends Source, Inbox, Watch {
 export function createLane(context: RclContext, priority?: Lane): Lane {
   const doorbell = createDoorbell(drain);
   let thread: Waker | undefined;
-  let entries: Entry[] = [];
+  /** Takes that are due, by slot. Side by side, since every wake-up looks at all of them. */
+  const takesDue = new Uint32Array(MAX_SOURCES);
+  const entries: ((Source & Closable) | undefined)[] = [];
+  /** The slots in use, in the order of their turns. */
+  let turns: number[] = [];
   let nextTurn: NodeJS.Immediate | undefined;
 
-  function isDue(entry: Entry): boolean {
-    const news = ((entry.arrivals[0] ?? 0) - entry.seenArrivals) >>> 0;
-    if (news > 0) {
-      entry.seenArrivals += news;
-      entry.takesDue = Math.min(entry.takesDue + news, MAX_EMPTY_TAKES);
-    }
-    return entry.takesDue > 0;
+  function serve(slot: number): void {
+    priority?.drain();
+    const due = takesDue[slot] ?? 0;
+    const entry = entries[slot];
+    if (!entry || due === 0) return;
+    // Not every middleware counts exactly, so only an empty take ends a source's turns.
+    const isSpent = !entry.take() || due > 1;
+    if (isSpent && entries[slot] === entry)
+      Atomics.sub(takesDue, slot, Math.max(1, due + 1 - MAX_EMPTY_TAKES));
   }
 
   /** Returns whether anything was due. */
   function serveRound(): boolean {
-    const round = entries;
+    const round = turns;
     let wasAnyDue = false;
     for (let index = 0; index < round.length; index++) {
-      const entry = round[index];
-      if (!entry || !isDue(entry)) continue;
+      const slot = round[index] ?? 0;
+      if (takesDue[slot] === 0) continue;
       wasAnyDue = true;
-      priority?.drain();
-      if (round !== entries && !entries.includes(entry)) continue;
-      // Not every middleware counts exactly, so only an empty take ends a source's turns.
-      if (!entry.take() || entry.takesDue > 1) entry.takesDue--;
+      serve(slot);
     }
     return wasAnyDue;
   }
@@ -82,31 +81,36 @@ export function createLane(context: RclContext, priority?: Lane): Lane {
   return {
     drain,
 
-    add(source) {
-      const inbox = { kind: source.kind, handle: source.handle, arrivals: new Uint32Array(1) };
+    add({ kind, handle, take, goesFirst }) {
+      const slot = entries.includes(undefined) ? entries.indexOf(undefined) : entries.length;
+      if (slot >= MAX_SOURCES) throw new Error(`a node cannot have over ${MAX_SOURCES} endpoints`);
+      // What comes while the watch is being set up is not announced.
+      takesDue[slot] = 1;
+      const inbox = { kind, handle, arrivals: takesDue.subarray(slot, slot + 1) };
       const watch =
         doorbell?.watch(inbox) ?? (thread ??= createWaitingThread(context, drain)).watch(inbox);
-      const entry: Entry = {
-        ...inbox,
-        take: source.take,
+      const entry = {
+        kind,
+        handle,
+        take,
         reply: watch.reply,
-        seenArrivals: 0,
-        // What came while the watch was being set up is not announced.
-        takesDue: 1,
         close() {
-          if (!entries.includes(entry)) return;
-          entries = entries.filter((other) => other !== entry);
+          if (entries[slot] !== entry) return;
+          entries[slot] = undefined;
+          turns = turns.filter((other) => other !== slot);
           watch.close();
-          source.handle.release();
+          takesDue[slot] = 0;
+          handle.release();
         },
       };
-      entries = source.goesFirst ? [entry, ...entries] : [...entries, entry];
+      entries[slot] = entry;
+      turns = goesFirst ? [slot, ...turns] : [...turns, slot];
       drainSoon();
       return entry;
     },
 
     close() {
-      for (const entry of entries) entry.close();
+      for (const entry of entries) entry?.close();
       doorbell?.close();
       thread?.close();
     },

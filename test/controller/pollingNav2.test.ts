@@ -23,7 +23,8 @@ test('no server is polled while a manager walks them, and polling resumes afterw
   const nothing = () => {};
   const tick = scheduleChores({
     interlock: { gate: { mode: () => 'closed' }, isEngaged: () => false },
-    election: { role: () => 'leading' },
+    election: { role: () => 'leading', leader: nothing },
+    commands: { activity: () => 'settled' },
     nav2: {
       stack: createStack(node, values, nothing),
       actionChores: [],

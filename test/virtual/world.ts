@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { serialize } from 'node:v8';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { defaultsOf } from '../../src/config/parameter.js';
 import { createController } from '../../src/controller/controller.js';
@@ -21,6 +23,7 @@ const BLANKS = {
   'std_msgs/msg/String': { data: '' },
   [SCANNER]: { clear: [], distance: 0 },
 };
+const bytesOf = (message) => createHash('md5').update(serialize(message)).digest();
 /** The bus carries messages as they are. */
 const typesOn = (clock, process) => ({
   message: async (type) => {
@@ -29,7 +32,7 @@ const typesOn = (clock, process) => ({
     if (!(type in BLANKS)) throw new Error(`the type ${type} is not installed`);
     return {
       blank: BLANKS[type],
-      take: (message) => ({ bytes: message.bytes ?? Buffer.alloc(0), decode: () => message }),
+      take: (message) => ({ bytes: message.bytes ?? bytesOf(message), decode: () => message }),
     };
   },
   request: async (_type, fields) => fields,

@@ -23,6 +23,8 @@ export interface Beat {
   isReady?: boolean;
   /** It has just given up the lead with nothing under way, so its successor needs no stop. */
   hasYielded?: boolean;
+  /** A standby with nothing to object to. It beats by `stall_timeout`, since nobody waits for it. */
+  isAtEase?: boolean;
   /** The fingerprint of its table of rules. */
   rules?: string;
   changes?: LiveChanges;
@@ -34,6 +36,15 @@ export type Veto = Omit<Fault, 'since'>;
 
 /** Parameters that were set while running. Of two settings, that with the higher serial is the later. */
 export type LiveChanges = Record<string, { value: number; serial: number }>;
+
+export interface BeatTimeouts {
+  peer_timeout: number;
+  stall_timeout: number;
+}
+
+/** For how many milliseconds a beat shows that its sender runs. */
+export const lifetimeOf = (beat: Beat, { peer_timeout, stall_timeout }: BeatTimeouts): number =>
+  Math.max(peer_timeout, beat.isAtEase ? stall_timeout : 0) * 1000;
 
 /** An older release's veto is a stop, and JSON has no Infinity. */
 function completed(sent: Veto): Veto {

@@ -1,6 +1,6 @@
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
 import { createAlarm } from '../alarm.js';
-import { parseBeat, REPLICAS_TOPIC, type Beat } from './beat.js';
+import { lifetimeOf, parseBeat, REPLICAS_TOPIC, type Beat, type BeatTimeouts } from './beat.js';
 import { decodeString, encodeString, STRING } from '../../ros/stdMessages.js';
 
 /** So many in a row must be lost before a live replica is taken for dead. */
@@ -21,7 +21,7 @@ export interface BeatLink {
 export function createBeatLink(
   node: RosNode,
   instance: string,
-  timeoutMs: number,
+  timeouts: BeatTimeouts,
   onBeat: (beat: Beat | undefined, isRepeat: boolean) => void,
 ): BeatLink {
   const publisher = node.publisher(STRING, REPLICAS_TOPIC, BEST_EFFORT);
@@ -29,6 +29,7 @@ export function createBeatLink(
   let offeredAt = -Infinity;
   let wordedAt = -Infinity;
   let lastGist = '';
+  let period = Infinity;
   let lastSent: Buffer | undefined;
   let lastHeard: { bytes: Buffer; beat: Beat } | undefined;
 
@@ -46,7 +47,7 @@ export function createBeatLink(
     const now = performance.now();
     if (!lastSent || now - offeredAt > OFFER_LASTS_MS) return;
     publisher.publishRaw(lastSent);
-    repeater.ringBy(now + timeoutMs / BEATS_PER_TIMEOUT);
+    repeater.ringBy(now + period);
   }
 
   return {
@@ -61,6 +62,7 @@ export function createBeatLink(
         beat.gate,
         beat.isEngaged,
         beat.isReady,
+        beat.isAtEase,
         ...Object.values(beat.changes ?? {}).map(({ serial }) => serial),
         beat.nav2?.serial,
         ...beat.vetoes.map(({ source, reaction }) => source + reaction),
@@ -71,6 +73,7 @@ export function createBeatLink(
       if (gist === lastGist && now - wordedAt < REWORD_MS && !hasLapsed) return;
       lastSent = encodeString(JSON.stringify(beat));
       [lastGist, wordedAt] = [gist, now];
+      period = lifetimeOf(beat, timeouts) / BEATS_PER_TIMEOUT;
       repeater.clear();
       repeat();
     },

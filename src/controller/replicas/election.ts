@@ -1,6 +1,6 @@
 import { OWN_RULES } from '../../interlock/policy.js';
 import { faultOf, seconds, type Fault } from '../../interlock/rule.js';
-import type { Beat } from './beat.js';
+import { lifetimeOf, type Beat, type BeatTimeouts } from './beat.js';
 
 const LISTEN_MS = 800;
 /**
@@ -36,6 +36,8 @@ export interface Election {
   /** Another replica that leads, by its last word. */
   leader(): Peer | undefined;
   isLeaderSilent(now: number): boolean;
+  /** Whether this is a standby whose leader has no reason to make way for it. */
+  isOutranked(): boolean;
   /** Waits no longer for a silent leader. */
   dropLeader(): void;
   /** What the others hold against moving. */
@@ -53,7 +55,7 @@ function outranks(a: Identity, b: Identity): boolean {
 /** Elects the live replica of highest priority. There is no quorum: two leaders that meet both stop. */
 export function createElection(
   self: Identity,
-  settings: { peer_timeout: number; stall_timeout: number },
+  settings: BeatTimeouts,
   expectsPeers: boolean,
   start: number,
 ): Election {
@@ -68,8 +70,10 @@ export function createElection(
   let isOwedAStop = false;
 
   // A leader that is only pausing would lose its goal to a takeover.
-  const deadAt = (peer: Peer): number =>
-    peer.heardAt + (peer.role === 'leading' && role !== 'leading' ? leaderDeadAfter : silentAfter);
+  function deadAt(peer: Peer): number {
+    const isOurLeader = peer.role === 'leading' && role !== 'leading';
+    return peer.heardAt + (isOurLeader ? leaderDeadAfter : lifetimeOf(peer, settings));
+  }
 
   function leader(): Peer | undefined {
     const leaders = peers.filter((peer) => peer.role === 'leading');
@@ -96,6 +100,8 @@ export function createElection(
     hasYielded: () => hasYielded,
     peers: () => peers,
     isLeaderSilent: (now) => leaderSilence(now) >= silentAfter,
+    isOutranked: () =>
+      role === 'standby' && peers.some((peer) => peer.role === 'leading' && outranks(peer, self)),
     speaks: (now) =>
       role === 'leading' ||
       (role === 'listening' &&
@@ -105,7 +111,7 @@ export function createElection(
 
     changesAt: (now) =>
       peers.reduce((soonest, peer) => {
-        const silentAt = peer.heardAt + silentAfter;
+        const silentAt = peer.heardAt + lifetimeOf(peer, settings);
         return Math.min(soonest, silentAt > now ? silentAt : deadAt(peer));
       }, Infinity),
 

@@ -169,6 +169,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
       isEngaged: interlock.isEngaged(),
       isReady: isReady && election.role() === 'standby',
       hasYielded: election.hasYielded(),
+      isAtEase: vetoes.length === 0 && election.isOutranked(),
       rules,
     }),
 

@@ -107,7 +107,7 @@ export function report(
 
   ticks$.pipe(withLatestFrom(situations$)).subscribe(([tick, situation]) => {
     const { speaks } = situation;
-    if (speaks) topics.permit(permissionOf(situation));
+    if (speaks) topics.repeatPermission();
     if (speaks && tick % TICKS_PER_TELEMETRY === 0) topics.telemetry(snapshot);
     if (tick % TICKS_PER_DIAGNOSTICS !== 1) return;
     const current = snapshot();

@@ -1,5 +1,5 @@
 import type { DiagnosticStatus } from '../../ros/messages.js';
-import { BEST_EFFORT, LATCHED, type RosNode } from '../../ros/rosNode.js';
+import { BEST_EFFORT, LATCHED, type Publisher, type RosNode } from '../../ros/rosNode.js';
 import { BOOL, encodeBool, encodeString, STRING } from '../../ros/stdMessages.js';
 import { TELEMETRY_TOPIC, type Permission, type Snapshot } from '../../formats/telemetry.js';
 
@@ -8,6 +8,8 @@ export const PREFIX = 'safety_controller';
 
 export interface StatusTopics {
   permit(permission: Permission): void;
+  /** Says the same again, on those of the three topics that somebody listens to. */
+  repeatPermission(): void;
   state(state: string): void;
   escalate(isEscalated: boolean): void;
   status(status: DiagnosticStatus): void;
@@ -31,13 +33,21 @@ export function createStatusTopics(node: RosNode, enforces: boolean): StatusTopi
     status: node.publisher('diagnostic_msgs/msg/DiagnosticStatus', `${PREFIX}/status`, LATCHED),
   });
   let latched = createLatched();
+  let permitted: { publisher: Publisher<unknown> | undefined; bytes: Buffer }[] = [];
 
   return {
     permit(permission) {
       const isSafeToNavigate = permission === 'drive' || permission === 'slow';
-      safe.publishRaw(encodeBool(isSafeToNavigate));
-      lock?.publishRaw(encodeBool(!isSafeToNavigate));
-      latched.permission.publishRaw(encodeString(permission));
+      permitted = [
+        { publisher: safe, bytes: encodeBool(isSafeToNavigate) },
+        { publisher: lock, bytes: encodeBool(!isSafeToNavigate) },
+        { publisher: latched.permission, bytes: encodeString(permission) },
+      ];
+      for (const { publisher, bytes } of permitted) publisher?.publishRaw(bytes);
+    },
+    repeatPermission() {
+      for (const { publisher, bytes } of permitted)
+        if (publisher?.subscriberCount()) publisher.publishRaw(bytes);
     },
     state: (state) => latched.state.publishRaw(encodeString(state)),
     escalate: (isEscalated) => latched.escalate?.publishRaw(encodeBool(isEscalated)),
@@ -50,6 +60,7 @@ export function createStatusTopics(node: RosNode, enforces: boolean): StatusTopi
     withdraw() {
       for (const publisher of Object.values(latched)) publisher?.close();
       latched = createLatched();
+      permitted = [];
     },
   };
 }
