@@ -32,7 +32,8 @@ export function compileAddon(addon: Addon, rosVersion: number): string[] {
   return [
     ...['sh', '-c', 'exec ${CXX:-g++} $CPPFLAGS $CXXFLAGS $LDFLAGS "$@"', 'c++'],
     rosVersion > KILTED ? '-std=c++20' : '-std=c++17',
-    ...['-O2', '-shared', '-fPIC', '-pthread', '-fno-rtti', '-fvisibility=hidden'],
+    // The time goes in the middleware, so more optimising would only slow the set-up.
+    ...['-O1', '-shared', '-fPIC', '-pthread', '-fno-rtti', '-fvisibility=hidden'],
     ...['-fstack-protector-strong', '-U_FORTIFY_SOURCE', '-D_FORTIFY_SOURCE=2'],
     ...['-D_FILE_OFFSET_BITS=64', '-DOS_LINUX', `-DROS_VERSION=${rosVersion}`],
     ...includes.map((folder) => `-I${folder}`),

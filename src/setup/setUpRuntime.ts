@@ -36,8 +36,7 @@ const stagesFor = (scope: Scope): Stage[] => [
     title: 'Building',
     steps: (runtime) => [addonStep(runtime), ...interfaceSteps(runtime, scope)],
   },
-  { title: 'Building', steps: (runtime) => [doorbellStep(runtime)] },
-  MESSAGES,
+  { title: 'Binding', steps: (runtime) => [doorbellStep(runtime), ...messageSteps(runtime)] },
 ];
 const ONLY_MESSAGES: Stage[] = [{ title: 'Mending', steps: stubsStep }, MESSAGES];
 
