@@ -1,7 +1,7 @@
 import { messageOf } from '../config/userError.js';
 import type { Traffic } from '../formats/telemetry.js';
 import type { Input, Judgement, Sample } from '../interlock/input.js';
-import { followTopic, revealTopic, type FollowedTopic } from '../ros/followTopic.js';
+import { followTopic, type FollowedTopic } from '../ros/followTopic.js';
 import type { Endpoint } from '../ros/graph.js';
 import type { InstalledTypes, MessageType } from '../ros/installedTypes.js';
 import type { MessageInfo, RosNode } from '../ros/rosNode.js';
@@ -64,7 +64,6 @@ function watchTopic(
   const lastRead = new Map<Input, string | boolean | undefined>();
   let type = '';
   let followed: FollowedTopic | undefined;
-  const peephole = givenType ? undefined : revealTopic(node, topic);
   /** Most signals say the same again and again, which need not be decoded or judged again. */
   let previous: { bytes: Buffer; judged: { input: Input; judgement: Judgement }[] } | undefined;
   let failure: { text: string; until: number } | undefined;
@@ -103,7 +102,6 @@ function watchTopic(
   }
 
   async function subscribeAs(wanted: string): Promise<void> {
-    peephole?.close();
     followed?.close();
     followed = previous = undefined;
     type = wanted;
@@ -165,6 +163,7 @@ function watchTopic(
     }
   }
 
+  if (!givenType) node.reveal(topic);
   return {
     name: resolved,
     inputs,

@@ -4,11 +4,17 @@ import { endpointId } from './graph.js';
 import { createLane } from './lane.js';
 import { loadCodec, type Codec } from './loadCodec.js';
 import { loadRclnodejs, type RclHandle, type RclNode } from './loadRclnodejs.js';
-import { RELIABLE, type Closable, type Qos, type RosNode } from './rosNode.js';
+import type { Middleware } from './middleware.js';
+import { createPeepholes } from './peepholes.js';
+import { BEST_EFFORT, RELIABLE, type Closable, type Qos, type RosNode } from './rosNode.js';
+import { BOOL } from './stdMessages.js';
 import { toRclQos } from './toRclQos.js';
 
 export type Endpoints = Closable &
-  Pick<RosNode, 'publisher' | 'subscribe' | 'subscribeRaw' | 'serveUrgent' | 'client' | 'serve'>;
+  Pick<
+    RosNode,
+    'publisher' | 'subscribe' | 'subscribeRaw' | 'reveal' | 'serveUrgent' | 'client' | 'serve'
+  >;
 
 const serviceCodecs = (type: string): [Codec, Codec] => [
   loadCodec(`${type}_Request`),
@@ -16,7 +22,11 @@ const serviceCodecs = (type: string): [Codec, Codec] => [
 ];
 
 /** A node's topics and services, straight on rclnodejs's addon. Close them before the node. */
-export function createEndpoints(node: RclNode, logError: (text: string) => void): Endpoints {
+export function createEndpoints(
+  node: RclNode,
+  middleware: Middleware,
+  logError: (text: string) => void,
+): Endpoints {
   const { addon } = loadRclnodejs();
   const urgent = createLane(node.context);
   const routine = createLane(node.context, urgent);
@@ -29,8 +39,33 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
 
   const laneOf = (qos: Qos) => (qos.urgent ? urgent : routine);
 
+  function subscribeRaw(
+    type: string,
+    topic: string,
+    qos: Qos,
+    onBytes: (bytes: Buffer) => void,
+  ): Closable {
+    const handle = createSubscription(node, type, topic, qos);
+    function take(): boolean {
+      const bytes = addon.rclTakeRaw(handle);
+      if (bytes) onBytes(bytes);
+      return bytes !== undefined;
+    }
+    return laneOf(qos).add({ kind: 'subscription', handle, take });
+  }
+
+  const peepholes = middleware.mayHideTopics
+    ? createPeepholes(
+        (topic) => node.resolveTopicName(topic),
+        (topic) => subscribeRaw(BOOL, topic, BEST_EFFORT, () => {}),
+      )
+    : undefined;
+
   return {
+    reveal: (topic) => peepholes?.open(topic),
+
     publisher(type, topic, qos = RELIABLE) {
+      peepholes?.makeWay(topic);
       const publisher = node.createPublisher(type, topic, { qos: toRclQos(qos) });
       const { encode } = loadCodec(type);
       const { handle } = publisher;
@@ -44,6 +79,7 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
     },
 
     subscribe(type, topic, qos, onMessage) {
+      peepholes?.makeWay(topic);
       const codec = loadCodec(type);
       const handle = createSubscription(node, type, topic, qos);
       function take(): boolean {
@@ -62,13 +98,8 @@ export function createEndpoints(node: RclNode, logError: (text: string) => void)
     },
 
     subscribeRaw(type, topic, qos, onBytes) {
-      const handle = createSubscription(node, type, topic, qos);
-      function take(): boolean {
-        const bytes = addon.rclTakeRaw(handle);
-        if (bytes) onBytes(bytes);
-        return bytes !== undefined;
-      }
-      return laneOf(qos).add({ kind: 'subscription', handle, take });
+      peepholes?.makeWay(topic);
+      return subscribeRaw(type, topic, qos, onBytes);
     },
 
     serveUrgent: urgent.drain,

@@ -15,7 +15,6 @@ import {
   type Qos,
   type RosNode,
 } from './rosNode.js';
-import { BOOL } from './stdMessages.js';
 
 /** All publishers share one queue, and a latched one may send its whole history at once. */
 const ANSWERS_DEPTH = 100;
@@ -28,15 +27,6 @@ export interface FollowedTopic extends Closable {
    * One that has only just been heard is present. Never compare that id with the graph's yourself.
    */
   presenceOf(publisher: string): Presence;
-}
-
-/**
- * Brings a topic's publishers into the graph, and with them its type, where that takes an endpoint
- * of our own. Close it before subscribing: a process can use only one type on a topic.
- */
-export function revealTopic(node: RosNode, topic: string): Closable | undefined {
-  if (!node.middleware.mayHideTopics) return undefined;
-  return node.subscribeRaw(BOOL, topic, BEST_EFFORT, () => {});
 }
 
 /**

@@ -72,6 +72,8 @@ export interface RosNode extends Closable {
   ): Closable;
   /** Hands over CDR bytes without decoding them. */
   subscribeRaw(type: string, topic: string, qos: Qos, onBytes: (bytes: Buffer) => void): Closable;
+  /** Has the graph show a topic whose type is not known yet, on a middleware that would hide it. */
+  reveal(topic: string): void;
   /** Runs the callbacks of urgent subscriptions that are due. Never call it from one of those. */
   serveUrgent: () => void;
   client<Type extends string>(

@@ -38,6 +38,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
 
   function createNode(name, process = null) {
     const owner = Symbol(name);
+    const revealed = new Set();
     const endpoint = (type, qos) => ({
       id: `id${++lastId}`,
       node: `/${name}`,
@@ -54,6 +55,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
       const topic = topicOf(topicName);
       const isShown =
         profile.showsOtherTopics ||
+        revealed.has(topic) ||
         [...topic.publishers, ...topic.subscribers].some((each) => each.owner === owner);
       return isShown ? [...topic[kind]].filter(isListed) : [];
     }
@@ -82,6 +84,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
       },
       subscribe,
       subscribeRaw: subscribe,
+      reveal: (topic) => void revealed.add(topicOf(topic)),
       serveUrgent() {},
 
       publisher(type, topicName, qos = { reliable: true, latched: false }) {

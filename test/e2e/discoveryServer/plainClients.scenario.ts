@@ -47,7 +47,16 @@ try {
   const set = publishInputs(rig, { 'safety/heartbeat': null, 'warning/heartbeat': null });
   rig.startRobot();
   rig.startNav2();
-  rig.startController(PATIENT_WITH_INPUTS);
+  const settings = { ...PATIENT_WITH_INPUTS };
+  // The controller uses the first of these topics itself.
+  for (const topic of ['odom', 'scan']) {
+    const keys = { topic, fault_when: 'msg.header.stamp.sec < 0', timeout: 60 };
+    for (const [key, value] of Object.entries(keys)) settings[`rules.${topic}.${key}`] = value;
+  }
+  // With nowhere to write its changed profile it stays a plain client, and has every type to find.
+  sandbox.start(['run', ...toRosArgs({ ...settings, estop_topics: ['estop'] })], {
+    env: { ...clientByProfile(), TMPDIR: '/nowhere' },
+  });
   const checks = write(
     'monitor.yaml',
     'checks: [{name: odom, type: topic, topic: odom, timeout: 60}]',
