@@ -41,7 +41,11 @@ export default defineConfig({
           include: ['test/e2e/**/*.test.ts'],
           testTimeout: 120_000,
           hookTimeout: 120_000,
-          env: { [PROFILE_VARIABLE]: `${import.meta.dirname}/test/support/udp_ports.xml` },
+          env: {
+            [PROFILE_VARIABLE]: `${import.meta.dirname}/test/support/udp_ports.xml`,
+            // Zenoh logs to stdout, which tests read.
+            RUST_LOG: 'off',
+          },
           // A test starts up to six processes. With more at once, they wait seconds for a core.
           maxConcurrency: 2,
         },

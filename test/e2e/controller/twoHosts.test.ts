@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { loadRclnodejs } from '../../../src/ros/loadRclnodejs.js';
 import { need } from '../../support/index.js';
 import { scenarioInNamespace } from '../../support/scenarioInNamespace.js';
 
@@ -17,6 +18,8 @@ test(
   'replicas on two hosts stay safe through loss, delay and a partition',
   { timeout: 280_000 },
   async (context) => {
+    const middleware = loadRclnodejs().addon.getRMWImplementationIdentifier();
+    context.skip(middleware === 'rmw_zenoh_cpp', 'these hosts have no Zenoh routers');
     need(
       context,
       canMakeHosts,
