@@ -27,7 +27,6 @@ const WHEELS: Stage = {
   title: 'Installing',
   steps: (runtime) => (runtime.type === 'wheels' ? [wheelsStep(runtime)] : []),
 };
-const MESSAGES: Stage = { title: 'Generating JavaScript for', steps: messageSteps };
 
 const stagesFor = (scope: Scope): Stage[] => [
   WHEELS,
@@ -38,7 +37,10 @@ const stagesFor = (scope: Scope): Stage[] => [
   },
   { title: 'Binding', steps: (runtime) => [doorbellStep(runtime), ...messageSteps(runtime)] },
 ];
-const ONLY_MESSAGES: Stage[] = [{ title: 'Mending', steps: stubsStep }, MESSAGES];
+const ONLY_MESSAGES: Stage[] = [
+  { title: 'Mending', steps: stubsStep },
+  { title: 'Binding', steps: messageSteps },
+];
 
 const MOST_NAMES = 4;
 

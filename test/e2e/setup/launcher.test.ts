@@ -113,7 +113,7 @@ describe("with this ROS 2 sourced under a user's workspace", () => {
 
   test("set-up generates the user's messages, and has nothing to do the second time", () => {
     defineMessage('float32 speed\n');
-    expect(run(['setup'], env).output).toMatch(/for mower_msgs .*\(sourced\) is ready/s);
+    expect(run(['setup'], env).output).toMatch(/Binding mower_msgs .*\(sourced\) is ready/s);
     expect(generated()).toContain('speed');
     expect(run(['setup', '--quiet'], env)).toEqual({ status: 0, output: '' });
   });
@@ -128,7 +128,7 @@ describe("with this ROS 2 sourced under a user's workspace", () => {
 
     const pair = [start(), start()];
     expect(await Promise.all(pair.map((it) => it.exit))).toEqual([0, 0]);
-    expect(pair.filter((it) => it.output().includes('for mower_msgs'))).toHaveLength(1);
+    expect(pair.filter((it) => it.output().includes('Binding mower_msgs'))).toHaveLength(1);
     expect(generated()).toContain('torque');
   });
 
