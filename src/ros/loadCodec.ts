@@ -17,13 +17,13 @@ export interface Codec {
 
 type Shortcut = (struct: Buffer, toCdr: () => Buffer, decode: Codec['decode']) => unknown;
 
-/** By its id, which a struct begins with and which the label follows from. */
+/** By id, which the struct begins with. The label follows from it, unless it is 0, for unknown. */
 const lifecycleStates: unknown[] = [];
 
 /** For the types that the controller takes often, or in bulk. */
 const SHORTCUTS: Record<string, Shortcut> = {
   'lifecycle_msgs/srv/GetState_Response': (struct, toCdr, decode) =>
-    (lifecycleStates[struct[0] ?? 0] ??= decode(toCdr())),
+    struct[0] ? (lifecycleStates[struct[0]] ??= decode(toCdr())) : decode(toCdr()),
   'std_msgs/msg/Bool': (struct) => ({ data: struct[0] !== 0 }),
   'std_msgs/msg/String': (_, toCdr) => ({ data: decodeString(toCdr()) }),
   'action_msgs/msg/GoalStatusArray': (_, toCdr) => decodeGoalStatuses(toCdr()),
