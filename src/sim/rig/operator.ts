@@ -84,7 +84,15 @@ export function createOperator(sandbox: Sandbox, node: RosNode): Operator {
 
   /** A goal whose reply was lost is sent again, which replaces it. */
   async function send(name: keyof typeof actions, goal: object): Promise<SentGoal | undefined> {
-    const client = await found(name, actions[name]);
+    const client = actions[name];
+    // A discovery server can lose the removal of an endpoint. With more repliers listed than
+    // receivers, the action then never counts as ready again, though it works.
+    const doubtFrom = performance.now() + GOAL_REPLY_MS;
+    const isListed = (): boolean => node.graph.publishersOf(`${name}/_action/status`).length > 0;
+    await sandbox.until(
+      `${name} to appear`,
+      () => client.isReady() || (performance.now() > doubtFrom && isListed()),
+    );
     const attempt = (): Promise<{ sent?: SentGoal } | undefined> =>
       client.send(goal, GOAL_REPLY_MS).then(
         (sent) => ({ sent }),
