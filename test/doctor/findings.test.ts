@@ -170,7 +170,10 @@ test.each<[string, Spoil, RegExp]>([
   ],
   [
     'a missing input',
-    (robot) => delete robot.publishers['/estop'],
+    (robot) => {
+      delete robot.publishers['/estop'];
+      Object.assign(robot.rules[0], { condition: 'stale', age: 9000 });
+    },
     /Nobody publishes \/estop.*estop_topics/,
   ],
   [
@@ -195,7 +198,8 @@ test.each<[string, Spoil, RegExp]>([
   ],
   [
     "a user's rule that nobody feeds",
-    (robot) => robot.rules.push(rule('near', { topic: '/fields', condition: 'unheard' })),
+    (robot) =>
+      robot.rules.push(rule('near', { topic: '/fields', condition: 'unheard', age: null })),
     /Nobody publishes \/fields. Rule near \(stop\).*correct rules.near.topic/,
   ],
   [
@@ -258,6 +262,10 @@ test.each<[string, Spoil, RegExp]>([
 
 test.each<[string, Spoil]>([
   ['teleoperation beside the gate', (robot) => feedBase(robot, '/cmd_vel_joy', ['/teleop'])],
+  [
+    'an input that only the controller has discovered',
+    (robot) => delete robot.publishers['/estop'],
+  ],
   [
     'direct mode with bonds off',
     (robot) => {

@@ -65,6 +65,8 @@ function examinePace(rule: InputReport, survey: Survey): Finding {
   return ok(`${topic}: ${figures}.`);
 }
 
+const isHeard = ({ age, limit }: InputReport): boolean => age !== null && age < limit;
+
 function examineTopic(rule: InputReport, survey: Survey): Finding {
   const { name, topic, type, ifSilent } = rule;
   const publishers = survey.graph.publishersOf(topic);
@@ -77,6 +79,11 @@ function examineTopic(rule: InputReport, survey: Survey): Finding {
     return problem(
       `${rule.problem}.`,
       `Correct rules.${name}, or source the workspace that has its type before the controller starts.`,
+    );
+  if (publishers.length === 0 && isHeard(rule))
+    return advice(
+      `The controller hears ${topic}, but its publisher has not been discovered from here.`,
+      "Run this again, on the controller's host.",
     );
   if (publishers.length === 0) {
     const fix = `Start its publisher, or ${waysToChange(rule, survey).leaveOut}.`;
