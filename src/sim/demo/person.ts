@@ -39,19 +39,23 @@ export interface Person {
 
 export function createPerson({ node, sandbox, observer }: Rig): Person {
   const tracker = node.publisher('std_msgs/msg/Float32', PERSON_TOPIC);
-  let stepsLeft: number[] = [];
+  let setOffAt = -Infinity;
   let distance: number | undefined;
   let direction = 0;
 
+  // By the clock, or on a busy machine the wait would outlast what Nav2 bears.
+  const distanceNow = (): number | undefined =>
+    WALK[Math.floor((performance.now() - setOffAt) / STEP_MS)];
+
   sandbox.every(STEP_MS, () => {
-    distance = stepsLeft.shift();
+    distance = distanceNow();
     tracker.publish({ data: distance ?? FAR });
   });
 
   return {
     visit() {
-      if (stepsLeft.length > 0) return;
-      stepsLeft = [...WALK];
+      if (distanceNow() !== undefined) return;
+      setOffAt = performance.now();
       direction = observer.robot().pose.heading + BEARING;
     },
     position() {
