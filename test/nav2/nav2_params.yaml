@@ -72,6 +72,8 @@ collision_monitor:
   ros__parameters:
     base_frame_id: base_link
     stop_pub_timeout: 2.0
+    # Or it can wait on a paused simulator's clock until Nav2's manager takes it for dead.
+    base_shift_correction: false
     polygons: [body]
     body: { type: circle, radius: 0.3, action_type: stop }
     observation_sources: [scan]
