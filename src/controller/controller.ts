@@ -200,16 +200,21 @@ export function createController(
     record,
   );
 
-  const beats = createBeatLink(node, self.instance, parameters, (beat, isRepeat) => {
-    const now = performance.now();
-    const isKnown =
-      isRepeat && replica.election.peers().some((peer) => peer.instance === beat?.instance);
-    replica.hearPeer(beat, now);
-    if (beat) custodian.hear(beat.nav2, beat.role === 'leading');
-    const adopted = isKnown ? [] : shared.adopt(beat?.changes);
-    if (!isKnown || interlock.isOutdated(now)) assess();
-    for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
-  });
+  const beats = createBeatLink(
+    node,
+    self.instance,
+    parameters.peer_timeout * 1000,
+    (beat, isRepeat) => {
+      const now = performance.now();
+      const isKnown =
+        isRepeat && replica.election.peers().some((peer) => peer.instance === beat?.instance);
+      replica.hearPeer(beat, now);
+      if (beat) custodian.hear(beat.nav2, beat.role === 'leading');
+      const adopted = isKnown ? [] : shared.adopt(beat?.changes);
+      if (!isKnown || interlock.isOutdated(now)) assess();
+      for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
+    },
+  );
   const saveLatches = serveLatches(node, latches, table, latchStore, assess, () =>
     custodian.release(),
   );

@@ -37,6 +37,17 @@ describe('a standby', () => {
     expect(logged(/^Stop/)).toEqual([]);
   });
 
+  test('beats less while it has no objection, and is still missed within half a second', async () => {
+    const { leader, standby } = await pair({ stall_timeout: 60 });
+    const beats = { safety_controller: 0, spare: 0 };
+    world.bus.tap(REPLICAS_TOPIC, (_bytes, sender) => beats[sender]++);
+    const listed = () => leader.snapshot().replicas.length;
+    expect(await world.run(3000, () => listed() < 2)).toBe(false);
+    expect(beats.spare).toBeLessThan(beats.safety_controller / 2);
+    standby.process.isDead = true;
+    expect(await world.run(505, () => listed() === 1)).toBe(true);
+  });
+
   test.each(['isDead', 'isFrozen'])(
     'sends zero within peer_timeout when the leader %s, and after stall_timeout takes over by a full stop',
     async (how) => {

@@ -23,7 +23,7 @@ export interface Beat {
   isReady?: boolean;
   /** It has just given up the lead with nothing under way, so its successor needs no stop. */
   hasYielded?: boolean;
-  /** A standby with nothing to object to. It beats by `stall_timeout`, since nobody waits for it. */
+  /** A standby with nothing to object to. It beats less often, since nobody waits for it. */
   isAtEase?: boolean;
   /** The fingerprint of its table of rules. */
   rules?: string;
@@ -37,14 +37,11 @@ export type Veto = Omit<Fault, 'since'>;
 /** Parameters that were set while running. Of two settings, that with the higher serial is the later. */
 export type LiveChanges = Record<string, { value: number; serial: number }>;
 
-export interface BeatTimeouts {
-  peer_timeout: number;
-  stall_timeout: number;
-}
+const AT_EASE_LIFETIME_MS = 500;
 
 /** For how many milliseconds a beat shows that its sender runs. */
-export const lifetimeOf = (beat: Beat, { peer_timeout, stall_timeout }: BeatTimeouts): number =>
-  Math.max(peer_timeout, beat.isAtEase ? stall_timeout : 0) * 1000;
+export const lifetimeOf = ({ isAtEase }: Beat, peerTimeoutMs: number): number =>
+  Math.max(peerTimeoutMs, isAtEase ? AT_EASE_LIFETIME_MS : 0);
 
 /** An older release's veto is a stop, and JSON has no Infinity. */
 function completed(sent: Veto): Veto {

@@ -1,6 +1,6 @@
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
 import { createAlarm } from '../alarm.js';
-import { lifetimeOf, parseBeat, REPLICAS_TOPIC, type Beat, type BeatTimeouts } from './beat.js';
+import { lifetimeOf, parseBeat, REPLICAS_TOPIC, type Beat } from './beat.js';
 import { decodeString, encodeString, STRING } from '../../ros/stdMessages.js';
 
 /** So many in a row must be lost before a live replica is taken for dead. */
@@ -21,7 +21,7 @@ export interface BeatLink {
 export function createBeatLink(
   node: RosNode,
   instance: string,
-  timeouts: BeatTimeouts,
+  peerTimeoutMs: number,
   onBeat: (beat: Beat | undefined, isRepeat: boolean) => void,
 ): BeatLink {
   const publisher = node.publisher(STRING, REPLICAS_TOPIC, BEST_EFFORT);
@@ -73,7 +73,7 @@ export function createBeatLink(
       if (gist === lastGist && now - wordedAt < REWORD_MS && !hasLapsed) return;
       lastSent = encodeString(JSON.stringify(beat));
       [lastGist, wordedAt] = [gist, now];
-      period = lifetimeOf(beat, timeouts) / BEATS_PER_TIMEOUT;
+      period = lifetimeOf(beat, peerTimeoutMs) / BEATS_PER_TIMEOUT;
       repeater.clear();
       repeat();
     },

@@ -1,6 +1,6 @@
 import { OWN_RULES } from '../../interlock/policy.js';
 import { faultOf, seconds, type Fault } from '../../interlock/rule.js';
-import { lifetimeOf, type Beat, type BeatTimeouts } from './beat.js';
+import { lifetimeOf, type Beat } from './beat.js';
 
 const LISTEN_MS = 800;
 /**
@@ -55,7 +55,7 @@ function outranks(a: Identity, b: Identity): boolean {
 /** Elects the live replica of highest priority. There is no quorum: two leaders that meet both stop. */
 export function createElection(
   self: Identity,
-  settings: BeatTimeouts,
+  settings: { peer_timeout: number; stall_timeout: number },
   expectsPeers: boolean,
   start: number,
 ): Election {
@@ -72,7 +72,7 @@ export function createElection(
   // A leader that is only pausing would lose its goal to a takeover.
   function deadAt(peer: Peer): number {
     const isOurLeader = peer.role === 'leading' && role !== 'leading';
-    return peer.heardAt + (isOurLeader ? leaderDeadAfter : lifetimeOf(peer, settings));
+    return peer.heardAt + (isOurLeader ? leaderDeadAfter : lifetimeOf(peer, silentAfter));
   }
 
   function leader(): Peer | undefined {
@@ -111,7 +111,7 @@ export function createElection(
 
     changesAt: (now) =>
       peers.reduce((soonest, peer) => {
-        const silentAt = peer.heardAt + lifetimeOf(peer, settings);
+        const silentAt = peer.heardAt + lifetimeOf(peer, silentAfter);
         return Math.min(soonest, silentAt > now ? silentAt : deadAt(peer));
       }, Infinity),
 
