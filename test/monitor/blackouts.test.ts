@@ -57,6 +57,14 @@ test.each([
      safety     ^^^^_zzzz__`,
   ],
   [
+    'a stall does not use up the grace, in which a latching check finds its publisher',
+    { ...lidar, grace: 0.55 },
+    `input      -------------0000
+     blackout   --zzzzzzzzz------
+     safety     __zzzzzzzzz__^^^^
+     reactions  --zzzzzzzzz------`,
+  ],
+  [
     'a watchdog that was fed through a stall does not expire',
     watchdog,
     `input      00000000000
