@@ -130,7 +130,7 @@
     # this many seconds.
     nav2_stop_timeout: 5.0
     # The robot holds while controller_server leaves get_state unanswered for this many seconds. 0
-    # is off; 3.5 s of silence are always a stop.
+    # is off; 3.5 s of silence are always a stop, unless a simulator is paused.
     controller_server_timeout: 0.4
     # The same for every other server.
     server_timeout: 0.8

@@ -204,7 +204,7 @@ export const controllerParameterGroups = {
     ),
     controller_server_timeout: double(
       0.4,
-      'The robot holds while controller_server leaves get_state unanswered for this many seconds. 0 is off; 3.5 s of silence are always a stop.',
+      'The robot holds while controller_server leaves get_state unanswered for this many seconds. 0 is off; 3.5 s of silence are always a stop, unless a simulator is paused.',
       { max: 3.5 },
     ),
     server_timeout: double(0.8, 'The same for every other server.', { max: 3.5 }),
