@@ -11,7 +11,7 @@ export interface Codec {
   struct: Buffer;
   readStruct(): unknown;
   structToCdr(): Buffer;
-  decode(bytes: Buffer): unknown;
+  decode: (bytes: Buffer) => unknown;
   writeStruct(message: object, into?: Buffer): Buffer;
 }
 
