@@ -11,15 +11,21 @@ from nav2_safety_launch.nodes import (
     supplier_nodes,
 )
 from nav2_safety_launch.parameters import layered_settings
+from nav2_safety_launch.wiring import unwired_preset
 
 from launch import Action, LaunchContext, LaunchDescription
 
 
 def start(context: LaunchContext) -> list[Action]:
     suppliers = [MONITOR] if text(context, "monitor_config") else []
-    files = parameter_layers(context, text(context, "params_file"), suppliers)
+    namespace = full_namespace(context)
+    own_file = text(context, "params_file")
+    files = parameter_layers(context, own_file, suppliers)
     overrides = parameter_overrides(context)
-    settings = layered_settings(files, CONTROLLER, full_namespace(context)) | overrides
+    own = layered_settings([own_file] if own_file else [], CONTROLLER, namespace) | overrides
+    settings = layered_settings(files, CONTROLLER, namespace) | overrides
+    overrides |= unwired_preset(settings, own, namespace)
+    settings |= overrides
     return [
         *controller_nodes(context, files, overrides),
         *supplier_nodes(context, suppliers, files, settings),

@@ -37,6 +37,15 @@ def watched_topics(
     return source, output
 
 
+def unwired_preset(settings: Settings, own: Settings, namespace: str) -> Settings:
+    """Override a preset's topics while the controller only watches: Nav2 has not been moved."""
+    is_presets_input = "cmd_vel_in_topic" in settings and "cmd_vel_in_topic" not in own
+    if not (is_presets_input and is_off(settings, "enforce")):
+        return {}
+    source, output = watched_topics(settings, {}, namespace)
+    return {"cmd_vel_in_topic": source, "cmd_vel_out_topic": output}
+
+
 def base_topic(settings: Settings) -> str:
     """Name the topic that moves the base: the gate's output, unless the gate only watches."""
     if is_off(settings, "enforce") or is_off(settings, "enable_cmd_vel_filter"):

@@ -62,6 +62,16 @@ describe("the gate's topics", () => {
     ]);
   });
 
+  test("of a preset wait for enforce, but the user's own do not", () => {
+    const preset = `{'cmd_vel_in_topic': 'cmd_vel_unfiltered', 'cmd_vel_out_topic': 'cmd_vel'}`;
+    const owns = `({'enforce': False}, {}, {'enforce': False, 'cmd_vel_in_topic': 'mine'})`;
+    expect(python(`[unwired_preset(${preset} | own, own, '/') for own in ${owns}]`)).toEqual([
+      { cmd_vel_in_topic: 'cmd_vel', cmd_vel_out_topic: 'cmd_vel_filtered' },
+      {},
+      {},
+    ]);
+  });
+
   test("are fed by each distro's last publishers", () => {
     expect(python(`dict(velocity_remaps('humble', 'in', {}))`)).toEqual({
       'velocity_smoother:cmd_vel_smoothed': 'in',
