@@ -139,6 +139,8 @@ private:
 
   void send_signal(size_t index) {
     point_.point.x = index == 0 && health_ == Health::faulty ? 0.1 : 2;
+    // No two alike, since the controller does not judge a repeated message again.
+    point_.point.y = now();
     must(rcl_publish(&signals_[index], &point_, nullptr));
   }
 
