@@ -1,0 +1,2 @@
+export type * from './bag.js';
+export { openBag } from './openBag.js';
