@@ -11,6 +11,7 @@ checks:
     type: topic
     topic: scan
     timeout: 0.6 # three scans of a 5 Hz lidar
+    hold_for: 2 # a late scan holds the robot and keeps its goal; only a dead lidar stops it
     entity: lidar
     tags: [sensor]
 
@@ -18,6 +19,7 @@ checks:
     type: topic
     topic: odom
     timeout: 0.5
+    hold_for: 2
     while_commanded: cmd_vel_filtered # the gate's output; some simulators send no odom at rest
     entity: base
     tags: [sensor]

@@ -35,6 +35,9 @@ export function createReporter(node: RosNode, engine: Engine): Reporter {
   let reportedAt = -Infinity;
   let hasNews = false;
 
+  const outputs = (): readonly Heartbeat[] =>
+    engine.onTime.checks.length > 0 ? [...engine.outputs, engine.onTime] : engine.outputs;
+
   /** What each output's causes were when they were last sent. */
   const explained = new Map<Heartbeat, Heartbeat['causes']>();
 
@@ -61,7 +64,7 @@ export function createReporter(node: RosNode, engine: Engine): Reporter {
 
   return {
     update(changed, now) {
-      const news = engine.outputs.filter((output) => explained.get(output) !== output.causes);
+      const news = outputs().filter((output) => explained.get(output) !== output.causes);
       for (const output of news) explained.set(output, output.causes);
       if (news.length > 0) diagnose(news.map(explain));
 
@@ -83,7 +86,7 @@ export function createReporter(node: RosNode, engine: Engine): Reporter {
       [reportedAt, hasNews] = [now, false];
       const status = engine.checks.map((check) => toStatus(node.name, check, now));
       latest.publish({ header: { stamp: node.now() }, status });
-      diagnose([...status, ...engine.outputs.map(explain)]);
+      diagnose([...status, ...outputs().map(explain)]);
     },
 
     close() {

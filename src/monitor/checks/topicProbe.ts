@@ -23,8 +23,7 @@ export function createTopicProbe(config: CheckOf<'topic'>, senses: Senses): Prob
   const stampAges = isUnlimited && maxStampAge < Infinity;
   const implied = isUnlimited && !stampAges ? createImpliedLimit() : undefined;
   // A rate is only as fresh as its last message, which a backlog could otherwise hide.
-  const timeout =
-    rate && !config.timeout ? Math.max(rate.window, 2 * period) : limitOf(config.timeout);
+  const timeout = rate && !config.timeout ? rate.silence : limitOf(config.timeout);
   let last: Sample | undefined;
   let stampFault: Reading | undefined;
   let stampedAt = Infinity;

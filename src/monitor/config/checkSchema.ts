@@ -128,6 +128,9 @@ export const checkSchema = z.discriminatedUnion('type', [
   check('topic', 'Messages keep arriving', {
     ...source,
     timeout: silence,
+    hold_for: positiveSeconds
+      .optional()
+      .describe('Past `timeout`, the robot is only held for this many seconds; then it is a fault'),
     rate: hertz.optional().describe('The nominal rate, in Hz'),
     margin: margin.default(0.1),
     tolerance: z
@@ -146,6 +149,9 @@ export const checkSchema = z.discriminatedUnion('type', [
   })
     .refine((it) => isSet(it.rate) || ![it.window, it.tolerance, it.warn?.margin].some(isSet), {
       error: 'window, tolerance and a margin to warn at need a rate',
+    })
+    .refine((it) => !isSet(it.hold_for) || (Boolean(it.timeout) && it.severity !== 'info'), {
+      error: 'hold_for needs a timeout, and a severity that stops the robot',
     })
     .refine(
       (it) => !isSet(it.while_commanded) || (Boolean(it.timeout) && !it.rate && !it.duty_cycle),

@@ -45,6 +45,8 @@ export interface Check {
   hasBeenHealthy: boolean;
   /** Set while its source is late and a blackout may be why. It is not known to be healthy then. */
   excusedBy: Blackout['type'] | undefined;
+  /** What would be its fault, while `hold_for` lets that only hold the robot. */
+  holdingFor: Reading | undefined;
   /** Undefined while it rests. */
   probe: Probe | undefined;
   /** Judges anew, and says whether that is a change to report. */
@@ -75,6 +77,7 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
   let wasSuspended = false;
   let phaseEnd = Infinity;
   let isWaiting = false;
+  let holdEnd: number | undefined;
 
   const graceFor = (probe: Probe): number =>
     givenGrace ?? Math.max(LEAST_START_UP_MS, probe.patience + 1000);
@@ -88,7 +91,7 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
   }
 
   function cycle(now: number): void {
-    if (!duty || now < phaseEnd) return;
+    if (!duty || now < phaseEnd || check.holdingFor) return;
     if (!check.probe) {
       check.probe = watch(now, 'waking', false);
     } else if (!check.isFault && !isWaiting && !check.excusedBy && !check.probe.isTiming?.()) {
@@ -112,10 +115,18 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
     if (grace && from < grace.until) grace.until += now - from;
   }
 
+  /** A source whose publisher has gone is not merely late. */
+  function isOnlyHeld({ code, isLate }: Reading, now: number): boolean {
+    if (config.type !== 'topic' || !config.hold_for || code !== 'silent' || !isLate) return false;
+    holdEnd ??= now + config.hold_for * 1000;
+    return now < holdEnd;
+  }
+
   function judge(now: number, circumstances: Circumstances): Reading {
     const wasFailing = check.isFault || isWaiting;
     check.isFault = isWaiting = false;
-    check.excusedBy = undefined;
+    if (!check.holdingFor && !check.excusedBy) holdEnd = undefined;
+    check.excusedBy = check.holdingFor = undefined;
     const { probe } = check;
     if (!probe) return RESTING;
     const blackout = blackoutIn(circumstances);
@@ -147,6 +158,10 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
       check.excusedBy = excusedBy;
       return warning(`${EXCUSES[excusedBy]}: ${reading.reason}`);
     }
+    if (!wasFailing && isOnlyHeld(reading, now)) {
+      check.holdingFor = reading;
+      return warning(`the robot is held: ${reading.reason}`);
+    }
     check.isFault = true;
     // A driver's rate is unsteady at first, and restarting it for that would begin it all again.
     const isSettling = config.type === 'topic' && config.rate && now < startedAt + graceFor(probe);
@@ -160,6 +175,7 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
     isLatched: false,
     hasBeenHealthy: false,
     excusedBy: undefined,
+    holdingFor: undefined,
     probe: watch(startedAt, 'starting', true),
 
     update(now, circumstances) {

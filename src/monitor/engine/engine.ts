@@ -19,11 +19,13 @@ export interface Engine {
   readonly heartbeats: Record<HeartbeatName, Heartbeat>;
   /** Those two, and then the Bool of each check that publishes its own. */
   readonly outputs: readonly Heartbeat[];
+  /** False while a check with `hold_for` holds the robot. It goes out as part of `isWatching`. */
+  readonly onTime: Heartbeat;
   /** While paused, every output is down and no reaction starts. */
   isPaused: boolean;
   add(check: Check): void;
   step(now: number, circumstances: Circumstances): Step;
-  /** False while a blackout leaves it open whether a source behind an output is still alive. */
+  /** False while a blackout leaves it open whether a source behind an output is still alive, or one is late. */
   isWatching(): boolean;
   /** When time alone will next make a fault. */
   dueAt(now: number): number;
@@ -42,11 +44,17 @@ export function createEngine(
     warning: createHeartbeat('warning/heartbeat', options),
   };
   const outputs = [heartbeats.safety, heartbeats.warning];
+  const onTime = createHeartbeat('safety/watching', {
+    riseAfter: 0,
+    isAutomatic: true,
+    faultOf: (check) => check.holdingFor,
+  });
 
   const engine: Engine = {
     checks,
     heartbeats,
     outputs,
+    onTime,
     isPaused: false,
 
     add(check) {
@@ -55,6 +63,7 @@ export function createEngine(
       for (const name of HEARTBEATS) {
         if (severity === 'critical' || severity === name) heartbeats[name].checks.push(check);
       }
+      if ('hold_for' in check.config && check.config.hold_for) onTime.checks.push(check);
       if (!publish) return;
       const riseAfter = publish.clear_time * 1000;
       const own = createHeartbeat(publish.topic, { riseAfter, isAutomatic: true });
@@ -65,6 +74,7 @@ export function createEngine(
     step(now, circumstances) {
       const changed = checks.filter((check) => check.update(now, circumstances));
       for (const output of outputs) output.update(engine.isPaused, now);
+      onTime.update(false, now);
       const faults = engine.isPaused ? [] : checks.filter((check) => check.isFault);
       const due = triggers.flatMap((trigger) => {
         const check = trigger.update(faults, now);
@@ -73,7 +83,9 @@ export function createEngine(
       return { changed, due };
     },
 
-    isWatching: () => !outputs.some((output) => output.checks.some((it) => it.excusedBy)),
+    isWatching: () =>
+      !onTime.checks.some((it) => it.holdingFor) &&
+      !outputs.some((output) => output.checks.some((it) => it.excusedBy)),
 
     dueAt(now) {
       let soonest = Infinity;

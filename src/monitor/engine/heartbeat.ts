@@ -1,12 +1,14 @@
 import { MAX_CAUSES, type CheckCause, type CheckCode } from '../../formats/causes.js';
 import type { Check } from './check.js';
-import { inSeconds, isFaulty } from './probe.js';
+import { inSeconds, isFaulty, type Reading } from './probe.js';
 
 export interface HeartbeatOptions {
   /** Milliseconds of unbroken health before it rises. */
   riseAfter: number;
   /** If false, it rises only by an override. */
   isAutomatic: boolean;
+  /** What of a check drops it, if that is not the check's fault. */
+  faultOf?: (check: Check) => Reading | undefined;
 }
 
 export interface Heartbeat {
@@ -37,7 +39,10 @@ export const ownCause = (code: CheckCode, text: string): CheckCause => ({
 const PAUSED = ownCause('monitor_paused', 'it is paused until start_monitoring is called');
 const OVERRIDDEN = ownCause('overridden', 'the heartbeat was set to false through its service');
 
-const causeOf = ({ config, reading }: Check): CheckCause => ({
+const ownFault = ({ reading }: Check): Reading | undefined =>
+  isFaulty(reading) ? reading : undefined;
+
+const causeOf = ({ config }: Check, reading: Reading): CheckCause => ({
   check: config.name,
   code: reading.code ?? 'cannot_judge',
   measured: reading.measured ?? '',
@@ -50,7 +55,7 @@ const isOfSameSource = (a: CheckCause, b: CheckCause): boolean =>
 
 /** Falls at once and rises slowly. It starts low. */
 export function createHeartbeat(topic: string, options: HeartbeatOptions): Heartbeat {
-  const { riseAfter, isAutomatic } = options;
+  const { riseAfter, isAutomatic, faultOf = ownFault } = options;
   const starting = ownCause(
     'starting',
     isAutomatic
@@ -85,7 +90,10 @@ export function createHeartbeat(topic: string, options: HeartbeatOptions): Heart
     causes: [],
 
     update(isPaused, now) {
-      const live = heartbeat.checks.filter(({ reading }) => isFaulty(reading)).map(causeOf);
+      const live = heartbeat.checks.flatMap((check) => {
+        const fault = faultOf(check);
+        return fault ? causeOf(check, fault) : [];
+      });
       if (isPaused) live.unshift(PAUSED);
       wasHealthy = live.length === 0;
       heartbeat.isInDoubt = heartbeat.checks.some(({ excusedBy }) => excusedBy === 'stall');

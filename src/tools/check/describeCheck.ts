@@ -17,6 +17,8 @@ function flow(check: CheckOf<'topic'>): string {
       `arrives at ${number(rate * (1 - margin))} Hz or more${window ? ` over ${seconds(window)}` : ''}`,
     timeout &&
       `is never silent for ${seconds(timeout)}${check.while_commanded ? ` of motion commanded on ${check.while_commanded}` : ''}`,
+    check.hold_for &&
+      `is back within ${seconds(check.hold_for)} more, for which the robot is only held`,
     max_stamp_age && `has stamps at most ${seconds(max_stamp_age)} old`,
   );
   return `${topic} ${limits || 'has had at least one message'}`;
