@@ -15,7 +15,7 @@ export default {
     {
       name: 'pure-parts-import-pure-parts',
       from: { path: PURE },
-      to: { path: '^src/', pathNot: [PURE, '^src/config/(controllerSchema|userError|didYouMean)'] },
+      to: { path: '^src/', pathNot: [PURE, '^src/config/(controllerSchema|parameter|userError|didYouMean)'] },
     },
     {
       name: 'config-imports-no-feature',

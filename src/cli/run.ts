@@ -1,14 +1,14 @@
 import { parseArgs } from 'node:util';
 import { controllerSchema } from '../config/controllerSchema.js';
-import { subscribeToDiagnostics } from '../controller/causes/subscribeToDiagnostics.js';
+import { subscribeToDiagnostics } from '../reporting/causes/subscribeToDiagnostics.js';
 import { checkParameters } from '../controller/checkParameters.js';
 import { withRuleParameters } from '../controller/ruleParameters.js';
 import { INSTALLED_TYPES } from '../ros/installedTypes.js';
 import { createController } from '../controller/controller.js';
 import { createCustodyFile } from '../controller/custodyFile.js';
 import { createLatchFile, defaultLatchPath } from '../controller/latchFile.js';
-import { createRecorder } from '../controller/recording/recorder.js';
-import { expectsReplicas } from '../controller/replicas/expectsReplicas.js';
+import { createRecorder } from '../reporting/recording/recorder.js';
+import { expectsReplicas } from '../controller/expectsReplicas.js';
 import { avoidSharedMemory } from '../ros/avoidSharedMemory.js';
 import { createParameterisedNode } from '../ros/parameterisedNode.js';
 import { untilSignalled } from './untilSignalled.js';

@@ -21,8 +21,8 @@ export const ruleSchema = {
   fault_when: condition('The same, the other way round. Give one of the two.'),
   timeout: double(1.5, 'Age limit, in seconds. At 0 a value stands while its publisher lives.'),
   if_silent: choice(
-    ['stale', 'ok'],
-    'With ok, never heard or silent is fine. Silence never clears a fault.',
+    ['stale', 'ok', 'optional'],
+    'With ok, never heard or silent is fine. With optional, it is fine until it has been heard. Silence never clears a fault.',
   ),
   reaction: choice(['stop', 'hold', 'slow', 'report'], 'To a bad value, and to silence.'),
   latch: bool(false, 'The fault stays until the reset service is called.'),

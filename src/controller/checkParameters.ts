@@ -3,7 +3,7 @@ import { didYouMean } from '../config/didYouMean.js';
 import { UserError } from '../config/userError.js';
 import { checkRule, type Refuse } from './checkRule.js';
 import { escalateFields } from './escalateService.js';
-import { latchNamesOf, tableRows, type TableRow } from './rules.js';
+import { latchNamesOf, tableRows, type TableRow } from '../interlock/rows.js';
 
 const VELOCITY_TOPICS = [
   'cmd_vel_in_topic',

@@ -3,7 +3,7 @@ import { didYouMean } from '../config/didYouMean.js';
 import { ExpressionError } from '../expression/errors.js';
 import { inputRows, OWN_RULES, WATCH_ROWS } from '../interlock/policy.js';
 import { TOPIC_KEYS } from './ruleParameters.js';
-import { builtInSettings, toInputRule, type TableRow } from './rules.js';
+import { builtInSettings, toInputRule, type TableRow } from '../interlock/rows.js';
 
 /** Notes a mistake, and the parameters whose lines have made it. */
 export type Refuse = (keys: string[], text: string) => void;

@@ -4,15 +4,15 @@ import type { Fault } from '../interlock/rule.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import { createAlarm } from './alarm.js';
-import type { CommandWatch } from './commandWatch.js';
+import type { CommandWatch } from '../interlock/checks/commandWatch.js';
 import type { Input } from '../interlock/input.js';
 import type { Interlock } from '../interlock/interlock.js';
 import { OWN_RULES } from '../interlock/policy.js';
 import type { Table } from '../interlock/table.js';
 import type { Nav2Watch } from './nav2Watch.js';
-import type { Replica, ReplicaDecision } from './replicas/replica.js';
+import type { Replica, ReplicaDecision } from '../replicas/replica.js';
 import { createSafetyActor, positionOf } from './safetyActor.js';
-import type { Situation } from './situation.js';
+import type { Situation } from '../reporting/situation.js';
 
 export const TICK_MS = 50;
 /** STARTING waits this long for Nav2. One that comes later is dealt with when it does. */

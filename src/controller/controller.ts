@@ -17,26 +17,26 @@ import { waitFor } from '../nav2/waitFor.js';
 import type { InstalledTypes } from '../ros/installedTypes.js';
 import type { RosNode } from '../ros/rosNode.js';
 import type { Command } from '../ros/twistCodec.js';
-import { createCommandWatch } from './commandWatch.js';
+import { createCommandWatch } from '../interlock/checks/commandWatch.js';
 import { createControlLoop, TICK_MS } from './controlLoop.js';
 import type { CustodyStore } from './custodyFile.js';
 import { createEscalateService } from './escalateService.js';
-import { createEscalation } from './escalation.js';
+import { createEscalation } from '../nav2/escalation.js';
 import { guardCallbacks, guarded } from './guardCallbacks.js';
 import type { LatchStore } from './latchFile.js';
 import { watchNav2 } from './nav2Watch.js';
 import { followOdometry } from './odometry.js';
 import { ownChecks } from './ownChecks.js';
-import { createBeatLink } from './replicas/beatLink.js';
-import { createReplica } from './replicas/replica.js';
-import { shareParameters } from './replicas/sharedParameters.js';
-import { createReporting, type Reporting } from './reporting/reporting.js';
-import { createSpeedometer } from './reporting/speedometer.js';
-import { inputRules } from './rules.js';
+import { createBeatLink } from './beatLink.js';
+import { createReplica } from '../replicas/replica.js';
+import { shareParameters } from '../replicas/sharedParameters.js';
+import { createReporting, type Reporting } from '../reporting/reporting.js';
+import { createSpeedometer } from '../reporting/speedometer.js';
+import { inputRules } from '../interlock/rows.js';
 import { watchRuleTopics, type RuleInput } from './ruleTopic.js';
-import { scheduleChores } from './scheduleChores.js';
+import { schedulePolls } from './schedulePolls.js';
 import { serveLatches } from './serveLatches.js';
-import { escalationOf, type Situation } from './situation.js';
+import { escalationOf, type Situation } from '../reporting/situation.js';
 import { createVelocityTopics } from './velocityTopics.js';
 
 const EXIT_WAIT_MS = 1000;
@@ -105,7 +105,7 @@ export function createController(
   const motion = createMotionWatch(parameters);
   const rest = createRestWatch(parameters);
   const nav2 = nav2For(node, parameters, custodyStore);
-  const { custodian } = nav2;
+  const { ownership } = nav2;
   const nav2Watch = watchNav2(nav2, commands);
   const escalation = createEscalation(parameters, nav2, node.log);
   const whyGateIsDeaf = (): string | undefined => (isGateInLine ? velocity.deafness() : undefined);
@@ -145,7 +145,7 @@ export function createController(
     commands: parameters.enforce ? commands : { activity: () => 'settled' },
     beat: (now) =>
       beats.offer(
-        () => ({ ...replica.beat(), changes: shared.changes(), nav2: custodian.report() }),
+        () => ({ ...replica.beat(), changes: shared.changes(), nav2: ownership.report() }),
         now,
       ),
     catchUp: node.serveUrgent,
@@ -171,7 +171,7 @@ export function createController(
     if (interlock.isOutdated(now)) assess();
     interlock.offer(source, wanted, now);
     const isManual = interlock.gate.mode() === 'manual';
-    if (source === 'autonomous') commands.hear(command, now);
+    if (source === 'autonomous') commands.hear(command?.velocity, now);
     else if (isManual) rest.noteManualCommand();
     if (command && (source === 'manual') === isManual) speeds.commanded.note(wanted, now);
     if (!isGateInLine) motion.noteCommand(wanted, now);
@@ -209,14 +209,14 @@ export function createController(
       const isKnown =
         isRepeat && replica.election.peers().some((peer) => peer.instance === beat?.instance);
       replica.hearPeer(beat, now);
-      if (beat) custodian.hear(beat.nav2, beat.role === 'leading');
+      if (beat) ownership.hear(beat.nav2, beat.role === 'leading');
       const adopted = isKnown ? [] : shared.adopt(beat?.changes);
       if (!isKnown || interlock.isOutdated(now)) assess();
       for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
     },
   );
   const saveLatches = serveLatches(node, latches, table, latchStore, assess, () =>
-    custodian.release(),
+    ownership.release(),
   );
 
   nav2.events$.subscribe((event) => {
@@ -229,8 +229,8 @@ export function createController(
   loop.situations$.subscribe((situation) => {
     const { now, state, isNewStop, isLeading } = situation;
     void saveLatches(now);
-    custodian.setInCharge(isLeading && !replica.election.leader());
-    custodyStore.save(custodian.record());
+    ownership.setInCharge(isLeading && !replica.election.leader());
+    custodyStore.save(ownership.record());
     if (!parameters.enforce) return;
     escalation.setStopping(state === 'DEACTIVATING', now);
     if (isNewStop) rest.expect('driving', now);
@@ -253,13 +253,13 @@ export function createController(
     speeds,
   });
 
-  const doChores = scheduleChores({
+  const doPolls = schedulePolls({
     interlock,
     election: replica.election,
     nav2,
     commands,
     topics,
-    followTypes: velocity.chores,
+    followTypes: velocity.polls,
     countReplicas: () => replica.election.seeListed(beats.listed()),
     lookForBypass: reporting.lookForBypass,
     findEscalateService: escalateService.prepare,
@@ -273,7 +273,7 @@ export function createController(
       node.serveUrgent();
       if (shuttingDown) return;
       ticks$.next(tick);
-      doChores();
+      doPolls();
     }, fail),
   );
 
@@ -301,7 +301,7 @@ export function createController(
     void shutDown(`the controller failed: ${messageOf(error)}`).then(() => reportFailure(error));
   }
 
-  doChores();
+  doPolls();
   loop.start();
   return {
     ...reporting,

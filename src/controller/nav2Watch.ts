@@ -2,7 +2,7 @@ import { createOrphanWatch, type OrphanWatch } from '../interlock/checks/orphanG
 import type { Nav2Activity } from '../interlock/holdLimits.js';
 import type { Action } from '../nav2/action.js';
 import type { Nav2 } from '../nav2/nav2.js';
-import type { CommandWatch } from './commandWatch.js';
+import type { CommandWatch } from '../interlock/checks/commandWatch.js';
 
 const NAVIGATORS = ['navigate_to_pose', 'navigate_through_poses'];
 /** Not `wait`, which only a spin or a reversal follows, and not assisted_teleop, which a person steers. */

@@ -6,9 +6,9 @@ import { OWN_RULES, WATCH_ROWS, type Row } from '../interlock/policy.js';
 import type { Check, Rule } from '../interlock/rule.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { simTimeOf } from '../ros/simTime.js';
-import type { Escalation } from './escalation.js';
+import type { Escalation } from '../nav2/escalation.js';
 import type { Nav2Watch } from './nav2Watch.js';
-import { tableRows, toRule } from './rules.js';
+import { tableRows, toRule } from '../interlock/rows.js';
 
 export interface Watched {
   node: RosNode;

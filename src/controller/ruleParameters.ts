@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { ControllerParameters } from '../config/controllerSchema.js';
-import { tableRows, type TableRow } from './rules.js';
+import { tableRows, type TableRow } from '../interlock/rows.js';
 
 export const TOPIC_KEYS = [
   'topic',

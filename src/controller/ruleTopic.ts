@@ -6,7 +6,7 @@ import type { Endpoint } from '../ros/graph.js';
 import type { InstalledTypes, MessageType } from '../ros/installedTypes.js';
 import type { MessageInfo, RosNode } from '../ros/rosNode.js';
 import { judgeMessage, missingField, unjudgeable, USE_THE_MONITOR } from './judgeMessage.js';
-import type { InputRule } from './rules.js';
+import type { InputRule } from '../interlock/rows.js';
 
 /** Decoding more would hold up the relay. */
 const MAX_MESSAGE_BYTES = 8192;

@@ -2,7 +2,7 @@ import { createActor, fromPromise, type Actor, type SnapshotFrom } from 'xstate'
 import { safetyMachine } from '../../machines/safetyMachine.js';
 import type { Interlock } from '../interlock/interlock.js';
 import type { Nav2 } from '../nav2/nav2.js';
-import type { Situation } from './situation.js';
+import type { Situation } from '../reporting/situation.js';
 
 /** The statechart with its effects filled in. */
 export function createSafetyActor(

@@ -4,7 +4,7 @@ import type { Latches } from '../interlock/latches.js';
 import { OWN_RULES } from '../interlock/policy.js';
 import type { Table } from '../interlock/table.js';
 import type { LatchStore } from './latchFile.js';
-import { PREFIX } from './reporting/statusTopics.js';
+import { PREFIX } from '../reporting/statusTopics.js';
 
 const DISK_WAIT_MS = 1000;
 const RETRY_MS = 2000;

@@ -15,7 +15,7 @@ import {
 import type { Endpoint } from '../ros/graph.js';
 import { type Closable, type Publisher, type Qos, type RosNode } from '../ros/rosNode.js';
 import type { Traffic } from '../formats/telemetry.js';
-import { MONITOR } from './findBypass.js';
+import { MONITOR } from '../reporting/findBypass.js';
 
 /** Best effort matches every publisher, and never has an old command sent again. */
 const COMMAND_QOS: Qos = { reliable: false, latched: false, depth: 64, urgent: true };
@@ -28,7 +28,7 @@ export interface VelocityTopics {
   /** A command that the gate has just passed unchanged goes out as it came. */
   send(velocity: Velocity): void;
   /** Each looks at the graph and follows one topic's type. */
-  chores: (() => void)[];
+  polls: (() => void)[];
   /** Errors on the way from Nav2 to the base, in words. */
   problems(now: number): string[];
   /** Why none of the publishers of Nav2's commands can be heard, if so. */
@@ -154,9 +154,9 @@ export function createVelocityTopics(
     parameters.cmd_vel_max_age,
     handlers.autonomous,
   );
-  const chores = [input.refresh];
+  const polls = [input.refresh];
   if (manual_cmd_vel_topic)
-    chores.push(
+    polls.push(
       followCommands(
         manual_cmd_vel_topic,
         'auto',
@@ -164,7 +164,7 @@ export function createVelocityTopics(
         handlers.manual,
       ).refresh,
     );
-  if (parameters.enable_cmd_vel_filter && parameters.enforce) chores.push(refreshOutput);
+  if (parameters.enable_cmd_vel_filter && parameters.enforce) polls.push(refreshOutput);
 
   function refreshOutput(): void {
     const listeners = node.graph.subscribersOf(cmd_vel_out_topic);
@@ -180,7 +180,7 @@ export function createVelocityTopics(
   }
 
   return {
-    chores,
+    polls,
     deafness: input.deafness,
     hasListener: () => (output?.publisher.subscriberCount() ?? 0) > monitors,
     flush: (timeoutMs) => output?.publisher.flush(timeoutMs),

@@ -1,6 +1,6 @@
 import { interval, type Observable } from 'rxjs';
 import type { BringUpResult } from '../../machines/safetyMachine.js';
-import type { Custodian } from './custodian.js';
+import type { Ownership } from './ownership.js';
 import { isOurs } from './custody.js';
 import type { Manager } from './manager.js';
 import type { Nav2Event } from './nav2Event.js';
@@ -35,7 +35,7 @@ export interface Lifecycle {
 
 export interface LifecycleParts {
   stack: Stack;
-  custodian: Custodian;
+  ownership: Ownership;
   surveyor: Surveyor;
   events$: Observable<Nav2Event>;
   hasLiveGoals: () => boolean;
@@ -43,40 +43,40 @@ export interface LifecycleParts {
 }
 
 export function createLifecycle(parts: LifecycleParts): Lifecycle {
-  const { stack, custodian, surveyor, events$ } = parts;
+  const { stack, ownership, surveyor, events$ } = parts;
   const isAny = (state: ServerState): boolean =>
     stack.all().some((server) => server.state() === state);
   const isAtEase = (): boolean =>
     stack.servers().every((server) => AT_EASE.includes(server.state()));
   // Pulling a server from under it would abort it, and fill Nav2's log with errors.
-  const isLeftToStart = (): boolean => custodian.isStartingUp() && !parts.hasLiveGoals();
+  const isLeftToStart = (): boolean => ownership.isStartingUp() && !parts.hasLiveGoals();
 
   /** Only a whole PAUSE drops the manager's bonds. Once Nav2 is up, one left over makes it reset Nav2. */
   let bonds: 'dropped' | 'left over' | 'unknown' = 'unknown';
   events$.subscribe(({ type }) => {
     if (type === 'transition' && bonds === 'dropped' && isAny('active')) bonds = 'unknown';
     // Unless something failed, whoever put Nav2 down did so through the manager.
-    const isInOrder = ['paused', 'operator'].includes(custodian.custody());
+    const isInOrder = ['paused', 'operator'].includes(ownership.custody());
     if (bonds === 'unknown' && isInOrder && isAtEase()) bonds = 'dropped';
   });
 
   async function pause(manager: Manager): Promise<boolean | undefined> {
-    custodian.claim('paused');
+    ownership.claim('paused');
     bonds = 'left over';
     const answer = manager.send('PAUSE').then((hasPaused) => {
       if (hasPaused) bonds = 'dropped';
       // It ran so late that Nav2 had been brought up again.
-      if (hasPaused !== undefined && custodian.custody() === 'running') custodian.claim('failed');
+      if (hasPaused !== undefined && ownership.custody() === 'running') ownership.claim('failed');
       return hasPaused;
     });
     const hasPaused = await surveyor.patiently(answer, STILL_MS);
-    if (!hasPaused) custodian.claim('failed');
+    if (!hasPaused) ownership.claim('failed');
     return hasPaused;
   }
 
   async function putDown(isRetry: boolean, signal: AbortSignal): Promise<void> {
     stack.poll(performance.now());
-    const isSettled = custodian.custody() !== 'running' && !stack.manager()?.isRaising();
+    const isSettled = ownership.custody() !== 'running' && !stack.manager()?.isRaising();
     if ((isAtEase() && isSettled) || isLeftToStart()) return;
     const isKnown = (): boolean =>
       stack.isDecided(performance.now()) && stack.manager()?.takesCommands() !== false;
@@ -87,17 +87,17 @@ export function createLifecycle(parts: LifecycleParts): Lifecycle {
     if (signal.aborted || isAtEase() || isLeftToStart()) return;
     const manager = stack.manager();
     const isBonded = manager?.settings()?.isBonded !== false;
-    if (manager && idle && stack.mode() === 'manager' && custodian.custody() !== 'shutdown') {
+    if (manager && idle && stack.mode() === 'manager' && ownership.custody() !== 'shutdown') {
       // Once PAUSE has begun, bonds are not checked: the walk below is safe.
       if ((await pause(manager)) && !isRetry) return;
     } else if (idle) {
-      custodian.claim(idle.isActive && !isBonded ? 'paused' : 'failed');
+      ownership.claim(idle.isActive && !isBonded ? 'paused' : 'failed');
     } else {
       bonds = 'left over';
       // A manager that is stuck in a walk down may be on an operator's errand.
-      const isUndecided = custodian.custody() === 'running' && manager !== undefined;
+      const isUndecided = ownership.custody() === 'running' && manager !== undefined;
       if (!isUndecided || stack.all().every((server) => server.state() === 'active'))
-        custodian.claim('failed');
+        ownership.claim('failed');
     }
 
     await surveyor.read(stack.servers());
@@ -115,14 +115,14 @@ export function createLifecycle(parts: LifecycleParts): Lifecycle {
     else if (!idle && (manager || stack.mode() === 'manager')) return 'busy';
     if (!stack.needed().every(isReachable)) return 'busy';
     if (stack.needed().every((server) => server.state() === 'active')) return 'tried';
-    if (isWedged) custodian.concludeWithWedgedManager();
+    if (isWedged) ownership.concludeWithWedgedManager();
 
     // A second STARTUP behind the manager's own would fail, and switch its bond check off.
-    if (manager && isAny('unconfigured') && isOurs(custodian.custody())) {
+    if (manager && isAny('unconfigured') && isOurs(ownership.custody())) {
       if (await surveyor.seesTransition(OWN_RESTART_MS)) return 'busy';
       if (idle && !(idle = await surveyor.survey())) return 'busy';
     }
-    if (signal.aborted || !isOurs(custodian.custody())) return 'busy';
+    if (signal.aborted || !isOurs(ownership.custody())) return 'busy';
 
     if (!manager || !idle) await raiseDirectly(stack.needed(), signal);
     else if (stack.mode() === 'manager') return raiseThrough(manager, signal);
@@ -134,13 +134,13 @@ export function createLifecycle(parts: LifecycleParts): Lifecycle {
   /** Whether a further command may follow: the operator may have had a word since the last. */
   async function mayGoOn(signal: AbortSignal): Promise<boolean> {
     const idle = await surveyor.survey();
-    const custody = custodian.custody();
+    const custody = ownership.custody();
     return idle !== undefined && !signal.aborted && (isOurs(custody) || custody === 'running');
   }
 
   async function raise(manager: Manager, command: 'STARTUP' | 'RESUME'): Promise<boolean> {
     const hasRisen = (await surveyor.patiently(manager.send(command), ACTIVATE_MS)) === true;
-    if (hasRisen) custodian.noteRaised();
+    if (hasRisen) ownership.noteRaised();
     return hasRisen;
   }
 
@@ -180,7 +180,7 @@ export function createLifecycle(parts: LifecycleParts): Lifecycle {
   ): Promise<boolean> {
     const { start, goals } = WAY_UP[transition];
     for (const server of servers) {
-      if (signal.aborted || !isOurs(custodian.custody())) return false;
+      if (signal.aborted || !isOurs(ownership.custody())) return false;
       if (server.state() !== start) continue;
       const hasArrived = (): boolean => goals.some((goal) => goal === server.state());
       // The event also ends the wait, since the reply can be lost.

@@ -4,7 +4,7 @@ import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { createAction, type Action } from './action.js';
 import { createCanceller } from './canceller.js';
-import { createCustodian, type Custodian } from './custodian.js';
+import { trackOwnership, type Ownership } from './ownership.js';
 import type { CustodyRecord } from './custody.js';
 import { createLifecycle, type Lifecycle } from './lifecycle.js';
 import type { Nav2Event } from './nav2Event.js';
@@ -17,11 +17,11 @@ import { whyWithheld } from './whyWithheld.js';
 export interface Nav2 extends Lifecycle {
   events$: Observable<Nav2Event>;
   stack: Stack;
-  custodian: Custodian;
+  ownership: Ownership;
   newGoals: NewGoals;
   actions: readonly Action[];
   /** Each looks at the graph for one action. */
-  actionChores: readonly (() => void)[];
+  actionPolls: readonly (() => void)[];
   cancelGoals(): Promise<void>;
   /** Asks every server for its state. */
   read(): Promise<void>;
@@ -57,9 +57,9 @@ export function createNav2(
     createAction(node, name, tell),
   );
   const stack = createStack(node, parameters, tell);
-  const custodian = createCustodian(stack, events$, tell, stored);
+  const ownership = trackOwnership(stack, events$, tell, stored);
   const newGoals = createNewGoals(actions, stack, events$);
-  const surveyor = createSurveyor(stack, custodian, events$);
+  const surveyor = createSurveyor(stack, ownership, events$);
   const cancelGoals = createCanceller(actions, events$);
   const hasLiveGoals = (): boolean => actions.some((action) => action.liveGoals() > 0);
   const isUnconfigured = (name: string): boolean =>
@@ -76,19 +76,19 @@ export function createNav2(
   }
 
   return {
-    ...createLifecycle({ stack, custodian, surveyor, events$, hasLiveGoals, cancelGoals }),
+    ...createLifecycle({ stack, ownership, surveyor, events$, hasLiveGoals, cancelGoals }),
     events$,
     stack,
-    custodian,
+    ownership,
     newGoals,
     actions,
-    actionChores: actions.map((action) => () => action.poll(isUnconfigured)),
+    actionPolls: actions.map((action) => () => action.poll(isUnconfigured)),
     cancelGoals,
     hasLiveGoals,
     read: () => surveyor.read(stack.needed()),
 
     review() {
-      if (isReviewing || !custodian.needsReview() || !stack.manager()) return;
+      if (isReviewing || !ownership.needsReview() || !stack.manager()) return;
       if (stack.isBeingWalked(performance.now())) return;
       isReviewing = true;
       void surveyor.survey().finally(() => (isReviewing = false));
@@ -98,8 +98,8 @@ export function createNav2(
       const servers = stack.servers();
       if (servers.length === 0) return 'unmanaged';
       if (stack.needed().every(isUp)) return 'up';
-      if (servers.some(mayDrive) && !custodian.isStartingUp()) return 'partly up';
-      return custodian.isWithheld() ? 'withheld' : 'down';
+      if (servers.some(mayDrive) && !ownership.isStartingUp()) return 'partly up';
+      return ownership.isWithheld() ? 'withheld' : 'down';
     },
 
     isUp: () => stack.needed().every(isUp),
@@ -120,6 +120,6 @@ export function createNav2(
     ],
 
     whyWithheld: () =>
-      custodian.isWithheld() ? whyWithheld(custodian.custody(), stack) : undefined,
+      ownership.isWithheld() ? whyWithheld(ownership.custody(), stack) : undefined,
   };
 }

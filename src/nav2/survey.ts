@@ -1,6 +1,6 @@
 import { filter, firstValueFrom, from, map, race, startWith, switchMap, timer } from 'rxjs';
 import type { Observable } from 'rxjs';
-import type { Custodian } from './custodian.js';
+import type { Ownership } from './ownership.js';
 import type { Nav2Event } from './nav2Event.js';
 import type { Server } from './server.js';
 import type { Stack } from './stack.js';
@@ -23,7 +23,7 @@ export interface Surveyor {
   /** Whether any server begins or ends a transition within the time. */
   seesTransition(deadlineMs: number): Promise<boolean>;
   /**
-   * Lets the manager finish, reads every state, and has the custodian say whose Nav2 is. Resolves to
+   * Lets the manager finish, reads every state, and has it concluded whose Nav2 is. Resolves to
    * nothing unless the manager is idle at that moment. Only then may it be sent a command: one that
    * waits in its queue behind a SHUTDOWN crashes it, and its whole container.
    */
@@ -33,7 +33,7 @@ export interface Surveyor {
 /** Finds out how things stand with Nav2. It changes nothing there. */
 export function createSurveyor(
   stack: Stack,
-  custodian: Custodian,
+  ownership: Ownership,
   events$: Observable<Nav2Event>,
 ): Surveyor {
   const transitions$ = events$.pipe(filter(({ type }) => type === 'transition'));
@@ -67,7 +67,7 @@ export function createSurveyor(
     if (!manager) {
       await read();
       const isUnmanaged = stack.mode() === 'direct' && !stack.manager();
-      if (isUnmanaged && stack.isDecided(performance.now())) custodian.concludeWithoutManager();
+      if (isUnmanaged && stack.isDecided(performance.now())) ownership.concludeWithoutManager();
       return undefined;
     }
     let idle = await patiently(manager.finish(), STILL_MS);
@@ -82,7 +82,7 @@ export function createSurveyor(
       idle = await patiently(manager.finish(), STILL_MS);
       const isFresh = performance.now() - askedAt < FRESH_MS || round === MAX_ROUNDS - 1;
       if (idle && isFresh && changes === changesBefore) {
-        custodian.conclude(manager, idle.isActive);
+        ownership.conclude(manager, idle.isActive);
         return idle;
       }
     }

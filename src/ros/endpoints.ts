@@ -1,11 +1,11 @@
 import { promisify } from 'node:util';
 import { messageOf } from '../config/userError.js';
 import { endpointId } from './graph.js';
-import { createLane } from './lane.js';
+import { createCallbackGroup } from './callbackGroup.js';
 import { loadCodec, type Codec } from './loadCodec.js';
 import { loadRclnodejs, type RclHandle, type RclNode } from './loadRclnodejs.js';
 import type { Middleware } from './middleware.js';
-import { createPeepholes } from './peepholes.js';
+import { createDiscoverySubscriptions } from './discoverySubscriptions.js';
 import { BEST_EFFORT, RELIABLE, type Closable, type Qos, type RosNode } from './rosNode.js';
 import { BOOL } from './stdMessages.js';
 import { toRclQos } from './toRclQos.js';
@@ -28,8 +28,8 @@ export function createEndpoints(
   logError: (text: string) => void,
 ): Endpoints {
   const { addon } = loadRclnodejs();
-  const urgent = createLane(node.context);
-  const routine = createLane(node.context, urgent);
+  const urgent = createCallbackGroup(node.context);
+  const routine = createCallbackGroup(node.context, urgent);
   let isOpen = true;
 
   function createServiceEnd(create: 'createClient' | 'createService', type: string, name: string) {
@@ -37,7 +37,7 @@ export function createEndpoints(
     return addon[create](node.handle, name, typeName, pkg, toRclQos(RELIABLE));
   }
 
-  const laneOf = (qos: Qos) => (qos.urgent ? urgent : routine);
+  const groupOf = (qos: Qos) => (qos.urgent ? urgent : routine);
 
   function subscribeRaw(
     type: string,
@@ -51,21 +51,21 @@ export function createEndpoints(
       if (bytes) onBytes(bytes);
       return bytes !== undefined;
     }
-    return laneOf(qos).add({ kind: 'subscription', handle, take });
+    return groupOf(qos).add({ kind: 'subscription', handle, take });
   }
 
-  const peepholes = middleware.mayHideTopics
-    ? createPeepholes(
+  const discovery = middleware.mayHideTopics
+    ? createDiscoverySubscriptions(
         (topic) => node.resolveTopicName(topic),
         (topic) => subscribeRaw(BOOL, topic, BEST_EFFORT, () => {}),
       )
     : undefined;
 
   return {
-    reveal: (topic) => peepholes?.open(topic),
+    reveal: (topic) => discovery?.open(topic),
 
     publisher(type, topic, qos = RELIABLE) {
-      peepholes?.makeWay(topic);
+      discovery?.makeWay(topic);
       const publisher = node.createPublisher(type, topic, { qos: toRclQos(qos) });
       const { encode } = loadCodec(type);
       const { handle } = publisher;
@@ -79,7 +79,7 @@ export function createEndpoints(
     },
 
     subscribe(type, topic, qos, onMessage) {
-      peepholes?.makeWay(topic);
+      discovery?.makeWay(topic);
       const codec = loadCodec(type);
       const handle = createSubscription(node, type, topic, qos);
       function take(): boolean {
@@ -94,11 +94,11 @@ export function createEndpoints(
         return true;
       }
       // Before the raw ones, so that a fault is known before a command that came with it.
-      return laneOf(qos).add({ kind: 'subscription', handle, take, goesFirst: qos.urgent });
+      return groupOf(qos).add({ kind: 'subscription', handle, take, goesFirst: qos.urgent });
     },
 
     subscribeRaw(type, topic, qos, onBytes) {
-      peepholes?.makeWay(topic);
+      discovery?.makeWay(topic);
       return subscribeRaw(type, topic, qos, onBytes);
     },
 

@@ -2,8 +2,8 @@ import { createDuplicateFilter, type IsNews } from './duplicates.js';
 import type { Endpoint } from './graph.js';
 import type { MessageOf } from './messages.js';
 import {
-  createAnonymousRoster,
-  createNamedRoster,
+  trackAnonymousPublishers,
+  trackNamedPublishers,
   keepsLastMessage,
   type Presence,
 } from './presence.js';
@@ -43,7 +43,9 @@ export function followTopic<Type extends string>(
   onMessage: (message: MessageOf<Type>, info: MessageInfo) => void,
   options: Partial<Qos> = {},
 ): FollowedTopic {
-  const roster = node.middleware.namesPublishers ? createNamedRoster() : createAnonymousRoster();
+  const tracker = node.middleware.namesPublishers
+    ? trackNamedPublishers()
+    : trackAnonymousPublishers();
   const filters = new Map<string, IsNews>();
   const stronger = new Map<'volatile' | 'latched', Closable>();
   const asking: Closable[] = [];
@@ -54,11 +56,11 @@ export function followTopic<Type extends string>(
   function listen(qos: Qos): Closable {
     const own = { ...qos, ...options };
     return node.subscribe(type, topic, own, (message, info) => {
-      const wantsGraph = roster.hear(info.publisher, performance.now());
+      const wantsGraph = tracker.hear(info.publisher, performance.now());
       let isNews = filters.get(info.publisher);
       if (!isNews) filters.set(info.publisher, (isNews = createDuplicateFilter()));
       if (isNews(info, own)) onMessage(message, info);
-      if (wantsGraph) roster.update(ofOurType(node.graph.publishersOf(topic)), performance.now());
+      if (wantsGraph) tracker.update(ofOurType(node.graph.publishersOf(topic)), performance.now());
     });
   }
 
@@ -86,7 +88,7 @@ export function followTopic<Type extends string>(
           type,
           topic,
           { ...qos, ...options, depth: ANSWERS_DEPTH },
-          (_message, { publisher }) => roster.answer(publisher, question),
+          (_message, { publisher }) => tracker.answer(publisher, question),
         ),
       );
     }
@@ -99,12 +101,12 @@ export function followTopic<Type extends string>(
       const publishers = node.graph.publishersOf(topic);
       const ours = ofOurType(publishers);
       matchOffers(ours);
-      roster.update(ours, performance.now());
-      ask(roster.question(), ours);
-      for (const id of filters.keys()) if (roster.presenceOf(id) === 'gone') filters.delete(id);
+      tracker.update(ours, performance.now());
+      ask(tracker.question(), ours);
+      for (const id of filters.keys()) if (tracker.presenceOf(id) === 'gone') filters.delete(id);
       return publishers;
     },
-    presenceOf: (publisher) => roster.presenceOf(publisher),
+    presenceOf: (publisher) => tracker.presenceOf(publisher),
     close() {
       for (const subscription of [catchAll, ...stronger.values(), ...asking]) subscription.close();
     },

@@ -9,7 +9,7 @@ const REMEMBERED_DEPARTURES = 16;
 export type Presence = 'present' | 'unsure' | 'gone';
 
 /** Keeps track of the senders on one topic, by the ids on their messages. */
-export interface Roster {
+export interface PublisherTracker {
   /** Returns whether it wants to see the graph at once, before this sender can leave it. */
   hear(sender: string, now: number): boolean;
   /** Takes the publishers that the graph lists. */
@@ -22,7 +22,7 @@ export interface Roster {
 }
 
 /** Where a message names its publisher, the graph has the answer. */
-export function createNamedRoster(): Roster {
+export function trackNamedPublishers(): PublisherTracker {
   const senders = new Map<string, { heardAt: number; wasListed: boolean }>();
   let ids = new Set<string>();
 
@@ -64,7 +64,7 @@ interface Sender {
  * that were listed when it was first heard. If one of these leaves, the sender has to speak again.
  * It is gone once all of them have left or are needed to account for senders that did speak.
  */
-export function createAnonymousRoster(): Roster {
+export function trackAnonymousPublishers(): PublisherTracker {
   const senders = new Map<string, Sender>();
   /** A message of theirs may still be in a queue. */
   const departed: string[] = [];

@@ -7,7 +7,7 @@ import { loadParameters } from '../../src/config/loadParameters.js';
 import { checkParameters } from '../../src/controller/checkParameters.js';
 import { escalateFields } from '../../src/controller/escalateService.js';
 import { fingerprintOfRules, withRuleParameters } from '../../src/controller/ruleParameters.js';
-import { inputRules } from '../../src/controller/rules.js';
+import { inputRules } from '../../src/interlock/rows.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'rules-'));
 afterAll(() => rmSync(folder, { recursive: true }));

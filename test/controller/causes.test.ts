@@ -1,6 +1,6 @@
 import { MessageWriter } from '@foxglove/rosmsg2-serialization';
 import { afterEach, describe, expect, test } from 'vitest';
-import { createDiagnosticsReader } from '../../src/controller/causes/diagnosticsReader.js';
+import { createDiagnosticsReader } from '../../src/reporting/causes/diagnosticsReader.js';
 import { writeCauseReport } from '../../src/formats/causes.js';
 import { parseSnapshot } from '../../src/formats/telemetrySchema.js';
 import { loadDefinition } from '../../src/ros/loadDefinition.js';

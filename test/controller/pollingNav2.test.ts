@@ -2,7 +2,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { loadParameters } from '../../src/config/loadParameters.js';
 import { TICK_MS } from '../../src/controller/controlLoop.js';
-import { scheduleChores } from '../../src/controller/scheduleChores.js';
+import { schedulePolls } from '../../src/controller/schedulePolls.js';
 import { createStack } from '../../src/nav2/stack.js';
 
 afterEach(() => void vi.useRealTimers());
@@ -21,13 +21,13 @@ test('no server is polled while a manager walks them, and polling resumes afterw
   };
   const { values } = loadParameters(controllerSchema, [], { fullName: '/safety_controller' });
   const nothing = () => {};
-  const tick = scheduleChores({
+  const tick = schedulePolls({
     interlock: { gate: { mode: () => 'closed' }, isEngaged: () => false },
     election: { role: () => 'leading', leader: nothing },
     commands: { activity: () => 'settled' },
     nav2: {
       stack: createStack(node, values, nothing),
-      actionChores: [],
+      actionPolls: [],
       review: nothing,
       newGoals: { hasStray: nothing },
     },

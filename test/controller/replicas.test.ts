@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, test } from 'vitest';
-import { REPLICAS_TOPIC } from '../../src/controller/replicas/beat.js';
+import { REPLICAS_TOPIC } from '../../src/replicas/beat.js';
 import { encodeString, STRING } from '../../src/ros/stdMessages.js';
 import { createWorld, flatRules } from '../virtual/world.js';
 

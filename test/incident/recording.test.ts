@@ -10,7 +10,7 @@ import { loadDefinition } from '../../src/ros/loadDefinition.js';
 import { readTallies } from '../../src/tools/history/readTallies.js';
 import { encodeBool } from '../../src/ros/stdMessages.js';
 import { encodeTwist } from '../../src/ros/twistCodec.js';
-import { createRecorder } from '../../src/controller/recording/recorder.js';
+import { createRecorder } from '../../src/reporting/recording/recorder.js';
 import { explainIncident } from '../../src/tools/explain/explainIncident.js';
 import { readIncident } from '../../src/tools/explain/readIncident.js';
 import { readWithPython } from './readWithPython.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createRing, type RingCursor } from '../../src/controller/recording/ring.js';
+import { createRing, type RingCursor } from '../../src/reporting/recording/ring.js';
 
 function drain(cursor: RingCursor) {
   const records = [];

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { judgeMessage } from '../../src/controller/judgeMessage.js';
-import { inputRules } from '../../src/controller/rules.js';
+import { inputRules } from '../../src/interlock/rows.js';
 import { createInput } from '../../src/interlock/input.js';
 import { faultOf } from '../../src/interlock/rule.js';
 import { verdictOn } from '../../src/interlock/verdict.js';

@@ -1,5 +1,5 @@
 import type { ControllerParameters, RuleSettings } from '../../config/controllerSchema.js';
-import { tableRows, toInputRule, type TableRow } from '../../controller/rules.js';
+import { tableRows, toInputRule, type TableRow } from '../../interlock/rows.js';
 import { clauses, number, seconds } from './words.js';
 
 const WATCHED: Record<string, string> = {

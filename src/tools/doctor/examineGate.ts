@@ -1,5 +1,5 @@
-import { REPLICAS_TOPIC } from '../../controller/replicas/beat.js';
-import { findBypass, TOOL, type Bypass } from '../../controller/findBypass.js';
+import { REPLICAS_TOPIC } from '../../replicas/beat.js';
+import { findBypass, TOOL, type Bypass } from '../../reporting/findBypass.js';
 import { TWIST_TYPES } from '../../ros/twistCodec.js';
 import { qualify, type Endpoint } from '../../ros/graph.js';
 import { examineQos } from './examineQos.js';

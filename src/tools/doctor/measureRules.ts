@@ -1,8 +1,8 @@
 import type { ControllerParameters } from '../../config/controllerSchema.js';
 import { messageOf } from '../../config/userError.js';
 import { missingField } from '../../controller/judgeMessage.js';
-import { reportRules } from '../../controller/reporting/ruleReports.js';
-import { inputRules } from '../../controller/rules.js';
+import { reportRules } from '../../reporting/ruleReports.js';
+import { inputRules } from '../../interlock/rows.js';
 import type { InputReport } from '../../formats/telemetry.js';
 import { INSTALLED_TYPES } from '../../ros/installedTypes.js';
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';

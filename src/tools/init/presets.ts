@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { controllerSchema, type ControllerParameters } from '../../config/controllerSchema.js';
 import { loadParameters } from '../../config/loadParameters.js';
 import { readTextFile } from '../../config/readTextFile.js';
-import { inputRules, type InputRule } from '../../controller/rules.js';
+import { inputRules, type InputRule } from '../../interlock/rows.js';
 import { findTopic, type Robot } from './robot.js';
 
 /** A file of config/robots. */

@@ -1,0 +1,174 @@
+import { Subject, type Observable } from 'rxjs';
+import { describeReasons, storiesOf } from '../formats/causeWords.js';
+import { worstBudgetOf, type Tally } from '../formats/tally.js';
+import type { Snapshot, StopReport } from '../formats/telemetry.js';
+import { OWN_RULES } from '../interlock/policy.js';
+import { seconds, shutsGate, type Fault } from '../interlock/rule.js';
+import { openInquiry, type Inquiry } from './causes/inquiry.js';
+import type { Tracer } from './causes/tracer.js';
+import { permissionOf, type Situation } from './situation.js';
+import type { Journal } from './journal.js';
+import type { StopMeter } from './stopMeter.js';
+
+/** A long episode's time is noted this often, so that a power cut loses little of it. */
+const NOTE_EVERY_MS = 60_000;
+/** A fault that is older at a takeover had already stopped the robot under the last leader. */
+const INHERITED_MS = 1000;
+const MAX_TEXT = 240;
+
+const WORDS = {
+  slow: { noun: 'Slow', doing: 'Slowing', unenforced: 'Would have slowed' },
+  hold: { noun: 'Hold', doing: 'Holding', unenforced: 'Would have held' },
+  stop: { noun: 'Stop' },
+};
+
+/** One stop, hold or slow, from its beginning until it is all in the tallies. */
+interface Episode {
+  reaction: Tally['reaction'];
+  number: number;
+  inquiry: Inquiry;
+  stop?: StopReport;
+  isInherited: boolean;
+  /** On the wall clock; the rest are on the monotonic one. */
+  time: number;
+  since: number;
+  endedAt?: number;
+  talliedUntil?: number;
+}
+
+export interface Episodes {
+  /** Since this process started. */
+  counts: Snapshot['counts'];
+  tallies$: Observable<Tally>;
+  /** Call it after the meter has seen the same situation. */
+  see(situation: Situation): void;
+  /** Takes in the causes that have been learnt, and tallies what is due. */
+  tick(now: number): void;
+  /** Tallies everything, since the process ends. */
+  finish(now: number): void;
+}
+
+export interface EpisodeParts {
+  journal: Journal;
+  meter: StopMeter;
+  tracer: Tracer;
+  robot: string;
+  enforce: boolean;
+}
+
+/** Follows each stop, hold and slow: what caused it, and how long it lasted. */
+export function createEpisodes({ journal, meter, tracer, robot, enforce }: EpisodeParts): Episodes {
+  const counts = { slow: 0, hold: 0, stop: 0 };
+  const tallies$ = new Subject<Tally>();
+  const untallied = new Set<Episode>();
+  let running: Episode | undefined;
+  let faults: Fault[] = [];
+
+  const titleOf = ({ reaction, number }: Episode): string =>
+    `${WORDS[reaction].noun} ${number}${enforce ? '' : ', which would have happened,'}`;
+
+  function begin(reaction: Tally['reaction'], inquiry: Inquiry, now: number): Episode {
+    const number = ++counts[reaction];
+    running = { reaction, number, inquiry, isInherited: false, time: Date.now(), since: now };
+    untallied.add(running);
+    return running;
+  }
+
+  function beginStop(now: number): void {
+    const begun = meter.lastBegun();
+    if (!begun) return;
+    const episode = begin('stop', begun.inquiry, now);
+    const isTakeover = faults.some(({ source }) => source === OWN_RULES.replica.name);
+    episode.stop = begun.report;
+    episode.time = begun.report.time;
+    episode.isInherited = isTakeover && now - (faults[0]?.since ?? now) > INHERITED_MS;
+  }
+
+  function beginRestraint(reaction: 'slow' | 'hold', now: number): void {
+    const first = faults.filter((fault) => fault.reaction === reaction);
+    if (first.length === 0) return;
+    const causes = begin(reaction, openInquiry(tracer, first, now), now).inquiry.causes();
+    const text = `${WORDS[reaction][enforce ? 'doing' : 'unenforced']}: ${describeReasons(causes)}`;
+    journal.write({ type: 'restraint', reaction, causes, took: null }, text, 'info');
+  }
+
+  function end(episode: Episode, situation: Situation): void {
+    const { reaction, inquiry, since } = episode;
+    episode.endedAt = situation.now;
+    running = undefined;
+    if (reaction === 'stop') return;
+    const took = situation.now - since;
+    const text = `${titleOf(episode)} ended after ${seconds(took)}; the permission is ${permissionOf(situation)}`;
+    journal.write({ type: 'restraint', reaction, causes: inquiry.causes(), took }, text, 'info');
+  }
+
+  function inquire(episode: Episode, now: number): void {
+    const { inquiry, stop, reaction } = episode;
+    const isNews = inquiry.update(reaction === 'slow' ? [] : faults.filter(shutsGate), now);
+    if (stop) stop.causes = inquiry.causes();
+    if (!isNews) return;
+    const text = `${titleOf(episode)} has this cause: ${describeReasons(inquiry.causes())}`;
+    // A stop's own line will say so, unless it has been written.
+    const isToCome = stop !== undefined && meter.isLineToCome(stop);
+    journal.write({ type: 'cause' }, text, isToCome ? 'debug' : 'info');
+  }
+
+  function tally(episode: Episode, now: number): void {
+    const { reaction, inquiry, stop, isInherited, since, talliedUntil } = episode;
+    const until = episode.endedAt ?? now;
+    const isFirst = talliedUntil === undefined;
+    const time = Math.floor(isFirst ? episode.time : Date.now());
+    const [root] = inquiry.causes();
+    tallies$.next({
+      robot,
+      enforce,
+      reaction,
+      code: root?.code ?? 'unknown',
+      text: (storiesOf(inquiry.causes())[0]?.cause ?? '').slice(0, MAX_TEXT),
+      count: isFirst && !isInherited ? 1 : 0,
+      first: time,
+      last: time,
+      lost: Math.max(0, Math.round(until - (talliedUntil ?? since))),
+      worst: stop && enforce && !isInherited ? worstBudgetOf(stop) : null,
+    });
+    episode.talliedUntil = until;
+    if (episode.endedAt !== undefined) untallied.delete(episode);
+  }
+
+  function isDue({ inquiry, since, endedAt, talliedUntil }: Episode, now: number): boolean {
+    if (endedAt !== undefined) return !inquiry.isAwaited();
+    if (talliedUntil === undefined) return !inquiry.isOpen(now);
+    // Often at first, so that `history` is not far behind.
+    return now - talliedUntil >= Math.min(talliedUntil - since, NOTE_EVERY_MS);
+  }
+
+  return {
+    counts,
+    tallies$,
+
+    see(situation) {
+      const { now, isNewStop, isLeading } = situation;
+      const permission = permissionOf(situation);
+      faults = situation.faults;
+      if (running && (running.reaction !== permission || isNewStop || !isLeading))
+        end(running, situation);
+      if (isNewStop) beginStop(now);
+      else if (!running && (permission === 'slow' || permission === 'hold'))
+        beginRestraint(permission, now);
+    },
+
+    tick(now) {
+      for (const episode of untallied) {
+        if (episode.inquiry.isOpen(now)) inquire(episode, now);
+        if (isDue(episode, now)) tally(episode, now);
+      }
+    },
+
+    finish(now) {
+      for (const episode of untallied) {
+        episode.endedAt ??= now;
+        tally(episode, now);
+      }
+    },
+  };
+}
