@@ -40,3 +40,11 @@ export function extractParameterSources(rosArgs: readonly string[]): {
   }
   return { sources, rest };
 }
+
+/** What `-r __ns:=` says, for a command that has no node to ask. */
+export function namespaceIn(rosArgs: readonly string[]): string {
+  const given = rosArgs.map((arg) => /^__ns:=(.*)/.exec(arg)?.[1]).find(Boolean) ?? '/';
+  if (!/^\/$|^(\/[A-Za-z_]\w*)+$/.test(given))
+    throw new UserError(`__ns:=${given} is no namespace. Give one such as /robot1`);
+  return given;
+}

@@ -9,36 +9,16 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { controllerSchema } from '../../src/config/controllerSchema.js';
-import { loadParameters } from '../../src/config/loadParameters.js';
-import { checkFiles } from '../../src/tools/check/checkFiles.js';
-import { controllerFile } from '../../src/tools/init/controllerFile.js';
-import { instructions } from '../../src/tools/init/instructions.js';
-import { monitorFile } from '../../src/tools/init/monitorFile.js';
 import { prepareFolder, writeNewFiles } from '../../src/tools/init/newFiles.js';
-import { sumUp } from '../../src/tools/init/watchRobot.js';
+import { sumUp } from '../../src/tools/init/traffic.js';
 import { BOOL, plainRobot, planOf, PRESETS, TWIST } from './graphs.js';
+import { writeAndCheck } from './writeAndCheck.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'init-'));
 afterAll(() => rmSync(scratch, { recursive: true }));
 const newFolder = () => mkdtempSync(join(scratch, 'my robot'));
 
-/** Writes both files, holds them to `check --strict`, and reads them back. */
-function init(topics, namespace?, edit = (text) => text) {
-  const plan = planOf(topics, namespace);
-  const folder = newFolder();
-  const paths = { controller: join(folder, 'c.yaml'), monitor: join(folder, 'm.yaml') };
-  const text = edit(controllerFile(plan));
-  writeFileSync(paths.controller, text);
-  writeFileSync(paths.monitor, monitorFile(plan));
-  const { warnings, refusals, config } = checkFiles(Object.values(paths), {});
-  if (warnings.length + refusals.length > 0) throw new Error([...warnings, ...refusals].join('\n'));
-  const { values } = loadParameters(controllerSchema, [{ type: 'file', path: paths.controller }], {
-    fullName: '/safety_controller',
-  });
-  const checks = Object.fromEntries(config.checks.map((check) => [check.name, check]));
-  return { text, values, checks, paths, printed: instructions(plan, paths) };
-}
+const init = (topics, namespace?, edit?) => writeAndCheck(planOf(topics, namespace), edit);
 
 const plus = (topics) => ({ ...plainRobot(), ...topics });
 const ruleKeysOf = (values) => Object.keys(values).filter((key) => key.startsWith('rules.'));
@@ -62,10 +42,17 @@ describe('init', () => {
     expect(printed).toContain('Make /base listen to /cmd_vel_filtered in place of /cmd_vel');
   });
 
-  test('sets each limit from the measured rate and the worst gap', () => {
-    const imu = { type: 'sensor_msgs/msg/Imu', from: ['/imu'], rate: 100, longestGap: 0.4 };
+  test('holds by the usual gap, and stops only well after the worst', () => {
+    const imu = {
+      type: 'sensor_msgs/msg/Imu',
+      from: ['/imu'],
+      rate: 100,
+      usualGap: 0.4,
+      longestGap: 2,
+    };
     const { checks } = init(plus({ '/on': imu }));
     expect([checks.scan.timeout, checks.odom.timeout, checks.on.timeout]).toEqual([1.5, 0.5, 0.8]);
+    expect([checks.scan.hold_for, checks.on.hold_for]).toEqual([2, 3.2]);
   });
 
   test('watches nothing that would keep a healthy robot stopped', () => {
@@ -166,7 +153,7 @@ describe('the preset that fits', () => {
     (preset) => {
       const { values, text } = init(plus(topicsOf(preset.name, 'deadman')));
       const own = Object.entries(preset.parameters).filter(
-        ([key]) => !/^(require_|enforce|odom_topic)/.test(key),
+        ([key]) => !/^(require_|enforce|odom_topic|rest_budget)/.test(key),
       );
       expect(values).toMatchObject(Object.fromEntries(own));
       expect(ruleKeysOf(values).sort()).toEqual(ruleKeysOf(preset.parameters).sort());

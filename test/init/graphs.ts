@@ -33,8 +33,21 @@ export function planOf(topics, namespace = '/') {
     namespace,
   );
   for (const topic of robot.topics) {
-    const { rate, value, longestGap = rate ? 1 / rate : 0 } = topics[topic.name];
-    topic.traffic = { count: rate ? 10 : Number(value !== undefined), rate, longestGap, value };
+    const {
+      rate,
+      value,
+      frames,
+      usualGap = rate ? 1 / rate : 0,
+      longestGap = usualGap,
+    } = topics[topic.name];
+    topic.traffic = {
+      count: rate ? 10 : Number(value !== undefined),
+      rate,
+      usualGap,
+      longestGap,
+      value,
+      frames,
+    };
   }
   return planFor(robot, PRESETS);
 }

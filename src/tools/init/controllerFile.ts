@@ -1,9 +1,20 @@
 import { controllerSchema } from '../../config/controllerSchema.js';
 import { BOOL } from '../../ros/stdMessages.js';
+import { restCheck, speedLimits } from './baseSettings.js';
+import { batteryRule } from './batteryRule.js';
 import type { Plan } from './plan.js';
-import { ageLimitFor, describeRate, findTopic, nodesOf, shortName, type Topic } from './robot.js';
-import { odometryOf } from './sensors.js';
+import {
+  ageLimitFor,
+  describeRate,
+  findTopic,
+  hasNav2,
+  nodesOf,
+  shortName,
+  type Topic,
+} from './robot.js';
+import { batteriesOf } from './sensors.js';
 import { inputsOf, likelyStops, needsOurMonitor, type StandardInput } from './signals.js';
+import { sourceKeys } from './sources.js';
 import { commentedOut, identifierFor, indent, scalar, shownValue } from './yamlText.js';
 
 const USUAL_AGE_LIMIT = controllerSchema.update_timeout.default;
@@ -19,7 +30,7 @@ function timeoutFor(topic: Topic): string | undefined {
 function describeSignal(topic: Topic): string {
   const value = topic.traffic?.value;
   const reading = value === undefined ? '' : `, and read ${shownValue(value)}`;
-  return `${nodesOf(topic.publishers).join(', ')} publishes it${reading}`;
+  return `${nodesOf(topic.publishers).join(', ') || 'the robot'} publishes it${reading}`;
 }
 
 function requireLine(
@@ -52,42 +63,49 @@ function suggestStop(topic: Topic, plan: Plan): string[] {
     `  fault_when: msg.${field} # if true means stop`,
     `  healthy_while: msg.${field} # if true means go`,
     `  ${timeoutFor(topic) ?? `if_silent: ok # it was ${describeRate(topic)}; so its death goes unnoticed`}`,
+    ...indent(2, sourceKeys(topic)),
   ]);
 }
 
-/** Likely stops that no preset has taken. */
-export function suggestedStops({ robot, presets }: Plan): Topic[] {
+function untaken(topics: Topic[], { robot, presets }: Plan): Topic[] {
   const taken = presets.flatMap(({ rules }) => rules.map(({ topic }) => findTopic(robot, topic)));
-  return likelyStops(robot).filter((topic) => !taken.includes(topic));
+  return topics.filter((topic) => !taken.includes(topic));
 }
+
+/** Those that no preset has a rule for. */
+export const suggestedStops = (plan: Plan): Topic[] => untaken(likelyStops(plan.robot), plan);
+export const unwatchedBatteries = (plan: Plan): Topic[] => untaken(batteriesOf(plan.robot), plan);
 
 function rulesSection(plan: Plan): string[] {
   const active = [
     ...plan.presets.flatMap(({ lines }) => lines.rules),
     ...indent(6, inputsOf(plan.robot).flatMap(slowInputRule)),
+    ...indent(
+      6,
+      unwatchedBatteries(plan).flatMap((topic) => batteryRule(topic, plan.robot)),
+    ),
   ];
   const suggestions = suggestedStops(plan).flatMap((topic) => suggestStop(topic, plan));
   // ROS refuses a key with nothing under it.
-  if (active.length === 0)
-    return indent(4, [
-      '# Your own signals go here: an e-stop, a scanner, a bumper. See docs/rules.md.',
-      '# rules:',
-      ...indent(2, suggestions),
-    ]);
+  if (active.every((line) => line.trimStart().startsWith('#')))
+    return [
+      ...indent(4, [
+        '# Your own signals go here: an e-stop, a scanner, a bumper. See docs/rules.md.',
+        '# rules:',
+      ]),
+      ...active,
+      ...indent(6, suggestions),
+    ];
   return ['    rules:', ...active, ...indent(6, suggestions)];
 }
 
-function restCheck({ robot, wiring }: Plan): string[] {
-  const odometry = odometryOf(robot);
-  if (!odometry)
-    return ['# No odometry was found. With odom_topic set, each stop is checked against it.'];
-  const line = `odom_topic: ${scalar(shortName(robot, odometry.name))}`;
-  const purpose = '# With this, motion during a stop raises escalate.';
-  if (wiring.hasOtherDrivers)
-    return [`${purpose} It is off, since a person can drive round the gate.`, `# ${line}`];
-  if (!odometry.traffic?.rate)
-    return [`${purpose} It is off, since the topic was ${describeRate(odometry)}.`, `# ${line}`];
-  return [purpose, line];
+/** A preset's own value comes first, and ROS refuses a key that is given twice. */
+function unlessPreset(lines: string[], { presets }: Plan): string[] {
+  const keyOf = (line: string): string | undefined => /^ *(\w+):/.exec(line)?.[1];
+  const taken = presets.flatMap((preset) =>
+    preset.lines.settings.flatMap((line) => keyOf(line) ?? []),
+  );
+  return lines.filter((line) => !taken.includes(keyOf(line) ?? ''));
 }
 
 /** The text of safety_controller.yaml. */
@@ -107,7 +125,10 @@ export function controllerFile(plan: Plan): string {
       '',
       ...inputsOf(robot).map((input) => requireLine(input, plan)),
       '',
-      ...restCheck(plan),
+      ...unlessPreset([...restCheck(plan).lines, '', ...speedLimits(plan).lines], plan),
+      ...(hasNav2(robot)
+        ? []
+        : ['', '# No Nav2 was found. On a robot without it:', '# lifecycle_mode: none']),
     ]),
     ...presets.flatMap(({ lines }) => lines.settings),
     '',

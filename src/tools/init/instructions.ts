@@ -1,8 +1,10 @@
-import { suggestedStops } from './controllerFile.js';
+import { restCheck, speedLimits } from './baseSettings.js';
+import { suggestedStops, unwatchedBatteries } from './controllerFile.js';
 import type { Plan } from './plan.js';
 import { ageLimitFor, findTopic, shortName, type Topic } from './robot.js';
-import { sensorsOf } from './sensors.js';
+import { originOf, sensorsOf } from './sensors.js';
 import { needsOurMonitor } from './signals.js';
+import { warningsOf } from './warnings.js';
 
 export interface Paths {
   controller: string;
@@ -26,6 +28,10 @@ function summary(plan: Plan): string[] {
     'Likely stop signals, commented out until you choose their polarity': list(
       suggestedStops(plan),
     ),
+    'Made from another sensor': list(sensors.filter((sensor) => originOf(sensor, robot))),
+    Battery: list(unwatchedBatteries(plan)),
+    'Rest check': restCheck(plan).summary,
+    'Speed limit': speedLimits(plan).summary,
     Monitor: needsOurMonitor(robot)
       ? ''
       : 'left out below, since the robot already has a heartbeat. monitor.yaml can replace that',
@@ -77,6 +83,7 @@ export function instructions(plan: Plan, paths: Paths): string {
   return [
     `Wrote ${paths.controller} and ${paths.monitor}.`,
     ...summary(plan),
+    ...warningsOf(plan).map((warning) => `Warning: ${warning}`),
     '',
     '1. Try it beside the running robot. With enforce: false it only watches, and protects nothing.',
     ...startCommands(plan, paths, untilRewired),

@@ -1,11 +1,19 @@
 import { qualify } from '../../ros/graph.js';
 import type { Plan } from './plan.js';
-import { ageLimitFor, describeRate, findTopic, shortName, type Topic } from './robot.js';
-import { LASER_SCAN, odometryOf, sensorsOf, SEVERITY_OF, ODOMETRY } from './sensors.js';
+import {
+  ageLimitFor,
+  describeRate,
+  findTopic,
+  gradedLimitsFor,
+  shortName,
+  type Topic,
+} from './robot.js';
+import { LASER_SCAN, odometryOf, originOf, sensorsOf, severityOf } from './sensors.js';
 import { commentedOut, indent, scalar } from './yamlText.js';
 
 /** For a sensor that could not be measured. */
 const GUESSED_AGE_LIMIT = 1;
+const GUESSED_HOLD_FOR = 2;
 
 const item = (fields: Record<string, string | number | boolean | undefined>): string[] =>
   Object.entries(fields)
@@ -16,15 +24,29 @@ function sensorCheck(sensor: Topic, { robot, wiring }: Plan): string[] {
   const topic = scalar(shortName(robot, sensor.name));
   const isMainOdometry = sensor === odometryOf(robot);
   const limit = ageLimitFor(sensor);
-  const isSpareOdometry = sensor.type === ODOMETRY && !isMainOdometry;
+  const severity = severityOf(sensor, robot);
+  const origin = severity === 'info' ? originOf(sensor, robot) : undefined;
   const fields = {
     name: topic,
     type: 'topic',
     topic,
     timeout: limit ?? GUESSED_AGE_LIMIT,
-    severity: isSpareOdometry ? 'info' : SEVERITY_OF[sensor.type],
+    ...(severity !== 'info' && { hold_for: GUESSED_HOLD_FOR, ...gradedLimitsFor(sensor) }),
+    severity,
   };
-  if (limit) return [`# Measured: ${describeRate(sensor)}.`, ...item(fields)];
+  const derived = origin
+    ? [
+        `# It seems to be made from ${scalar(shortName(robot, origin.name))}. If Nav2 goes by this one, make it critical.`,
+      ]
+    : [];
+  const { longestGap = 0, lastSilence = 0 } = sensor.traffic ?? {};
+  const mayPause = isMainOdometry && Math.max(longestGap, lastSilence) > GUESSED_HOLD_FOR;
+  if (limit && mayPause)
+    return [
+      `# Measured: ${describeRate(sensor)}. It pauses, as some simulators' does at rest.`,
+      ...item({ ...fields, while_commanded: scalar(wiring.output) }),
+    ];
+  if (limit) return [`# Measured: ${describeRate(sensor)}.`, ...derived, ...item(fields)];
   if (isMainOdometry)
     return [
       `# It was ${describeRate(sensor)}, so it is expected only while the base is told to move.`,
@@ -96,7 +118,9 @@ const HOST_CHECK = [
 /** The text of monitor.yaml. */
 export function monitorFile(plan: Plan): string {
   const sensors = sensorsOf(plan.robot);
-  const scans = sensors.filter(({ type, traffic }) => type === LASER_SCAN && traffic?.rate);
+  const scans = sensors.filter(
+    (scan) => scan.type === LASER_SCAN && scan.traffic?.rate && !originOf(scan, plan.robot),
+  );
   const checks = [
     ...sensors.map((sensor) => sensorCheck(sensor, plan)),
     ...scans.map((scan) => lidarReports(scan, plan)),
@@ -106,6 +130,7 @@ export function monitorFile(plan: Plan): string {
   return [
     '# Written by "safety-controller init". Times are seconds; docs/monitor.md lists every key.',
     '# A fault of severity critical or warning stops navigation; info only reports.',
+    '# A sensor that is late by its timeout holds the robot, and is a fault hold_for later.',
     'checks:',
     ...checks.flatMap((lines) => [...indent(2, lines), '']),
   ].join('\n');

@@ -1,14 +1,32 @@
 import { qualify, type Endpoint } from '../../ros/graph.js';
 
+/** Without signs. `time` is in milliseconds since 1970. */
+export interface SpeedSample {
+  time: number;
+  linear: number;
+  angular: number;
+}
+
 /** What came on a topic while `init` listened. */
 export interface Traffic {
   count: number;
   /** In Hz; undefined with too few messages. */
   rate?: number;
-  /** In seconds. */
+  /** In seconds. All but one gap in fifty are within the usual one. */
+  usualGap: number;
   longestGap: number;
+  /** From the last message to the end. */
+  lastSilence: number;
   /** The last one, of a std_msgs Bool or String. */
   value?: string | boolean;
+  /** Each `header.frame_id`. */
+  frames?: string[];
+  /** The first few `header.stamp`, with their arrival. */
+  stamps?: { stamp: number; time: number }[];
+  /** Of commands and odometry. */
+  speeds?: SpeedSample[];
+  /** A battery's highest `percentage`, if it gave one. */
+  highestCharge?: number;
 }
 
 export interface Topic {
@@ -27,6 +45,8 @@ export interface Robot {
   /** Fully qualified. */
   nodes: string[];
   topics: Topic[];
+  /** It comes from a bag, which names no nodes and no subscribers. */
+  isRecorded?: boolean;
 }
 
 const NAV2_NODES =
@@ -35,6 +55,8 @@ const OUR_NODES = /\/(safety_controller\w*|safety_monitor)$/;
 const TOOLS = /\/(rosbag2_\w+|rviz\w*|foxglove_bridge|_\w+)$/;
 
 export const isNav2 = ({ node }: Endpoint): boolean => NAV2_NODES.test(node);
+export const hasNav2 = ({ nodes }: Robot): boolean =>
+  nodes.some((node) => /\/(controller_server|planner_server|bt_navigator)$/.test(node));
 export const isOurNode = ({ node }: Endpoint): boolean => OUR_NODES.test(node);
 export const isOnlooker = (each: Endpoint): boolean => isOurNode(each) || TOOLS.test(each.node);
 
@@ -60,6 +82,20 @@ export function ageLimitFor({ traffic }: Topic): number | undefined {
   if (!traffic?.rate) return undefined;
   const limit = Math.max(3 / traffic.rate, 2 * traffic.longestGap, MIN_AGE_LIMIT);
   return Math.round(limit * 10) / 10;
+}
+
+/** Seconds. The longest stays under max_blind_hold, at which a hold becomes a stop anyway. */
+const HOLD_FOR = { least: 2, most: 4 };
+
+/** A rare gap is not worth a later zero: it costs a short hold, and only moves the stop. */
+export function gradedLimitsFor({
+  traffic,
+}: Topic): { timeout: number; hold_for: number } | undefined {
+  if (!traffic?.rate) return undefined;
+  const inTenths = (seconds: number): number => Math.round(seconds * 10) / 10;
+  const timeout = inTenths(Math.max(3 / traffic.rate, 2 * traffic.usualGap, MIN_AGE_LIMIT));
+  const needed = Math.max(HOLD_FOR.least, 2 * traffic.longestGap - timeout);
+  return { timeout, hold_for: inTenths(Math.min(needed, HOLD_FOR.most)) };
 }
 
 export function describeRate({ traffic }: Topic): string {

@@ -24,8 +24,8 @@ export const needsOurMonitor = (robot: Robot): boolean =>
   !inputsOf(robot).some(({ isHeartbeat, topic }) => isHeartbeat && topic);
 
 const SOUNDS_LIKE_A_STOP =
-  /(^|[/_])(e|em|p|run|safety|soft|hard)?_?stop(ped)?($|[/_])|emergency|protective|bumper|dead_?man|kill_?switch|output_paths/i;
-const TYPE_SOUNDS_LIKE_A_STOP = /E[Ss]top|Emergency|Safety|Protective|Bumper/;
+  /(^|[/_])(e|em|p|run|safety|soft|hard)?_?stop(ped)?($|[/_])|emergency|protective|bump|cliff|hazard|wheel_?drop|dead_?man|kill_?switch|output_paths/i;
+const TYPE_SOUNDS_LIKE_A_STOP = /E[Ss]top|Emergency|Safety|Protective|Bump|Cliff|Hazard/;
 
 /** Topics that a person should look at. Their names do not say which value means stop. */
 export const likelyStops = (robot: Robot): Topic[] =>

@@ -1,6 +1,15 @@
 import { qualify } from '../../ros/graph.js';
 import type { Preset } from './presets.js';
-import { findTopic, isNav2, isOnlooker, nodesOf, shortName, type Robot } from './robot.js';
+import {
+  findTopic,
+  isNav2,
+  isOnlooker,
+  nodesOf,
+  shortName,
+  type Robot,
+  type Topic,
+} from './robot.js';
+import { isVelocity } from './sensors.js';
 
 /** The end of Nav2's chain comes first. */
 const LAST_IN_CHAIN = ['collision_monitor', 'velocity_smoother', 'controller_server'];
@@ -19,16 +28,15 @@ export interface Wiring {
 }
 
 function nav2Output(robot: Robot): string {
-  const velocities = robot.topics.filter(({ type }) =>
-    /^geometry_msgs\/msg\/Twist(Stamped)?$/.test(type),
-  );
+  const velocities = robot.topics.filter(isVelocity);
   for (const last of LAST_IN_CHAIN) {
     const topic = velocities.find(({ publishers }) =>
       publishers.some(({ node }) => node.endsWith(`/${last}`)),
     );
     if (topic) return shortName(robot, topic.name);
   }
-  return 'cmd_vel';
+  const recorded = velocities.find(({ name }) => robot.isRecorded && name.includes('cmd_vel'));
+  return recorded && !findTopic(robot, 'cmd_vel') ? shortName(robot, recorded.name) : 'cmd_vel';
 }
 
 /** A vendor's base keeps its topic, so Nav2 moves. */
@@ -59,7 +67,12 @@ function beforeBase(robot: Robot, source: string): Wiring {
       ? `None is needed: ${wired.join(', ')} already listens to ${to}.`
       : `Make ${bases.join(', ') || 'the base'} listen to ${to} in place of ${from}, ` +
         `such as with -r ${source}:=${output}.`;
-  const hasOtherDrivers = [...bases, ...wired].some((name) => name.includes('mux'));
+  // A bag shows a mux only by its other inputs.
+  const isTeleop = (topic: Topic): boolean =>
+    isVelocity(topic) && /joy|teleop|key_vel/.test(topic.name) && topic.name !== from;
+  const hasOtherDrivers = robot.isRecorded
+    ? robot.topics.some(isTeleop)
+    : [...bases, ...wired].some((name) => name.includes('mux'));
   return { source, input: source, output, step, hasOtherDrivers };
 }
 
