@@ -34,8 +34,8 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     controllerSchema,
     rosArgs,
     undefined,
-    ({ values, origins }, { resolve }) => {
-      checkParameters(values, origins, resolve);
+    ({ values, origins }, { resolve, log }) => {
+      for (const text of checkParameters(values, origins, resolve).warnings) log.warn(text);
       return () => withRuleParameters(values);
     },
   );

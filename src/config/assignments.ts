@@ -2,6 +2,7 @@ import { specOf, type ParameterSchema } from './parameter.js';
 import { matchesNode, parseParameterFile } from './parameterSections.js';
 import { parseYaml, type YamlEntry } from './parseYaml.js';
 import { readTextFile } from './readTextFile.js';
+import { repeatedRules } from './repeatedRules.js';
 import type { ParameterSource } from './rosArgs.js';
 import { SectionReach, type Missed, type ParameterReader } from './sectionReach.js';
 import { UserError } from './userError.js';
@@ -33,8 +34,10 @@ function fromFile(file: string, reader: ParameterReader, schema: ParameterSchema
     );
   }
   const repeats = [...new Set(reach.ours.map(({ pattern }) => pattern))].flatMap((name) => {
-    const entries = reach.ours.flatMap((it) => (it.pattern === name ? it.entries : []));
-    return repeatsIn(entries.filter(({ key }) => reach.isKnown(key)));
+    const alike = reach.ours
+      .filter(({ pattern }) => pattern === name)
+      .map((it) => ({ ...it, entries: it.entries.filter(({ key }) => reach.isKnown(key)) }));
+    return [...repeatedRules(alike), ...repeatsIn(alike.flatMap(({ entries }) => entries))];
   });
   return {
     assignments: reach.ours.flatMap(({ pattern, entries }) => {

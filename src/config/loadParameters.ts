@@ -63,6 +63,7 @@ export function loadParameters<Schema extends ParameterSchema>(
   const remarks = sources.flatMap((source) => {
     const { assignments, remarks } = assignmentsOf(source, reader, schema);
     return remarks.concat(
+      replacedRules(assignments, values, origins),
       assignments.flatMap((each) =>
         assign(each).map(({ type, text }) => ({ type, text: `${each.origin}: ${text}` })),
       ),
@@ -74,6 +75,22 @@ export function loadParameters<Schema extends ParameterSchema>(
   if (refusals.length > 0) throw new UserError(refusals.join('\n'));
   const warnings = [...textsOf('warning'), ...(reader.knowsPeers ? [] : textsOf('peer'))];
   return { values: values as ValuesOf<Schema>, origins, warnings };
+}
+
+/** A later file may change a rule. One that gives a whole new rule under its name has lost it. */
+function replacedRules(
+  assignments: Assignment[],
+  values: Record<string, unknown>,
+  origins: ReadonlyMap<string, string>,
+): Remark[] {
+  return assignments.flatMap(({ key, node, origin }): Remark[] => {
+    const [, name] = /^rules\.([^.]+)\.topic$/.exec(key) ?? [];
+    const conditions = ['healthy_while', 'fault_when'].map((it) => `rules.${name}.${it}`);
+    if (!name || !origins.has(key) || values[key] === plainValue(node)) return [];
+    if (!assignments.some((it) => conditions.includes(it.key))) return [];
+    const text = `${origin}: rule "${name}" replaces the one at ${origins.get(key)}, so ${String(values[key])} goes unwatched; to keep both, give each a name of its own`;
+    return [{ type: 'warning', text }];
+  });
 }
 
 /** Under `/**` a key may be another node's. It is refused there only if it cannot be. */

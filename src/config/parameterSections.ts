@@ -3,13 +3,18 @@ import { UserError } from './userError.js';
 import { invisibleIn } from './yaml/syntaxCauses.js';
 import type { YamlEntry, YamlNode } from './yaml/yamlNode.js';
 
+export interface ParameterEntry extends YamlEntry {
+  /** The map that it stands in: one object for all that stand in the same. */
+  heading?: { key: string; line: number };
+}
+
 /** One `ros__parameters` block, and the node names that it is for. */
 export interface ParameterSection {
   /** Absolute, and possibly with the wildcards `*` and `**`. */
   pattern: string;
   line: number;
   /** Nested maps are flattened into dotted keys, as ROS does. */
-  entries: YamlEntry[];
+  entries: ParameterEntry[];
 }
 
 /** The sections of a ROS parameter file, in order, with the values that rcl gives them. */
@@ -38,7 +43,7 @@ function parameterSections(root: YamlNode, file: string): ParameterSection[] {
       // To rcl, what follows this block stands beside the node, however far it is indented.
       scope = names.slice(0, -1);
       const pattern = names.map((name) => `/${name.replace(/^\/|\/$/g, '')}`).join('');
-      if (node.type === 'map') return [{ pattern, line, entries: flatten(node.entries, '') }];
+      if (node.type === 'map') return [{ pattern, line, entries: flatten(node.entries) }];
       if (node.type === 'scalar' && node.value === null) return [{ pattern, line, entries: [] }];
       const written = node.type === 'scalar' ? node.text : '';
       return refuse(line, 'ros__parameters must hold "name: value" lines', written);
@@ -58,12 +63,17 @@ function aboutStray(key: string, names: string[]): string {
   return `"${key}" is not under ros__parameters; check that word's two underscores and the indentation`;
 }
 
-function flatten(entries: YamlEntry[], prefix: string, outerTag?: string): YamlEntry[] {
-  return entries.flatMap(({ key, line, tag = outerTag, node }) =>
-    node.type === 'map'
-      ? flatten(node.entries, `${prefix}${key}.`, tag ?? node.tag?.replace(/^!!map$/, ''))
-      : [{ key: prefix + key, line, tag, node }],
-  );
+function flatten(
+  entries: YamlEntry[],
+  heading?: ParameterEntry['heading'],
+  outerTag?: string,
+): ParameterEntry[] {
+  return entries.flatMap(({ key: name, line, tag = outerTag, node }) => {
+    const key = heading ? `${heading.key}.${name}` : name;
+    return node.type === 'map'
+      ? flatten(node.entries, { key, line }, tag ?? node.tag?.replace(/^!!map$/, ''))
+      : [{ key, line, tag, node, heading }];
+  });
 }
 
 /** A section's dotted keys as nested maps again. */

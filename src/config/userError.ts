@@ -7,3 +7,13 @@ export class UserError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** A refused file's warnings go with the refusal, so that all can be mended at once. */
+export class RefusalWithWarnings extends UserError {
+  constructor(
+    refusals: readonly string[],
+    readonly warnings: readonly string[],
+  ) {
+    super(refusals.join('\n'));
+  }
+}

@@ -1,9 +1,11 @@
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { didYouMean } from '../config/didYouMean.js';
-import { UserError } from '../config/userError.js';
+import { RefusalWithWarnings, UserError } from '../config/userError.js';
 import { checkRule, type Refuse } from './checkRule.js';
+import { doubtsAboutParameters, doubtsAboutRule } from './doubtsAbout.js';
 import { escalateFields } from './escalateService.js';
 import { latchNamesOf, tableRows, type TableRow } from '../interlock/rows.js';
+import { typeRule } from './typeRule.js';
 
 const VELOCITY_TOPICS = [
   'cmd_vel_in_topic',
@@ -67,22 +69,51 @@ function checkEscalation(parameters: ControllerParameters, refuse: Refuse): void
   }
 }
 
+export interface ParameterReview {
+  /** Each starts with its place. */
+  warnings: string[];
+  /** The rules whose fields could not be checked, each with the reason. */
+  untyped: Map<string, string>;
+}
+
 /** Refuses parameters that are each valid but wrong together. `resolve` gives a topic's full name. */
 export function checkParameters(
   parameters: ControllerParameters,
   origins: ReadonlyMap<string, string>,
   resolve: (topic: string) => string,
-): void {
+): ParameterReview {
   const problems: string[] = [];
-  const refuse: Refuse = (keys, text) => {
-    const places = [...new Set(keys.flatMap((key) => origins.get(key) ?? []))];
-    problems.push(`${places.join(' and ') || 'a remapping'}: ${text}`);
-  };
+  const review: ParameterReview = { warnings: [], untyped: new Map() };
+  const placeOf = (keys: string[]): string =>
+    [...new Set(keys.flatMap((key) => origins.get(key) ?? []))].join(' and ') || 'a remapping';
+  const refuse: Refuse = (keys, text) => problems.push(`${placeOf(keys)}: ${text}`);
+  const warn: Refuse = (keys, text) => review.warnings.push(`${placeOf(keys)}: ${text}`);
 
   const rows = tableRows(parameters);
-  for (const row of rows) checkRule(row, parameters, (key) => origins.has(key), refuse);
-
   const used = rows.filter(({ isUsed }) => isUsed);
+  /** Rules that share a topic share its type. */
+  const typeOn = (topic: string): string =>
+    used.find(
+      ({ settings: it }) => it.message_type && it.topic && resolve(it.topic) === resolve(topic),
+    )?.settings.message_type ?? '';
+
+  for (const row of rows) {
+    const { name, given, settings } = row;
+    const earlier = problems.length;
+    checkRule(row, parameters, (key) => origins.has(key), refuse);
+    const [firstKey] = Object.keys(given);
+    if (!firstKey || problems.length > earlier) continue;
+    const note = (say: Refuse, key: string, text: string): void =>
+      say([`rules.${name}.${key in given ? key : firstKey}`], `rule "${name}" ${text}`);
+    for (const { key, text } of doubtsAboutRule(row, parameters)) note(warn, key, text);
+    if (!row.judgesTopic) continue;
+    const typed = typeRule(row, parameters, settings.message_type || typeOn(settings.topic));
+    for (const { type, key, text } of typed.findings)
+      note(type === 'refusal' ? refuse : warn, key, text);
+    if (typed.untyped) review.untyped.set(name, typed.untyped);
+  }
+  for (const { key, text } of doubtsAboutParameters(parameters)) warn([key], `this ${text}`);
+
   const uses: TopicUse[] = [
     ...VELOCITY_TOPICS.map((key) => ({ key, topic: parameters[key], type: '', isVelocity: true })),
     ...used.map((row) => ({
@@ -124,5 +155,6 @@ export function checkParameters(
       'managed_nodes is empty. To deactivate nothing, set lifecycle_mode to none',
     );
   checkEscalation(parameters, refuse);
-  if (problems.length > 0) throw new UserError(problems.join('\n'));
+  if (problems.length > 0) throw new RefusalWithWarnings(problems, review.warnings);
+  return review;
 }

@@ -93,7 +93,14 @@ export function checkRule(
       'needs healthy_while or fault_when. To watch only its age, write healthy_while: "True"',
     );
   try {
-    toInputRule(row, parameters);
+    const { condition } = toInputRule(row, parameters);
+    const watchesOnlyAge =
+      condition.tree.type === 'literal' && !condition.refusal && condition.isHealthy({});
+    if (watchesOnlyAge && settings.if_silent === 'ok')
+      refuse(
+        'can never trip, since every message and silence are healthy; remove if_silent, or write a condition',
+        'if_silent',
+      );
   } catch (error) {
     if (!(error instanceof ExpressionError)) throw error;
     const key = settings.healthy_while ? 'healthy_while' : 'fault_when';

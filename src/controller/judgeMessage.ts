@@ -1,6 +1,7 @@
 import { messageOf } from '../config/userError.js';
-import { compileCondition, type Condition } from '../expression/condition.js';
+import type { Condition } from '../expression/condition.js';
 import { StepLimitError } from '../expression/errors.js';
+import { typeOfMessage, type MessageDefinition } from '../expression/typing/typeOfMessage.js';
 import type { Judgement } from '../interlock/input.js';
 
 const MAX_SHOWN_LENGTH = 60;
@@ -14,11 +15,16 @@ function soleValueOf(message: unknown): string | boolean | undefined {
   return typeof data === 'string' || typeof data === 'boolean' ? data : undefined;
 }
 
-function describe(condition: Condition, message: unknown): ReturnType<Judgement['describe']> {
+function describe(
+  condition: Condition,
+  message: unknown,
+  isHealthy: boolean,
+): ReturnType<Judgement['describe']> {
   const value = soleValueOf(message);
   if (value === undefined) {
-    const values = condition.explain(message);
-    return { value: values, kind: 'bad', text: `is in fault: ${values || condition.fault}` };
+    const why = isHealthy ? '' : condition.explainOutcome(message);
+    const text = `is in fault: ${why || condition.fault}`;
+    return { value: condition.explain(message), kind: 'bad', text };
   }
   // Quoted and cut short, so that no publisher can forge a log line or flood the status.
   const text = `is ${JSON.stringify(typeof value === 'string' ? value.slice(0, MAX_SHOWN_LENGTH) : value)}`;
@@ -37,20 +43,26 @@ export function judgeMessage(condition: Condition, message: unknown): Judgement 
   try {
     const health = condition.isHealthy(message) ? 'good' : 'bad';
     let words: ReturnType<Judgement['describe']> | undefined;
-    return { health, describe: () => (words ??= describe(condition, message)) };
+    return { health, describe: () => (words ??= describe(condition, message, health === 'good')) };
   } catch (error) {
     const advice = error instanceof StepLimitError ? `; ${USE_THE_MONITOR}` : '';
     return unjudgeable(messageOf(error) + advice);
   }
 }
 
-/** Names a field that the type lacks, even one that the expression would reach only on a bad day. */
-export function missingField(condition: Condition, blankMessage: unknown): string | undefined {
-  try {
-    for (const field of condition.fields)
-      compileCondition(`msg.${field} is None`, true).isHealthy(blankMessage);
-    return undefined;
-  } catch (error) {
-    return messageOf(error);
+/**
+ * A rule's condition for the type that its topic turns out to have. If that is refused, it has a
+ * `refusal`, and no message can be judged. `warn` is told what could not be said without the type.
+ */
+export function typedCondition(
+  { name, condition }: { name: string; condition: Condition },
+  definition: MessageDefinition,
+  warn?: (text: string) => void,
+): Condition {
+  const typed = condition.forType(typeOfMessage(definition));
+  for (const { type, text } of typed.findings) {
+    const isNew = !condition.findings.some((said) => said.text === text);
+    if (type === 'warning' && isNew) warn?.(`rule "${name}" may have a mistake: ${text}`);
   }
+  return typed;
 }

@@ -1,11 +1,12 @@
 import { messageOf } from '../config/userError.js';
+import type { Condition } from '../expression/condition.js';
 import type { Traffic } from '../formats/telemetry.js';
 import type { Input, Judgement, Sample } from '../interlock/input.js';
 import { followTopic, type FollowedTopic } from '../ros/followTopic.js';
 import type { Endpoint } from '../ros/graph.js';
 import type { InstalledTypes, MessageType } from '../ros/installedTypes.js';
 import type { MessageInfo, RosNode } from '../ros/rosNode.js';
-import { judgeMessage, missingField, unjudgeable, USE_THE_MONITOR } from './judgeMessage.js';
+import { judgeMessage, typedCondition, unjudgeable, USE_THE_MONITOR } from './judgeMessage.js';
 import type { InputRule } from '../interlock/rows.js';
 
 /** Decoding more would hold up the relay. */
@@ -60,7 +61,7 @@ function watchTopic(
 ): RuleTopic {
   const resolved = node.resolve(topic);
   const givenType = inputs.find(({ rule }) => rule.messageType)?.rule.messageType;
-  const missingFields = new Map<Input, string | undefined>();
+  const conditions = new Map<Input, Condition>();
   const lastRead = new Map<Input, string | boolean | undefined>();
   let type = '';
   let followed: FollowedTopic | undefined;
@@ -88,7 +89,7 @@ function watchTopic(
       const message = tooLarge ? undefined : taken.decode();
       const judged = inputs.map((input) => ({
         input,
-        judgement: tooLarge ? unjudgeable(tooLarge) : judgeMessage(input.rule.condition, message),
+        judgement: tooLarge ? unjudgeable(tooLarge) : judgeMessage(conditions.get(input)!, message),
       }));
       previous = { bytes, judged };
     }
@@ -108,8 +109,10 @@ function watchTopic(
     try {
       const messageType = await types.message(wanted);
       if (type !== wanted || followed) return;
+      // A type that the file names has had its warnings at the start.
+      const warn = givenType ? undefined : node.log.warn;
       for (const input of inputs)
-        missingFields.set(input, missingField(input.rule.condition, messageType.blank));
+        conditions.set(input, typedCondition(input.rule, messageType.definition, warn));
       followed = followTopic(
         node,
         type,
@@ -127,7 +130,7 @@ function watchTopic(
   function problemWith(input: Input, publishers: Endpoint[], now: number): string | undefined {
     const stranger = publishers.find((publisher) => publisher.type !== type);
     if (stranger) return `${stranger.node} publishes ${topic} as ${stranger.type}, not ${type}`;
-    const problem = failure?.text ?? missingFields.get(input);
+    const problem = failure?.text ?? conditions.get(input)?.refusal;
     if (problem || input.rule.ageLimit() > 0 || input.read(now).condition !== 'unheard')
       return problem;
     // DDS keeps the last value for late subscribers only on a reliable link.

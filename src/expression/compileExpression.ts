@@ -4,7 +4,7 @@ import { createBudget, type Spend } from './limits.js';
 import { parseLambda } from './parse.js';
 import type { Node } from './syntax.js';
 import { validate } from './validate.js';
-import { asFloat, fromMessage, isTruthy, toPlain, type Value } from './values.js';
+import { fromMessage, isTruthy, toPlain, type Value } from './values.js';
 
 /**
  * A Python expression on one message. Its methods throw `EvaluationError` where Python would
@@ -15,8 +15,6 @@ export interface Expression {
   readonly tree: Node;
   /** Whether the result is true, as Python's `if` judges it. */
   holds(message: unknown): boolean;
-  /** The result, which must be a number or a boolean. It may be NaN. */
-  number(message: unknown): number;
   /** The result as plain data. */
   value(message: unknown): unknown;
   /** In words, that the result is true ("voltage is below 44.0") or that it is false. */
@@ -36,7 +34,6 @@ export function compileExpression(source: string): Expression {
     source,
     tree: body,
     holds: (message) => isTruthy(run(message)),
-    number: (message) => asFloat(run(message)),
     value(message) {
       const spend = createBudget();
       return toPlain(run(message, spend), spend);

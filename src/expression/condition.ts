@@ -1,48 +1,29 @@
+import { compileTyped, type CompileOptions, type Typed } from './compileTyped.js';
 import { describe } from './describe.js';
 import { ExpressionError, fail } from './errors.js';
-import { evaluate, type Variables } from './evaluate.js';
-import { evaluateWarily, isUnknown } from './evaluateWarily.js';
+import { isUnknown } from './evaluateWarily.js';
 import { explain } from './explain.js';
+import { explainOutcome } from './explainOutcome.js';
 import { createBudget, LIMITS } from './limits.js';
-import { parseLambda } from './parse.js';
 import { childrenOf, type Node } from './syntax.js';
-import { validate } from './validate.js';
-import { fromMessage, isTruthy } from './values.js';
+import { isTruthy } from './values.js';
 
 /** A `healthy_while` or a `fault_when`. */
-export interface Condition {
-  readonly source: string;
+export interface Condition extends Typed<Condition> {
   readonly tree: Node;
-  /** The fields that it reads by name, such as `header.stamp`, up to the first index. */
-  readonly fields: readonly string[];
   /** The fault in words: "percentage is below 0.15". */
   readonly fault: string;
   /** The same for health. */
   readonly health: string;
   /**
-   * Throws `EvaluationError` where Python would raise and where a NaN decides the result, and its
-   * subclass `StepLimitError` beyond the steps allowed.
+   * Throws `EvaluationError` where Python would raise, where a NaN decides the result and where the
+   * condition is refused, and its subclass `StepLimitError` beyond the steps allowed.
    */
   isHealthy(message: unknown): boolean;
   /** The values that it reads, printable and on one line: "msg.percentage is 0.12". May be empty. */
   explain(message: unknown): string;
-}
-
-export interface ConditionOptions {
-  /** The work allowed for one message. */
-  steps?: number;
-  /** Compare a NaN as Python does, and as the tools whose files we import did. */
-  ignoresNaN?: boolean;
-}
-
-function pathOf(node: Node, parameter: string): string[] | undefined {
-  if (node.type === 'name') return node.name === parameter ? [] : undefined;
-  return node.type === 'field' ? pathOf(node.of, parameter)?.concat(node.name) : undefined;
-}
-
-function fieldsOf(node: Node, parameter: string): string[] {
-  const path = pathOf(node, parameter)?.join('.');
-  return path ? [path] : childrenOf(node).flatMap((child) => fieldsOf(child, parameter));
+  /** The same for the values that decide it, each against its threshold: "msg.data is 2, below 2.2". */
+  explainOutcome(message: unknown): string;
 }
 
 /** Refuses what looks like a test, and is true in Python whatever the message says. */
@@ -54,8 +35,8 @@ function refuseAlwaysTrue(node: Node): void {
     throw new ExpressionError('a list of tests is always true; write `and` or `or`', node.start);
   }
   if (node.type === 'logic' && node.left.type === 'compare' && node.right.type === 'literal') {
-    const { value } = node.right;
-    if (node.operator === 'or' && value && value !== true) {
+    const { value, constant } = node.right;
+    if (node.operator === 'or' && value && value !== true && !constant) {
       throw new ExpressionError('this is always true; write `in (a, b)`', node.right.start);
     }
   }
@@ -69,28 +50,32 @@ function refuseAlwaysTrue(node: Node): void {
 export function compileCondition(
   source: string,
   healthyWhen: boolean,
-  { steps = LIMITS.steps, ignoresNaN = false }: ConditionOptions = {},
+  options: CompileOptions = {},
 ): Condition {
-  const { parameter, body } = parseLambda(source);
-  validate(body, [parameter]);
+  const { steps = LIMITS.steps, ignoresNaN = false } = options;
+  const compiled = compileTyped(source, { healthyWhen }, options);
+  const { parameter, body, findings, refusal, variablesOf, run } = compiled;
   refuseAlwaysTrue(body);
-  const variablesOf = (message: unknown): Variables => new Map([[parameter, fromMessage(message)]]);
   const valuesIn = (message: unknown): string =>
     explain(source, body, variablesOf(message), createBudget(3 * steps));
   return {
     source,
     tree: body,
-    fields: [...new Set(fieldsOf(body, parameter))],
+    findings,
+    refusal,
     fault: describe(source, parameter, body, !healthyWhen),
     health: describe(source, parameter, body, healthyWhen),
+    forType: (type) => compileCondition(source, healthyWhen, { ...options, type }),
     isHealthy(message) {
-      const run = ignoresNaN ? evaluate : evaluateWarily;
-      const result = run(body, variablesOf(message), createBudget(steps));
+      const result = run(message);
       if (isUnknown(result) && !ignoresNaN) {
         fail(`a NaN decides the result (${valuesIn(message)}); test for it with math.isnan()`);
       }
       return isTruthy(result) === healthyWhen;
     },
     explain: valuesIn,
+    explainOutcome: (message) =>
+      explainOutcome(source, body, variablesOf(message), createBudget(4 * steps)) ||
+      valuesIn(message),
   };
 }

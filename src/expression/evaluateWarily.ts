@@ -7,7 +7,14 @@
 import { compare } from './compare.js';
 import { bind, evaluate, operate, type Operation, type Variables } from './evaluate.js';
 import type { Spend } from './limits.js';
-import { childrenOf, type Comparator, type Loop, type Node } from './syntax.js';
+import {
+  childrenOf,
+  spellingOf,
+  type Comparator,
+  type Loop,
+  type Node,
+  type NodeOf,
+} from './syntax.js';
 import {
   fromMessage,
   isCompound,
@@ -17,8 +24,6 @@ import {
   sequenceOf,
   type Value,
 } from './values.js';
-
-type NodeOf<Type> = Node & { type: Type };
 
 const UNKNOWN = NaN;
 export const isUnknown = (value: Value): boolean => Number.isNaN(value);
@@ -47,14 +52,8 @@ function holdsUnknown(value: Value, spend: Spend): boolean {
 }
 
 /** Whether two nodes are written alike, as in `x != x`, the old test for a NaN. */
-function areAlike(a: Node, b: Node): boolean {
-  const spelling = (node: Node): string =>
-    JSON.stringify(node, (key, value: unknown) => {
-      if (key === 'start' || key === 'end') return undefined;
-      return typeof value === 'bigint' ? `${value}` : value;
-    });
-  return a.type === b.type && spelling(a) === spelling(b);
-}
+const areAlike = (a: Node, b: Node): boolean =>
+  a.type === b.type && spellingOf(a) === spellingOf(b);
 
 function compareWarily(
   operator: Comparator,

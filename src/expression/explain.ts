@@ -5,13 +5,13 @@ import type { Spend } from './limits.js';
 import { childrenOf, type Node } from './syntax.js';
 import { isCompound, isSequence, iterate, type Value } from './values.js';
 
-const MOST_VALUES = 5;
+export const MOST_VALUES = 5;
 const MOST_ITEMS = 4;
 const LONGEST_TEXT = 60;
 const SUMMARIES = new Set(['min', 'max', 'sum', 'len']);
 
 /** Short and on one line, with nothing that a terminal would act on. */
-function printable(text: string): string {
+export function printable(text: string): string {
   const short = text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}...` : text;
   return short.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (character) =>
     character === '\n' ? '\\n' : `\\u${character.codePointAt(0)!.toString(16).padStart(4, '0')}`,
@@ -25,7 +25,7 @@ function showNumber(number: number): string {
   return String(digits.find((short) => Math.fround(short) === number) ?? number);
 }
 
-function show(value: Value, isItem = false): string {
+export function show(value: Value, isItem = false): string {
   if (typeof value === 'string') return `"${printable(value)}"`;
   if (typeof value === 'number') return showNumber(value);
   if (!isCompound(value)) return printable(String(value ?? 'None'));

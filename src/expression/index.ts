@@ -1,5 +1,11 @@
 export { ros2FieldName } from './access.js';
 export { applyAssignments } from './applyAssignments.js';
-export { compileCondition, type Condition, type ConditionOptions } from './condition.js';
+export type { CompileOptions, Typed } from './compileTyped.js';
+export { compileValue, type Scalar, type ValueExpression } from './compileValue.js';
+export { compileCondition, type Condition } from './condition.js';
 export { compileExpression, type Expression } from './compileExpression.js';
 export { EvaluationError, ExpressionError, StepLimitError } from './errors.js';
+export { fieldOf } from './typing/access.js';
+export type { Finding } from './typing/notes.js';
+export { typeOfMessage, type MessageDefinition } from './typing/typeOfMessage.js';
+export { UNKNOWN, type Type } from './typing/types.js';

@@ -13,7 +13,8 @@ export interface Loop {
 }
 
 export type Shape =
-  | { type: 'literal'; value: Literal }
+  /** `constant` is the name of the message's constant that the value stands for. */
+  | { type: 'literal'; value: Literal; constant?: string }
   | { type: 'name'; name: string }
   | { type: 'field'; of: Node; name: string }
   | { type: 'index'; of: Node; index: Node }
@@ -31,6 +32,15 @@ export type Shape =
 
 /** A node of the syntax tree, with the span of source text that it came from. */
 export type Node = Shape & { start: number; end: number };
+
+export type NodeOf<Type extends Node['type']> = Node & { type: Type };
+
+/** Equal for parts that are written alike. */
+export const spellingOf = (node: Node): string =>
+  JSON.stringify(node, (key, value: unknown) => {
+    if (key === 'start' || key === 'end') return undefined;
+    return typeof value === 'bigint' ? [`${value}`] : value;
+  });
 
 export function childrenOf(node: Node): Node[] {
   switch (node.type) {

@@ -16,8 +16,17 @@ function checkName(node: Node, name: string, names: readonly string[]): void {
     refuse(node, 'numpy is not available; use math, min, max, sum or a comprehension');
   }
   if (name === 'true' || name === 'false') refuse(node, 'Python writes True and False');
+  if (FUNCTIONS.has(name)) refuse(node, `${name} is not called; write ${name}(...)`);
+  if (MATH_CONSTANTS.has(`math.${name}`))
+    refuse(node, `unknown name "${name}"; write math.${name}`);
   const known = name.startsWith('math.') ? [...MATH_CONSTANTS.keys()] : names;
-  refuse(node, `unknown name "${name}"${known.length ? `; known here: ${known.join(', ')}` : ''}`);
+  const [message] = names;
+  const hint =
+    message && known === names && name !== 'msg'
+      ? `. For a field or a constant write ${message}.${/^[A-Z][a-z]+[A-Z]/.test(name) ? 'NAME' : name}, and for text '${name}'`
+      : '';
+  const list = known.length ? `; known here: ${known.join(', ')}` : '';
+  refuse(node, `unknown name "${name}"${list}${hint}`);
 }
 
 function lookUp(

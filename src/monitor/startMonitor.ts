@@ -56,6 +56,7 @@ export async function startMonitor(
     ...followNodes(node, config.checks),
     watch: taps.watch,
     resolve: (name) => node.resolve(name),
+    warn: node.log.warn,
     rosTime: () => toMilliseconds(node.now()),
     navigation: config.checks.some(dependsOnNavigation)
       ? followController(taps.watch)

@@ -1,12 +1,12 @@
 import { fitFields } from './fitFields.js';
 import { loadInstalledCodec } from './loadCodec.js';
-import { loadDefinition } from './loadDefinition.js';
+import { loadDefinition, loadWithConstants, type Definition } from './loadDefinition.js';
 import { BOOL, encodeBool } from './stdMessages.js';
 
 /** A message type that is known only at run time. */
 export interface MessageType {
-  /** A message with every field at its default. */
-  blank: unknown;
+  /** With its constants. */
+  definition: Definition;
   /** Call it in the callback of an `undecoded` subscription, with what that was handed. */
   take(handed: unknown): { bytes: Buffer; decode(): unknown };
 }
@@ -22,7 +22,7 @@ export const INSTALLED_TYPES: InstalledTypes = {
   async message(type) {
     const codec = await loadInstalledCodec(type);
     return {
-      blank: codec.decode(codec.encode({})),
+      definition: await loadWithConstants(type),
       take() {
         const bytes = type === BOOL ? encodeBool(codec.struct[0] !== 0) : codec.structToCdr();
         return { bytes, decode: () => codec.decode(bytes) };

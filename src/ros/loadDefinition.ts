@@ -14,6 +14,14 @@ const loaded = new Map<string, Promise<Field[]>>();
  * `pkg/action/Name_Goal` and the like. It does not block, and needs no generated code.
  */
 export async function loadDefinition(type: string): Promise<Definition> {
+  return (await loadWithConstants(type)).map(({ name, definitions }) => ({
+    name,
+    definitions: definitions.filter((field) => !field.isConstant),
+  }));
+}
+
+/** The same, with each type's constants among its fields. */
+export async function loadWithConstants(type: string): Promise<Definition> {
   const definition: Definition = [];
   const names = new Set([type]);
   for (const name of names) {
@@ -42,10 +50,11 @@ export async function readInterface(type: string): Promise<string> {
   if (part === 'FeedbackMessage')
     return `unique_identifier_msgs/UUID goal_id\n${pkg}/${name}_Feedback feedback`;
   const text = await readInstalled(join('share', pkg, kind, `${name}.${kind}`), type);
-  const section = text.split(/^---\s*$/m)[SECTIONS[part] ?? 0] ?? '';
-  // A parser would take a line of = in a comment for the start of another type.
-  return section.replace(/^\s*#.*$/gm, '').trim();
+  return withoutComments(text.split(/^---\s*$/m)[SECTIONS[part] ?? 0] ?? '');
 }
+
+/** A parser would take a line of = in a comment for the start of another type. */
+const withoutComments = (text: string): string => text.replace(/^\s*#.*$/gm, '').trim();
 
 async function readFields(type: string): Promise<Field[]> {
   const { pkg, name, part } = partsOf(type);
@@ -55,16 +64,25 @@ async function readFields(type: string): Promise<Field[]> {
       { name: 'feedback', type: `${pkg}/action/${name}_Feedback`, isComplex: true },
     ];
   }
-  const [parsed] = rosmsg.parse(await readInterface(type), { ros2: true, skipTypeFixup: true });
-  const inFull = (short: string): string =>
-    short.includes('/') ? short.replace(/\/(msg\/)?/, '/msg/') : `${pkg}/msg/${short}`;
-  return (parsed?.definitions ?? [])
-    .filter((field) => !field.isConstant)
-    .map((field) => (field.isComplex ? { ...field, type: inFull(field.type) } : field));
+  return parseInterface(type, await readInterface(type));
 }
 
+/** The fields and constants in the text of one type. */
+export function parseInterface(type: string, text: string): Field[] {
+  const { pkg } = partsOf(type);
+  const [parsed] = rosmsg.parse(withoutComments(text), { ros2: true, skipTypeFixup: true });
+  const inFull = (short: string): string =>
+    short.includes('/') ? short.replace(/\/(msg\/)?/, '/msg/') : `${pkg}/msg/${short}`;
+  return (parsed?.definitions ?? []).map((field) =>
+    field.isComplex ? { ...field, type: inFull(field.type) } : field,
+  );
+}
+
+export const installPrefixes = (): string[] =>
+  (process.env.AMENT_PREFIX_PATH ?? '').split(':').filter(Boolean);
+
 async function readInstalled(path: string, type: string): Promise<string> {
-  for (const prefix of (process.env.AMENT_PREFIX_PATH ?? '').split(':').filter(Boolean)) {
+  for (const prefix of installPrefixes()) {
     const text = await readFile(join(prefix, path), 'utf8').catch(() => undefined);
     if (text !== undefined) return text;
   }

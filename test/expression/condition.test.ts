@@ -106,11 +106,6 @@ describe('a condition', () => {
     expect(() => condition.isHealthy({ data: new Uint8Array(99) })).toThrow(StepLimitError);
     expect(() => condition.isHealthy({ a: 1, b: 2 })).toThrow('no field "data"; it has a, b');
   });
-
-  it('lists the fields that it reads', () => {
-    const { fields } = compileCondition('lambda m: m.a.b > m.c[0].d or m.a.b', true);
-    expect(fields).toEqual(['a.b', 'c']);
-  });
 });
 
 it('gives what Python gives wherever no NaN is met', () => {

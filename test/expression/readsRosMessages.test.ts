@@ -19,7 +19,7 @@ test('64-bit integers keep every digit', () => {
 test('ROS 1 field names find their ROS 2 counterparts', () => {
   const message = { life_percent: 4, stamp: { sec: 3, nanosec: 5e8 } };
   expect(holds('msg.lifePercent < 5 and msg.stamp.secs == 3', message)).toBe(true);
-  expect(compileExpression('msg.stamp.to_sec()').number(message)).toBe(3.5);
+  expect(compileExpression('msg.stamp.to_sec()').value(message)).toBe(3.5);
 });
 
 test('a byte field equals both a number and a one-byte literal', () => {

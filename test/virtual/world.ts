@@ -3,6 +3,7 @@ import { serialize } from 'node:v8';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { defaultsOf } from '../../src/config/parameter.js';
 import { createController } from '../../src/controller/controller.js';
+import { parseInterface } from '../../src/ros/loadDefinition.js';
 import { decodeString } from '../../src/ros/stdMessages.js';
 import { decodeCommand, encodeTwist } from '../../src/ros/twistCodec.js';
 import { createBus } from './bus.js';
@@ -18,10 +19,10 @@ export const INPUTS = {
   estop: [false, true],
 };
 export const SCANNER = 'vendor_msgs/msg/Scanner';
-const BLANKS = {
-  'std_msgs/msg/Bool': { data: false },
-  'std_msgs/msg/String': { data: '' },
-  [SCANNER]: { clear: [], distance: 0 },
+const FIELDS = {
+  'std_msgs/msg/Bool': 'bool data',
+  'std_msgs/msg/String': 'string data',
+  [SCANNER]: 'bool[] clear\nfloat64 distance\nfloat64 NEAR=0.5',
 };
 const bytesOf = (message) => createHash('md5').update(serialize(message)).digest();
 /** The bus carries messages as they are. */
@@ -29,9 +30,9 @@ const typesOn = (clock, process) => ({
   message: async (type) => {
     // So that what follows runs as that process, and freezes with it.
     await new Promise((resolve) => clock.schedule(0, resolve, process));
-    if (!(type in BLANKS)) throw new Error(`the type ${type} is not installed`);
+    if (!(type in FIELDS)) throw new Error(`the type ${type} is not installed`);
     return {
-      blank: BLANKS[type],
+      definition: [{ name: type, definitions: parseInterface(type, FIELDS[type]) }],
       take: (message) => ({ bytes: message.bytes ?? bytesOf(message), decode: () => message }),
     };
   },

@@ -1,3 +1,4 @@
+import type { Type } from '../../expression/index.js';
 import type { Endpoint } from '../../ros/graph.js';
 import type { CheckOf } from '../config/index.js';
 import type { Navigation } from '../engine/check.js';
@@ -39,6 +40,8 @@ export interface Feed {
   problem(): string | undefined;
   /** As the graph showed them when it was last looked at. */
   publishers(): readonly Endpoint[];
+  /** Of what `decode` gives, once that is known. */
+  type?(): Type | undefined;
   /** Whether the last message's sender may have left, and no other has spoken since. */
   isOrphaned(now: number): boolean;
   close(): void;
@@ -59,6 +62,8 @@ export interface HostFigures {
 export interface Senses {
   watch(source: Source, onSample: (sample: Sample) => void): Feed;
   resolve(name: string): string;
+  /** Writes to the log. */
+  warn(text: string): void;
   /** For comparing with stamps only. */
   rosTime(): number;
   navigation(now: number): Navigation;

@@ -1,7 +1,8 @@
+import { valueOf } from '../config/compileCheck.js';
 import type { CheckOf } from '../config/index.js';
 import { certainError, HEALTHY, stale, withoutReaction, type Probe } from '../engine/probe.js';
-import { compileExpression } from '../../expression/index.js';
 import { createContentProbe } from './contentProbe.js';
+import { followType } from './followType.js';
 import type { Senses } from './senses.js';
 
 const shown = (value: number): string => String(Number(value.toPrecision(4)));
@@ -10,14 +11,15 @@ const shown = (value: number): string => String(Number(value.toPrecision(4)));
 export function createStatisticProbe(config: CheckOf<'statistic'>, senses: Senses): Probe {
   const { topic, min_mean = -Infinity, max_mean = Infinity, max_spread = Infinity } = config;
   const window = config.window * 1000;
-  const expression = compileExpression(config.value);
+  const types = followType(config, senses);
+  const expression = types.typed(valueOf(config));
   const subject = `of ${config.value} on ${topic}`;
   const points: { at: number; value: number }[] = [];
   let firstAt: number | undefined;
   let [mean, spread] = [NaN, NaN];
 
-  const probe = createContentProbe(config, senses, (message, at) => {
-    const value = expression.number(message);
+  const probe = createContentProbe(config, types.senses, (message, at) => {
+    const value = expression().read(message);
     if (!Number.isFinite(value))
       return certainError('bad_value', `the value ${subject} is ${value}`, String(value));
     points.push({ at, value });
@@ -37,7 +39,7 @@ export function createStatisticProbe(config: CheckOf<'statistic'>, senses: Sense
   });
 
   return {
-    ...probe,
+    ...types.guard(probe),
     patience: probe.patience + window,
     values: () => ({ mean: shown(mean), spread: shown(spread) }),
   };

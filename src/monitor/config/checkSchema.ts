@@ -174,6 +174,12 @@ export const checkSchema = z.discriminatedUnion('type', [
       .enum(['fault', 'compare'])
       .default('fault')
       .describe('A NaN that decides the result is a fault, or is compared as in Python'),
+    if_mistaken: z
+      .enum(['refuse', 'warn'])
+      .default('refuse')
+      .describe(
+        "A condition that cannot be meant is refused, or gives Python's result with a warning",
+      ),
     warn: warn({ ...conditions, hold, timeout: positiveSeconds }),
   })
     .refine((it) => isSet(it.healthy_while) !== isSet(it.fault_when), {

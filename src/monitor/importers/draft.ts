@@ -9,6 +9,9 @@ import type { ImportOptions } from './importOptions.js';
 /** Each of sentor's conditions gets a copy of its entry's steps, so a short file can ask for many. */
 const MOST_STEPS_IN_ALL = 10_000;
 
+/** The older tools' conditions give the results that they gave there. */
+export const AS_IN_PYTHON = { if_nan: 'compare', if_mistaken: 'warn' } as const;
+
 export type CheckInput = z.input<typeof checkSchema>;
 export type ReactionInput = z.input<typeof reactionSchema>;
 export type StepInput = ReactionInput['steps'][number];

@@ -1,5 +1,12 @@
 import { compileExpression } from '../../expression/index.js';
-import { validStep, type CheckInput, type Draft, type Importer, type StepInput } from './draft.js';
+import {
+  AS_IN_PYTHON,
+  validStep,
+  type CheckInput,
+  type Draft,
+  type Importer,
+  type StepInput,
+} from './draft.js';
 import type { Field } from './field.js';
 import type { Severity } from './importOptions.js';
 
@@ -64,7 +71,7 @@ function readMonitor(monitor: Field, name: string, rearm: number): CheckInput {
       return { type: 'quiet', ...common, clear_after: rearm > 0 ? Math.min(1, rearm / 2) : 0.05 };
     case 'TopicFieldCondition': {
       const fault_when = readCondition(monitor.get('condition'));
-      const asInTheOriginal = { field_in_name: true, if_silent: 'ok', if_nan: 'compare' } as const;
+      const asInTheOriginal = { field_in_name: true, if_silent: 'ok', ...AS_IN_PYTHON } as const;
       return { type: 'expression', ...common, ...asInTheOriginal, fault_when };
     }
   }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { UserError } from '../../config/userError.js';
+import { RefusalWithWarnings, UserError } from '../../config/userError.js';
 import type { MonitorConfig } from '../config/index.js';
 import { parseImportOptions, type ImportArguments } from './importOptions.js';
 import { mergeMonitorFile } from './mergeMonitorFile.js';
@@ -12,12 +12,18 @@ export interface MonitorFiles {
   files: MonitorFile[];
   /** Why each of the other files cannot be used. */
   refusals: string[];
+  warningsOfRefused: string[];
 }
 
 /** Reads as many of the files as can be read. As in sentor, a path may be a comma-separated list. */
 export function readMonitorFiles(paths: readonly string[], given: ImportArguments): MonitorFiles {
   const options = parseImportOptions(given);
-  const result: MonitorFiles = { config: { checks: [], reactions: [] }, files: [], refusals: [] };
+  const result: MonitorFiles = {
+    config: { checks: [], reactions: [] },
+    files: [],
+    refusals: [],
+    warningsOfRefused: [],
+  };
   for (const path of paths.flatMap((each) => (existsSync(each) ? each : each.split(',')))) {
     try {
       if (result.files.some(({ file }) => resolve(file) === resolve(path))) {
@@ -29,6 +35,7 @@ export function readMonitorFiles(paths: readonly string[], given: ImportArgument
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       result.refusals.push(error.message);
+      if (error instanceof RefusalWithWarnings) result.warningsOfRefused.push(...error.warnings);
     }
   }
   // A file that was cut short must not turn into a monitor that always reports health.

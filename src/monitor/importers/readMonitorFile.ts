@@ -1,6 +1,6 @@
 import { readTextFile } from '../../config/readTextFile.js';
 import type { YamlFile } from '../../config/readYamlFile.js';
-import { UserError } from '../../config/userError.js';
+import { RefusalWithWarnings, UserError } from '../../config/userError.js';
 import { parseMonitorConfig, type MonitorConfig } from '../config/index.js';
 import { createDraft, type Importer } from './draft.js';
 import type { Format } from './detectFormat.js';
@@ -14,6 +14,7 @@ import { importSentorRos2 } from './importSentorRos2.js';
 import { importStrands } from './importStrands.js';
 import { readSource } from './readSource.js';
 import { refuseIfHuge } from './refuseIfHuge.js';
+import { typeMonitorCheck } from './typeMonitorCheck.js';
 
 export interface MonitorFile {
   file: string;
@@ -23,6 +24,8 @@ export interface MonitorFile {
   lineOf: YamlFile['lineOf'];
   /** Each starts with the file and the line. */
   warnings: string[];
+  /** The checks whose fields could not be checked, each with the reason. */
+  untyped: Map<string, string>;
 }
 
 const IMPORTERS: Record<Exclude<Format, 'native'>, Importer> = {
@@ -34,6 +37,32 @@ const IMPORTERS: Record<Exclude<Format, 'native'>, Importer> = {
   'ROS parameters': () => {},
   empty: (root) => root.warn('this file is empty'),
 };
+
+/** Adds to `findings`, and returns what could not be typed. An imported file only gets warnings. */
+function typeChecks(
+  { checks }: MonitorConfig,
+  source: YamlFile,
+  isNative: boolean,
+  findings: Finding[],
+): MonitorFile['untyped'] {
+  const untyped = new Map<string, string>();
+  for (const [index, check] of checks.entries()) {
+    const typed = typeMonitorCheck(check);
+    for (const { type, text, path } of typed.findings) {
+      // The older tools have their own words for times, and their own limits.
+      if (!isNative && path[0] === 'timeout') continue;
+      findings.push({
+        type: isNative ? type : 'warning',
+        file: source.file,
+        line: source.lineOf(['checks', index, ...path]),
+        text: isNative ? `checks[${index}].${path.join('.')}: ${text}` : text,
+      });
+    }
+    const name = isNative ? check.name : `line ${source.lineOf(['checks', index])}`;
+    if (typed.untyped) untyped.set(name, typed.untyped);
+  }
+  return untyped;
+}
 
 /**
  * Reads a file of any format into the native one, or throws with every refusal by file and line.
@@ -64,10 +93,16 @@ export function readMonitorFile(
           lineOf: ([list, index]) =>
             (list === 'checks' || list === 'reactions' ? draft.lines[list][Number(index)] : 1) ?? 1,
         };
+  const config = parseMonitorConfig(native);
+  const untyped = typeChecks(config, native, format === 'native', findings);
+  const mistakes = formatFindings(findings, 'refusal');
+  if (mistakes.length > 0)
+    throw new RefusalWithWarnings(mistakes, formatFindings(findings, 'warning'));
   return {
     file,
     format,
-    config: parseMonitorConfig(native),
+    config,
+    untyped,
     lineOf: (path) => native.lineOf(path),
     warnings: [...warnings, ...(source.warnings ?? []), ...formatFindings(findings, 'warning')],
   };

@@ -1,4 +1,5 @@
 import { compileExpression } from '../../expression/index.js';
+import { AS_IN_PYTHON } from './draft.js';
 import type { Field } from './field.js';
 import { guessPolarity, type Polarity } from './guessPolarity.js';
 import type { Severity } from './importOptions.js';
@@ -35,7 +36,7 @@ export function readLambda(
   topic: string,
   polarity: Polarity,
   matters: boolean,
-): { name: string; fault_when?: string; healthy_while?: string; if_nan: 'compare' } {
+): { name: string; fault_when?: string; healthy_while?: string } & typeof AS_IN_PYTHON {
   const at = lambda.get(lambda.has('function') ? 'function' : 'expression');
   const source = at.text().trim();
   if (/^\w+$/.test(source) && (lambda.has('file') || lambda.has('package'))) {
@@ -55,6 +56,6 @@ export function readLambda(
   return {
     name: `${topic}: ${expression.describe(polarity === 'health')}`,
     [polarity === 'fault' ? 'fault_when' : 'healthy_while']: source,
-    if_nan: 'compare',
+    ...AS_IN_PYTHON,
   };
 }

@@ -1,11 +1,14 @@
 import { MessageReader } from '@foxglove/rosmsg2-serialization';
-import { loadDefinition } from '../../ros/loadDefinition.js';
+import { fieldOf, typeOfMessage, type Type } from '../../expression/index.js';
+import { loadDefinition, loadWithConstants } from '../../ros/loadDefinition.js';
 import { toMilliseconds, type Header } from '../../ros/messages.js';
 
 export interface Decoder {
   decode(bytes: Buffer): unknown;
   /** header.stamp in milliseconds. It reads no further than the header. */
   stamp(bytes: Buffer): number | undefined;
+  /** The type of the message, or of the field at this path in it. */
+  typeAt(path: readonly string[]): Type | undefined;
 }
 
 /** Never rejects: a type that cannot be read can still be counted, and fails when it is decoded. */
@@ -20,12 +23,15 @@ export async function loadDecoder(type: string): Promise<Decoder> {
       (field) => field.name === 'header' || (field.name === 'stamp' && field.type === 'time'),
     );
     const start = readerOf(timed + 1);
+    const message = typeOfMessage(await loadWithConstants(type));
     return {
+      typeAt: (path) =>
+        path.reduce<Type | undefined>((outer, name) => outer && fieldOf(outer, name), message),
       decode: (bytes) => whole.readMessage(bytes),
       stamp(bytes) {
         if (timed < 0) return undefined;
-        const message = start.readMessage<Partial<Header & { header: Partial<Header> }>>(bytes);
-        const stamp = message.header?.stamp ?? message.stamp;
+        const read = start.readMessage<Partial<Header & { header: Partial<Header> }>>(bytes);
+        const stamp = read.header?.stamp ?? read.stamp;
         return stamp && toMilliseconds(stamp);
       },
     };
@@ -33,6 +39,6 @@ export async function loadDecoder(type: string): Promise<Decoder> {
     const fail = (): never => {
       throw error;
     };
-    return { decode: fail, stamp: fail };
+    return { decode: fail, stamp: fail, typeAt: () => undefined };
   }
 }

@@ -144,6 +144,7 @@ export function createTap(node: RosNode, source: Source): Tap {
     listeners,
     problem: () => problem,
     publishers: () => publishers,
+    type: () => decoder?.typeAt(fieldPath),
     isOrphaned: (now) => lastWord.isOrphaned(now),
     isBehind: () => backlog !== undefined,
     refresh() {

@@ -111,6 +111,7 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
       return {
         problem: () => tap.problem(),
         publishers: () => tap.publishers(),
+        type: () => tap.type?.(),
         isOrphaned: (now) => tap.isOrphaned(now),
         close() {
           tap.listeners.delete(onSample);

@@ -1,4 +1,4 @@
-import { UserError } from '../../config/userError.js';
+import { RefusalWithWarnings, UserError } from '../../config/userError.js';
 import type { MonitorConfig } from '../../monitor/config/index.js';
 import type { ImportArguments } from '../../monitor/importers/importOptions.js';
 import { readMonitorFiles, warnIfToothless } from '../../monitor/importers/index.js';
@@ -23,8 +23,8 @@ export function checkFiles(
   options: ImportArguments,
   rosArgs: readonly string[] = [],
 ): Report {
-  const { config, files, refusals } = readMonitorFiles(paths, options);
-  const report: Report = { descriptions: [], warnings: [], refusals };
+  const { config, files, refusals, warningsOfRefused } = readMonitorFiles(paths, options);
+  const report: Report = { descriptions: [], warnings: warningsOfRefused, refusals };
   function add(describe: () => Description): void {
     try {
       const { lines, warnings } = describe();
@@ -33,6 +33,7 @@ export function checkFiles(
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       refusals.push(error.message);
+      if (error instanceof RefusalWithWarnings) report.warnings.push(...error.warnings);
     }
   }
 

@@ -3,6 +3,7 @@ import { joinPath } from '../../monitor/diagnostics/analyzer.js';
 import type { MonitorFile } from '../../monitor/importers/index.js';
 import { describeCheck } from './describeCheck.js';
 import { describeReaction } from './describeReaction.js';
+import { describeUntyped } from './describeUntyped.js';
 import { clauses, count, seconds } from './words.js';
 
 const LINE_COLUMN = 13;
@@ -35,7 +36,13 @@ function describeAnalyzer(analyzer: AnalyzerConfig, parent: string): string[] {
 }
 
 /** A heading, then each rule in plain words beside the line that it came from. */
-export function describeMonitorFile({ file, format, config, lineOf }: MonitorFile): string[] {
+export function describeMonitorFile({
+  file,
+  format,
+  config,
+  lineOf,
+  untyped,
+}: MonitorFile): string[] {
   const { checks, reactions, diagnostics } = config;
   const rules = [
     ...checks.map((check, index) => ({
@@ -64,6 +71,6 @@ export function describeMonitorFile({ file, format, config, lineOf }: MonitorFil
     ...rules.flatMap(({ line, text }) =>
       text.map((part, index) => (index === 0 ? `  line ${line} ` : '').padEnd(LINE_COLUMN) + part),
     ),
-    ...tree.map((text) => `  ${text}`),
+    ...[...tree, ...describeUntyped(untyped)].map((text) => `  ${text}`),
   ];
 }

@@ -13,6 +13,7 @@ import { monitorParameters } from '../../monitor/monitorParameters.js';
 import { ROBOT_STATE_NODE, robotStateParameters } from '../../robotState/robotStateParameters.js';
 import { qualify } from '../../ros/graph.js';
 import { describeRules } from './describeRules.js';
+import { describeUntyped } from './describeUntyped.js';
 
 const SCHEMAS = new Map<string, ParameterSchema>([
   [CONTROLLER, controllerSchema],
@@ -58,10 +59,11 @@ function describeNode(sources: ParameterSource[], fullName: string, owner: strin
     .map(([key, value, usual]) => `${key} is ${value} (by default ${usual})`);
   if (owner === CONTROLLER) {
     const parameters = values as ControllerParameters;
-    checkParameters(parameters, origins, (topic) =>
+    const review = checkParameters(parameters, origins, (topic) =>
       qualify(namespace, topic.replace(/^~/, fullName)),
     );
-    lines.unshift(...describeRules(parameters));
+    lines.unshift(...describeRules(parameters), ...describeUntyped(review.untyped));
+    warnings.push(...review.warnings);
   }
   return { lines: lines.map((line) => `  ${line}`), warnings };
 }

@@ -1,3 +1,7 @@
+import { isNear } from '../../config/didYouMean.js';
+import { doubtsAboutRule } from '../../controller/doubtsAbout.js';
+import { tableRows } from '../../interlock/rows.js';
+import { typeRule } from '../../controller/typeRule.js';
 import type { InputReport } from '../../formats/telemetry.js';
 import { inputRows, WATCH_ROWS } from '../../interlock/policy.js';
 import { describeReaction, describeValue } from '../status/describeRule.js';
@@ -67,6 +71,20 @@ function examinePace(rule: InputReport, survey: Survey): Finding {
 
 const isHeard = ({ age, limit }: InputReport): boolean => age !== null && age < limit;
 
+/** A published topic that this one may be a slip for, in its spelling or its namespace. */
+function topicMeant({ topic, type }: InputReport, { graph, rules }: Survey): string | undefined {
+  const digitless = (name: string): string => name.replace(/\d/g, '');
+  // sonar_2 is not a slip for sonar_1, nor is /robot2/estop for /robot1/estop.
+  const isSlipFor = (name: string): boolean =>
+    digitless(name) !== digitless(topic) &&
+    (isNear(topic, name) || name.endsWith(topic) || topic.endsWith(name));
+  return graph
+    .topics()
+    .filter(({ name, types }) => isSlipFor(name) && (!type || types.includes(type)))
+    .map(({ name }) => name)
+    .find((name) => graph.publishersOf(name).length > 0 && !rules.some((it) => it.topic === name));
+}
+
 function examineTopic(rule: InputReport, survey: Survey): Finding {
   const { name, topic, type, ifSilent } = rule;
   const publishers = survey.graph.publishersOf(topic);
@@ -86,9 +104,14 @@ function examineTopic(rule: InputReport, survey: Survey): Finding {
       "Run this again, on the controller's host.",
     );
   if (publishers.length === 0) {
-    const fix = `Start its publisher, or ${waysToChange(rule, survey).leaveOut}.`;
+    const meant = topicMeant(rule, survey);
+    const hint = meant ? ` Did you mean ${meant}?` : '';
+    const fix = `Start its publisher, or ${waysToChange(rule, survey).leaveOut}.${hint}`;
     return ifSilent === 'ok'
-      ? advice(`Nobody publishes ${topic}. Its silence is allowed, so it guards nothing now.`, fix)
+      ? (meant ? problem : advice)(
+          `Nobody publishes ${topic}. Its silence is allowed, so it guards nothing now.`,
+          fix,
+        )
       : problem(`Nobody publishes ${topic}.`, fix);
   }
   if (ifSilent === 'ok' && !isLatchMissing)
@@ -112,6 +135,26 @@ function examineRule(rule: InputReport, survey: Survey): Finding {
   return { ...finding, text: `${finding.text} ${title}${standing && standing + reads}.` };
 }
 
+/** What `check` would warn of, now that the graph has told the types. */
+function examineMeanings({ parameters, rules }: Survey): Finding[] {
+  return tableRows(parameters).flatMap((row) => {
+    const rule = rules.find(({ name }) => name === row.name);
+    if (!rule || Object.keys(row.given).length === 0) return [];
+    const typed = row.judgesTopic ? typeRule(row, parameters, rule.type).findings : [];
+    return [
+      ...doubtsAboutRule(row, parameters),
+      ...typed.filter(({ type }) => type === 'warning'),
+    ].map(({ key, text }) =>
+      advice(
+        `Rule ${row.name} ${text}.`,
+        `Correct rules.${row.name}.${key}, unless that is meant.`,
+      ),
+    );
+  });
+}
+
 /** Whether each rule's topic is there, readable and fast enough. Its value is not the set-up's fault. */
-export const examineRules = (survey: Survey): Finding[] =>
-  survey.rules.map((rule) => examineRule(rule, survey));
+export const examineRules = (survey: Survey): Finding[] => [
+  ...survey.rules.map((rule) => examineRule(rule, survey)),
+  ...examineMeanings(survey),
+];

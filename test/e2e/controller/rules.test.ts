@@ -95,11 +95,12 @@ describe.concurrent('rules on real DDS', () => {
   test('name a type that is not installed, a field that does not exist, and a message that is too large', async (context) => {
     const stage = await stageFor(context);
     const image = stage.node.publisher('sensor_msgs/msg/Image', 'image');
+    stage.node.publisher(BATTERY, 'battery');
     stage.sandbox.every(200, () => image.publish({ data: new Uint8Array(20_000) }));
     stage.start(
       flatRules({
         vendor: { topic: 'status', message_type: 'absent_msgs/Status', fault_when: 'msg.stop' },
-        typo: { topic: 'battery', message_type: BATTERY, fault_when: 'msg.percent < 0.15' },
+        typo: { topic: 'battery', fault_when: 'msg.percent < 0.15' },
         camera: { topic: 'image', healthy_while: 'msg.width > 0' },
       }),
     );

@@ -1,0 +1,59 @@
+import type { ControllerParameters } from '../config/controllerSchema.js';
+import type { TableRow } from '../interlock/rows.js';
+
+/** Something that works as written, and is seldom meant. */
+export interface Doubt {
+  key: string;
+  text: string;
+}
+
+const aboutSeconds = (value: number): string =>
+  `which is in seconds; for ${value} ms, write ${value / 1000}`;
+
+/** Beyond these, a value was probably written in another unit. */
+const UNITS: [key: RegExp, most: number, advise: (value: number) => string][] = [
+  [/^((update|heartbeat|estop|cmd_vel|stall|peer)_)?timeout$/, 60, aboutSeconds],
+  [/^(clear_time|tolerate)$/, 99, aboutSeconds],
+  [/^max_linear_speed$/, 10, (value) => `which is in m/s; for ${value} cm/s, write ${value / 100}`],
+  [
+    /^max_angular_speed$/,
+    7,
+    (value) =>
+      `which is in rad/s; for ${value} degrees a second, write ${((value * Math.PI) / 180).toFixed(2)}`,
+  ],
+];
+
+function doubtsAboutUnits(values: object): Doubt[] {
+  return Object.entries(values).flatMap(([key, value]: [string, unknown]) => {
+    const [, most = Infinity, advise] = UNITS.find(([pattern]) => pattern.test(key)) ?? [];
+    if (typeof value !== 'number' || value <= most || !advise) return [];
+    return [{ key, text: `sets ${key} to ${value}, ${advise(value)}` }];
+  });
+}
+
+function doubtsAboutSlowing({ settings }: TableRow, parameters: ControllerParameters): Doubt[] {
+  if (settings.reaction !== 'slow') return [];
+  const axes = [
+    ['max_linear_speed', 'drive straight'],
+    ['max_angular_speed', 'spin on the spot'],
+  ] as const;
+  const doubts = axes
+    .filter(([key]) => !settings[key])
+    .map(([key, motion]) => ({
+      key,
+      text: `slows, but has no ${key}, so the robot may still ${motion} at full speed; add one`,
+    }));
+  const isNoLower = (key: (typeof axes)[number][0]): boolean =>
+    !settings[key] || (parameters[key] > 0 && Number(settings[key]) >= parameters[key]);
+  if (!axes.every(([key]) => isNoLower(key))) return doubts;
+  const text = "slows nothing, since the robot's own top speeds are no higher; lower its limits";
+  return [{ key: 'max_linear_speed', text }];
+}
+
+export const doubtsAboutRule = (row: TableRow, parameters: ControllerParameters): Doubt[] => [
+  ...doubtsAboutUnits(row.given),
+  ...doubtsAboutSlowing(row, parameters),
+];
+
+export const doubtsAboutParameters = (parameters: ControllerParameters): Doubt[] =>
+  doubtsAboutUnits(parameters);
