@@ -59,3 +59,11 @@ test('a plugin, and an analyzer that can match nothing, are refused by their lin
     /:2: the plugin mine\/JointAnalyzer cannot be loaded.*\n.*:3: needs one of/,
   );
 });
+
+test('a setting among the analyzers is ignored with a warning, unless it is all that is there', () => {
+  const wheels = '  wheels: {type: GenericAnalyzer, path: Wheels, contains: wheel}';
+  const { diagnostics, warnings } = load(`analyzers:\n  path: Robot\n${wheels}`);
+  expect(diagnostics).toMatchObject({ path: '', analyzers: [{ path: 'Wheels' }] });
+  expect(warnings).toEqual([expect.stringMatching(/^2: path is ignored/)]);
+  expect(() => load('analyzers: {type: GenericAnalyzer, path: A, contains: a}')).toThrow(/:1: /);
+});

@@ -23,8 +23,15 @@ function membersOf(group: Field): Field[] {
   return [...direct, ...nested.keys().map((key) => nested.get(key))];
 }
 
-const readMembers = (group: Field): AnalyzerInput[] =>
-  membersOf(group).flatMap((member) => member.attempt(readAnalyzer));
+function readMembers(group: Field): AnalyzerInput[] {
+  const members = membersOf(group);
+  const hasAnalyzer = members.some(({ isMap }) => isMap);
+  return members.flatMap((member) => {
+    if (member.isMap || !member.isSet || !hasAnalyzer) return member.attempt(readAnalyzer);
+    member.warn(`${member.key} is ignored directly under analyzers, as it is by ${TOOL}`);
+    return [];
+  });
+}
 
 function readAnalyzer(field: Field): AnalyzerInput[] {
   const type = field.get('type').text().replace(`${TOOL}/`, '');
