@@ -33,6 +33,7 @@ checks:
     grace: 60
 
   # The costmap stops with its server, so it is judged only while the robot may drive.
+  # For the same reason, its fault ends only with the acknowledge service.
   - name: local_costmap
     type: topic
     topic: local_costmap/published_footprint

@@ -1,7 +1,7 @@
 import { dirname, basename, join } from 'node:path';
 import { createLatchFile, defaultLatchPath, type LatchStore } from '../controller/latchFile.js';
 import type { Logger } from '../ros/logger.js';
-import type { Check } from './engine/check.js';
+import { canLatch, type Check } from './engine/check.js';
 
 /** The source of the latch that stands for a file that cannot be read. */
 const UNREADABLE = 'latch_file';
@@ -24,10 +24,7 @@ export function defaultMonitorLatchPath(namespace: string, nodeName: string): st
   return join(dirname(controllers), `${nodeName}.${basename(controllers)}`);
 }
 
-const canLatch = ({ config }: Check): boolean =>
-  config.latch || config.type === 'watchdog' || (config.type === 'quiet' && !config.clear_after);
-
-/** Keeps across a restart every fault that somebody has to clear. */
+/** Keeps across a restart every fault that somebody has to clear, or that waits for evidence. */
 export function createLatchKeeper(path: string, log: Pick<Logger, 'error'>): LatchKeeper {
   const file: LatchStore = createLatchFile(path);
   const unclaimed = new Map(file.stored.held.map(({ source, text }) => [source, text]));
@@ -38,9 +35,10 @@ export function createLatchKeeper(path: string, log: Pick<Logger, 'error'>): Lat
   return {
     restore(check) {
       const { name } = check.config;
-      const reason = unclaimed.get(name) ?? unclaimed.get(UNREADABLE);
+      const unknown = canLatch(check.config) ? unclaimed.get(UNREADABLE) : undefined;
+      const reason = unclaimed.get(name) ?? unknown;
       unclaimed.delete(name);
-      if (reason !== undefined && canLatch(check)) check.restore(reason);
+      if (reason !== undefined) check.restore(reason);
     },
 
     update(checks, now) {

@@ -62,6 +62,7 @@ export async function startMonitor(
       ? followController(taps.watch)
       : () => 'unknown',
     diagnostic: diagnostics.diagnostic,
+    forgetLostDiagnostics: diagnostics.forgetLostDiagnostics,
     host: createHostReader(),
     run: worker.run,
   };

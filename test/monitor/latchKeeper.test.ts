@@ -14,7 +14,7 @@ function newPath() {
 }
 
 /** One life of a monitor. Returns its last reading, and what it logged. */
-async function live(path, check, input, { acknowledges = false } = {}) {
+async function live(path, check, input, { acknowledges = false, navigation = '' } = {}) {
   const errors = [];
   const keeper = createLatchKeeper(path, { error: (text) => errors.push(text) });
   const rig = createRig(check);
@@ -23,7 +23,7 @@ async function live(path, check, input, { acknowledges = false } = {}) {
     rig.engine.acknowledge();
     keeper.forgetUnclaimed();
   }
-  rig.play(input);
+  rig.play(input, navigation);
   keeper.update(rig.engine.checks, rig.world.now);
   await keeper.flush();
   return { ...rig.it.reading, errors };
@@ -46,6 +46,19 @@ test.each([
     expect(await live(path, check, calm)).toMatchObject({ level: 'OK' });
   },
 );
+
+test.each([
+  ['its source', '0', {}],
+  ['an acknowledgement', '-', { acknowledges: true }],
+])('a fault that waits for evidence outlives restarts, until %s', async (_title, input, how) => {
+  const path = newPath();
+  const costmap = { type: 'topic', topic: 'it', timeout: 0.15, only_while_navigating: true };
+  await live(path, costmap, '0--', { navigation: 'AAA' });
+  const restart = async (...rest) =>
+    (await live(path, costmap, rest[0], { navigation: 'S', ...rest[1] })).level;
+  expect([await restart('-'), await restart('-')]).toEqual(['STALE', 'STALE']);
+  expect([await restart(input, how), await restart('-')]).toEqual(['OK', 'OK']);
+});
 
 test('a fault that does not latch touches no file', async () => {
   const path = newPath();

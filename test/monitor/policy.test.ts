@@ -53,10 +53,10 @@ test('a check limited to navigation waits for its source after each start, and a
   expectTimeline(
     rig,
     `
-    input      ----00-----------
-    navigation SSAAAAAASSAAAS???
-    levels     ..ww...S..wwS.wwS
-    safety     ^^^^^^^_^^^^_^^^_
+    input      ----00-------0---
+    navigation SSAAAAASSSAAAS???
+    levels     ..ww......wwS..SS
+    safety     ^^^^^^^^^^^^_^^__
   `,
   );
 });

@@ -8,7 +8,7 @@ import { createEngine } from '../../src/monitor/engine/engine.js';
 import { createWatchdog } from '../../src/monitor/library/watchdog.js';
 
 const FRAME_MS = 100;
-const NAVIGATION = { A: 'active', S: 'stopped', '?': 'unknown' };
+const NAVIGATION = { A: 'active', H: 'held', B: 'starting', S: 'stopped', '?': 'unknown' };
 const LEVELS = { OK: '.', WARN: 'w', ERROR: 'E', STALE: 'S' };
 const NONE = { x: 0, y: 0, z: 0 };
 
@@ -115,7 +115,7 @@ export function createRig(check, options = {}) {
     return seen;
   }
 
-  return { engine, it: engine.checks[0], world, senses, publish, send, step, play };
+  return { engine, it: engine.checks[0], world, senses, unpublished, publish, send, step, play };
 }
 
 /** Plays the rows of an aligned timeline that are inputs, and expects the other rows. */

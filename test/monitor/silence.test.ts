@@ -71,6 +71,7 @@ function createSource(check) {
     findNode: () => (source.isAlive ? '/it' : undefined),
     lifecycleState: () => answer('active'),
     diagnostic: () => ({ reading: { level: 'OK' }, at: source.heardAt }),
+    forgetLostDiagnostics() {},
     host: () => answer({ disk: 1, load: 1 }),
     run: () => answer(true),
   };

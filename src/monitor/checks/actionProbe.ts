@@ -1,7 +1,17 @@
 import { isLive } from '../../ros/goalStatus.js';
 import type { MessageOf } from '../../ros/messages.js';
 import type { CheckOf } from '../config/index.js';
-import { error, HEALTHY, inSeconds, stale, warning, type Probe } from '../engine/probe.js';
+import {
+  error,
+  HEALTHY,
+  inSeconds,
+  stale,
+  standsUntil,
+  unjudged,
+  warning,
+  type Probe,
+} from '../engine/probe.js';
+import { createPauseExcuse } from './pauseExcuse.js';
 import type { Senses } from './senses.js';
 import { limitOf, urgencyFor } from './silence.js';
 
@@ -16,6 +26,9 @@ export function createActionProbe(config: CheckOf<'action'>, senses: Senses): Pr
   const topics = `${senses.resolve(action)}/_action`;
   let goals = new Map<string, { since: number; progressAt: number; isQueued: boolean }>();
   let servers: string[] = [];
+  /** Since the start, or the last stall. The stop ends the goal, which shows nothing. */
+  let hasFeedback = false;
+  const pause = createPauseExcuse();
 
   const status = senses.watch({ topic: `${topics}/status`, duty_cycle }, (sample) => {
     const { status_list } = sample.decode() as MessageOf<'action_msgs/msg/GoalStatusArray'>;
@@ -38,6 +51,7 @@ export function createActionProbe(config: CheckOf<'action'>, senses: Senses): Pr
     ? senses.watch({ topic: `${topics}/feedback`, duty_cycle, urgency }, ({ bytes, at }) => {
         const goal = goals.get(bytes.toString('hex', 4, 20));
         if (goal) goal.progressAt = Math.max(goal.progressAt, at);
+        hasFeedback = true;
       })
     : undefined;
 
@@ -47,12 +61,12 @@ export function createActionProbe(config: CheckOf<'action'>, senses: Senses): Pr
       const publishers = status.publishers();
       // A server that dies never reports the end of its goals.
       if (!publishers.some(({ id }) => servers.includes(id))) goals.clear();
+      const navigation = senses.navigation(now);
+      // A server that is not configured has no action.
+      const isExcused = pause.excuses(publishers.length === 0, navigation);
       if (publishers.length === 0) {
-        // A server that is not configured has no action, and only the controller can change that.
         const reason = `${action} has no server`;
-        return senses.navigation(now) === 'stopped'
-          ? warning(reason)
-          : stale('node_absent', reason);
+        return isExcused ? unjudged(warning(reason)) : pause.explain(stale('node_absent', reason));
       }
       for (const { since, progressAt, isQueued } of goals.values()) {
         if (now - since > maxDuration) {
@@ -63,10 +77,13 @@ export function createActionProbe(config: CheckOf<'action'>, senses: Senses): Pr
         const why = feedback?.problem();
         const length = inSeconds(now - progressAt);
         const what = `a goal of ${action} has had no feedback for ${length}`;
-        return error('no_progress', why ? `${what}: ${why}` : what, length);
+        const fault = error('no_progress', why ? `${what}: ${why}` : what, length);
+        hasFeedback = false;
+        return navigation === 'active' ? standsUntil('feedback comes', fault) : fault;
       }
-      return HEALTHY;
+      return hasFeedback || !feedback ? HEALTHY : unjudged(HEALTHY);
     },
+    acknowledge: () => pause.acknowledge(),
     isTiming: () => goals.size > 0,
     skip(from, to) {
       for (const goal of goals.values()) {

@@ -96,6 +96,9 @@ export function createContentProbe(
       const heldAt = (faultySince ?? Infinity) + config.hold * 1000;
       return Math.min(silentAt, heldAt, deferred ? judgedAt + leastGap : Infinity);
     },
+    acknowledge() {
+      if (latest.needsEvidence) [latest, unread, faultySince] = [HEALTHY, undefined, undefined];
+    },
     lastMessage: () => judged?.decode(),
     close: () => feed.close(),
   };

@@ -15,5 +15,6 @@ export function createDiagnosticsProbe(config: CheckOf<'diagnostics'>, senses: S
       const length = inSeconds(now - latest.at);
       return late(stale('silent', `there has been no report of ${what} for ${length}`, length));
     },
+    acknowledge: () => senses.forgetLostDiagnostics(),
   };
 }

@@ -1,7 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { toMilliseconds, type Header, type MessageOf, type Pose } from '../../ros/messages.js';
 import type { CheckOf } from '../config/index.js';
-import { certainError, HEALTHY, inSeconds, type Probe } from '../engine/probe.js';
+import {
+  certainError,
+  HEALTHY,
+  inSeconds,
+  standsUntil,
+  unjudged,
+  type Probe,
+} from '../engine/probe.js';
 import { createContentProbe, EACH_MESSAGE } from './contentProbe.js';
 import { angleBetween, distanceBetween } from './pose.js';
 import { isScan, shareOfReturns } from './scanReturns.js';
@@ -11,6 +18,7 @@ import { limitOf, urgencyFor } from './silence.js';
 const ODOMETRY = 'nav_msgs/msg/Odometry';
 /** No sensor sees just the same after the robot has gone this far, or turned this much. */
 const MOVED = { metres: 0.2, radians: 0.3 };
+const NO_CHANGE_SEEN = unjudged(HEALTHY);
 
 /** What was sensed. A driver that repeats itself still writes new stamps and timings. */
 function contentOf(message: unknown): unknown {
@@ -53,11 +61,12 @@ export function createFrozenProbe(config: CheckOf<'frozen'>, senses: Senses): Pr
     const [content, stamp] = [contentOf(message), stampOf(message)];
     isRepeating = isDeepStrictEqual(content, first?.content);
     if (!first || !isRepeating) {
+      const reading = first ? HEALTHY : NO_CHANGE_SEEN;
       [first, hasMoved] = [{ content, stamp, at, odometry }, false];
-      return HEALTHY;
+      return reading;
     }
     first.odometry ??= odometry;
-    if (at - first.at < config.duration * 1000) return HEALTHY;
+    if (at - first.at < config.duration * 1000) return NO_CHANGE_SEEN;
     const length = inSeconds(at - first.at);
     const frozen = (how: string) =>
       certainError(
@@ -68,15 +77,20 @@ export function createFrozenProbe(config: CheckOf<'frozen'>, senses: Senses): Pr
 
     if (stamp !== 0 && stamp === first.stamp) return frozen(', stamp and all');
     // Open space looks the same from everywhere.
-    if (isScan(message) && shareOfReturns(message) === 0) return HEALTHY;
+    if (isScan(message) && shareOfReturns(message) === 0) return NO_CHANGE_SEEN;
     if (!odometryFeed) return frozen('');
     hasMoved ||= isFarFrom(first.odometry);
-    return hasMoved ? frozen(', though the robot has moved') : HEALTHY;
+    if (!hasMoved) return NO_CHANGE_SEEN;
+    return standsUntil('the reading changes', frozen(', though the robot has moved'));
   });
 
   return {
     ...probe,
     isTiming: () => isRepeating,
+    acknowledge() {
+      if (first) [first.odometry, hasMoved] = [odometry, false];
+      probe.acknowledge?.();
+    },
     close() {
       probe.close?.();
       odometryFeed?.close();

@@ -1,4 +1,7 @@
+import { isTransitional, stateOfId } from '../../nav2/serverState.js';
+import type { MessageOf } from '../../ros/messages.js';
 import type { CheckOf } from '../config/index.js';
+import { isPaused } from '../engine/navigation.js';
 import {
   error,
   HEALTHY,
@@ -9,40 +12,78 @@ import {
   type Probe,
   type Reading,
 } from '../engine/probe.js';
-import type { Senses } from './senses.js';
+import { createPauseExcuse } from './pauseExcuse.js';
+import type { Feed, Senses, Source } from './senses.js';
 
+const EVENT = 'lifecycle_msgs/msg/TransitionEvent';
+const EVENT_QOS: Source['qos'] = { reliability: 'reliable', durability: 'volatile', depth: 10 };
 const ASK_EVERY_MS = 250;
+/** After a transition's event, for the manager to ask its own question. */
+const HUSH_MS = { settled: 1000, inTransition: 10_000 };
+/** Three questions in a row have had no answer. */
+const LOST_AFTER_MS = 3 * ASK_EVERY_MS;
+/** The controller stops within this when one of its servers goes down. */
+const NOTICE_MS = 250;
 const PAUSED: Reading = { level: 'OK', reason: 'paused by the controller' };
 
-/** Presence in the graph, and the lifecycle state as `get_state` gives it. */
+/**
+ * Presence in the graph, and the lifecycle state. On Fast DDS a reply to our get_state can cost a
+ * manager the reply to its own, and it then abandons its command. So while a manager may be at
+ * work, the state is taken from the node's transition events alone.
+ */
 export function createNodeProbe(config: CheckOf<'node'>, senses: Senses): Probe {
   const { node, state: wanted } = config;
   const timeout = config.timeout * 1000;
   const mayBePaused = config.pausable && wanted === 'active';
+  const pause = createPauseExcuse();
   let seenAt: number | undefined;
-  let answer: { state: string; askedAt: number } | undefined;
+  /** Its last word, and the earliest that it can have said so. */
+  let known: { state: string; at: number } | undefined;
+  let events: { of: string; feed: Feed } | undefined;
+  let isAsking = false;
   let nextAskAt = -Infinity;
-  let stoppedAt = -Infinity;
+  let movedAt = -Infinity;
+  let pausedAt = -Infinity;
+  /** It ceased to answer while it should have. A stop does not end that. */
+  let isHung = false;
 
-  function ask(fullName: string, askedAt: number): void {
-    nextAskAt = Infinity;
+  function learn(state: string, at: number): void {
+    if (at >= (known?.at ?? at)) [known, isHung] = [{ state, at }, false];
+  }
+
+  function followEvents(fullName: string): void {
+    events?.feed.close();
+    const topic = `${fullName}/transition_event`;
+    const source = { topic, message_type: EVENT, qos: EVENT_QOS, urgency: 'none' } as const;
+    const feed = senses.watch({ ...source, duty_cycle: config.duty_cycle }, (sample) => {
+      const state = stateOfId((sample.decode() as MessageOf<typeof EVENT>).goal_state.id);
+      movedAt = sample.takenAt;
+      learn(state, movedAt);
+      const settled = Math.min(HUSH_MS.settled, timeout / 2);
+      nextAskAt = movedAt + (isTransitional(state) ? HUSH_MS.inTransition : settled);
+    });
+    events = { of: fullName, feed };
+  }
+
+  function ask(fullName: string, now: number): void {
+    [isAsking, nextAskAt] = [true, now + Math.min(ASK_EVERY_MS, timeout / 4)];
     void senses
       .lifecycleState(fullName, timeout / 2)
       .then(
-        (state) => (answer = { state, askedAt }),
-        () => {}, // The age of the last answer tells of it.
+        (state) => learn(state, now),
+        () => {}, // The age of its last word tells of it.
       )
-      .then(() => (nextAskAt = askedAt + Math.min(ASK_EVERY_MS, timeout / 4)));
+      .then(() => (isAsking = false));
   }
 
   function judgeState(now: number): Reading {
-    if (!answer) return stale('no_answer', `${node} has not answered get_state`);
-    if (now - answer.askedAt > timeout) {
-      const length = inSeconds(now - answer.askedAt);
+    if (!known) return stale('no_answer', `${node} has not answered get_state`);
+    if (now - Math.max(known.at, pausedAt) > timeout || isHung) {
+      const length = inSeconds(now - known.at);
       return late(stale('no_answer', `${node} has not answered get_state for ${length}`, length));
     }
-    if (answer.state === wanted) return HEALTHY;
-    return error('node_state', `${node} is ${answer.state}, not ${wanted}`, answer.state);
+    if (known.state === wanted) return HEALTHY;
+    return error('node_state', `${node} is ${known.state}, not ${wanted}`, known.state);
   }
 
   return {
@@ -51,21 +92,35 @@ export function createNodeProbe(config: CheckOf<'node'>, senses: Senses): Probe 
       const fullName = senses.findNode(node, now);
       if (fullName) seenAt = now;
       if (seenAt === undefined || now - seenAt > timeout) {
+        known = undefined;
         return stale('node_absent', `${node} is not in the graph`);
       }
       if (!wanted) return HEALTHY;
-      if (fullName && now >= nextAskAt) ask(fullName, now);
+      if (fullName && fullName !== events?.of) followEvents(fullName);
+
+      const navigation = mayBePaused ? senses.navigation(now) : 'unknown';
+      if (isPaused(navigation)) pausedAt = now;
+      const isQuiet = isPaused(navigation) && known !== undefined && !isHung;
+      if (fullName && !isQuiet && !isAsking && now >= nextAskAt) ask(fullName, now);
 
       const reading = judgeState(now);
-      if (mayBePaused && senses.navigation(now) === 'stopped') stoppedAt = now;
-      // An answer that was asked for during the pause says nothing about the time after it.
-      const isOfPause = now - stoppedAt <= timeout && (answer?.askedAt ?? -Infinity) <= stoppedAt;
-      if (reading === HEALTHY || !isOfPause || answer?.state === 'finalized') return reading;
-      // Only the controller can bring it up now, and it does that only if the heartbeats rise.
-      const isInactive = reading.level === 'ERROR' && answer?.state !== 'unconfigured';
-      return isInactive ? PAUSED : warning(reading.reason);
+      // A word from the pause says nothing about the time after it.
+      const isOfPause = now - pausedAt <= timeout && (known?.at ?? -Infinity) <= pausedAt;
+      const isNews = navigation !== 'unknown' && now - movedAt < NOTICE_MS;
+      const isExcused = pause.excuses(
+        reading !== HEALTHY,
+        isOfPause || isNews ? 'stopped' : navigation,
+      );
+      isHung ||= reading.isLate === true;
+      if (isHung || known?.state === 'finalized' || reading === HEALTHY) return reading;
+      if (!isExcused) return pause.explain(reading);
+      return known && known.state !== 'unconfigured' ? PAUSED : warning(reading.reason);
     },
-    dueAt: () => nextAskAt,
-    values: () => ({ ...(answer && { state: answer.state }) }),
+    dueAt: () => (isAsking ? Infinity : nextAskAt),
+    hasLostServer: (now) =>
+      mayBePaused && now - Math.max(known?.at ?? -Infinity, pausedAt) > LOST_AFTER_MS,
+    acknowledge: () => pause.acknowledge(),
+    values: () => ({ ...(known && { state: known.state }) }),
+    close: () => events?.feed.close(),
   };
 }

@@ -1,5 +1,8 @@
 /** The part of a sensor_msgs/LaserScan that says what was seen. */
 export interface Scan {
+  header: { frame_id: string };
+  angle_min: number;
+  angle_increment: number;
   ranges: ArrayLike<number> & Iterable<number>;
   range_min: number;
   range_max: number;

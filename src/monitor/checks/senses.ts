@@ -1,7 +1,7 @@
 import type { Type } from '../../expression/index.js';
 import type { Endpoint } from '../../ros/graph.js';
 import type { CheckOf } from '../config/index.js';
-import type { Navigation } from '../engine/check.js';
+import type { Navigation } from '../engine/navigation.js';
 import type { Reading } from '../engine/probe.js';
 import type { Job } from '../worker/job.js';
 
@@ -72,6 +72,8 @@ export interface Senses {
   lifecycleState(fullName: string, timeout: number): Promise<string>;
   /** The latest of a status by name or path, or of the top level. */
   diagnostic(name: string | undefined): { reading: Reading; at: number } | undefined;
+  /** Gives up the errors whose senders have fallen silent. */
+  forgetLostDiagnostics: () => void;
   /** `path` is anywhere on the disk to look at. */
   host(path: string): Promise<HostFigures>;
   /** Runs it in the worker process. It rejects with the reason for a failure. */

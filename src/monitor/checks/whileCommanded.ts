@@ -1,6 +1,6 @@
 import type { Twist } from '../../ros/messages.js';
 import type { CheckOf } from '../config/index.js';
-import type { Probe, Reading } from '../engine/probe.js';
+import { standsUntil, unjudged, type Probe } from '../engine/probe.js';
 import type { Sample, Senses, Source } from './senses.js';
 import { limitOf } from './silence.js';
 
@@ -12,7 +12,7 @@ const AT_REST_AFTER_MS = 5000;
 /** The gate must never wait for us to acknowledge a command. */
 const ASIDE: Source['qos'] = { reliability: 'best_effort', durability: 'volatile', depth: 50 };
 
-const NOT_COMMANDED: Reading = { level: 'OK', reason: 'silent, and the robot is not commanded' };
+const NOT_COMMANDED = unjudged({ level: 'OK', reason: 'silent, and the robot is not commanded' });
 
 function asksForMotion(sample: Sample): boolean {
   try {
@@ -64,9 +64,9 @@ export function whileCommanded(
       const reading = probe.read(now);
       // Until the commands can be heard, as with a misspelt topic, nothing is excused.
       if (commandedAt === Infinity && !commands.problem()) commandedAt = now;
-      const isExcused = commandedAt < Infinity && !isSteady && unanswered < timeout;
-      const isSilence = reading.code === 'silent' || reading.code === 'never_heard';
-      return isExcused && isSilence && !feed.problem() ? NOT_COMMANDED : reading;
+      if (reading.code !== 'silent' && reading.code !== 'never_heard') return reading;
+      if (isSteady || unanswered >= timeout) return standsUntil('it is heard', reading);
+      return commandedAt < Infinity && !feed.problem() ? NOT_COMMANDED : reading;
     },
     acknowledge() {
       [unanswered, isSteady] = [0, false];

@@ -28,7 +28,7 @@ const common = {
   only_while_navigating: z
     .boolean()
     .default(false)
-    .describe('Not judged while the controller has navigation stopped'),
+    .describe('No fault begins while the controller has navigation stopped, and none ends by that'),
   duty_cycle: z
     .strictObject({ watch: positiveSeconds, rest: positiveSeconds })
     .optional()
@@ -208,7 +208,7 @@ export const checkSchema = z.discriminatedUnion('type', [
     open_space: z
       .boolean()
       .default(false)
-      .describe('There may be nothing in range, so only a sudden loss of sight is a fault'),
+      .describe('There may be nothing in range, so a gradual loss of sight only warns'),
     warn: warn({ duration: seconds, min_returns: percent }),
   }),
 

@@ -1,6 +1,6 @@
 import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
 import type { AggregatorConfig, GenericAnalyzerConfig } from './aggregatorSchema.js';
-import { createAnalyzer, joinPath } from './analyzer.js';
+import { createAnalyzer, joinPath, MOST_ITEMS } from './analyzer.js';
 import { headerOf, rollUp } from './rollUp.js';
 
 const { ERROR, STALE } = DiagnosticLevel;
@@ -13,6 +13,9 @@ export interface Aggregator {
   update(statuses: readonly DiagnosticStatus[], now: number): DiagnosticStatus | undefined;
   /** `tree` is for /diagnostics_agg, and `toplevel` for /diagnostics_toplevel_state. */
   report(now: number): { tree: DiagnosticStatus[]; toplevel: DiagnosticStatus };
+  /** An error that no analyzer took, and that has left the tree by silence alone. */
+  lostError(now: number): DiagnosticStatus | undefined;
+  forgetLostErrors(now: number): void;
 }
 
 const OTHER: GenericAnalyzerConfig = {
@@ -35,7 +38,20 @@ export function createAggregator(config: AggregatorConfig): Aggregator {
   const rootPath = joinPath('', config.path.replace(/^\//, ''));
   const root = createAnalyzer({ type: 'group', path: rootPath, analyzers: config.analyzers }, '');
   const other = createAnalyzer(OTHER, rootPath);
+  const otherErrors = new Map<string, { status: DiagnosticStatus; at: number }>();
   let reportedLevel: number = STALE;
+
+  const lostErrors = (now: number): DiagnosticStatus[] =>
+    [...otherErrors.values()]
+      .filter(({ at }) => now - at > OTHER.timeout * 1000)
+      .map(({ status }) => status);
+
+  function offerToOther(status: DiagnosticStatus, now: number): void {
+    other.offer(status, now);
+    otherErrors.delete(status.name);
+    if (status.level >= ERROR && otherErrors.size < MOST_ITEMS)
+      otherErrors.set(status.name, { status, at: now });
+  }
 
   function unmatched(now: number): DiagnosticStatus[] {
     const branch = other.report(now);
@@ -48,12 +64,16 @@ export function createAggregator(config: AggregatorConfig): Aggregator {
     update(statuses, now) {
       for (const sent of statuses) {
         const status = sent.level >= 0 && sent.level <= STALE ? sent : { ...sent, level: ERROR };
-        if (!root.offer(status, now)) other.offer(status, now);
+        if (!root.offer(status, now)) offerToOther(status, now);
       }
       const isNewError = reportedLevel !== ERROR && statuses.some(({ level }) => level === ERROR);
       if (!config.critical || !isNewError) return undefined;
       reportedLevel = ERROR;
       return headerOf('toplevel_state_critical', ERROR);
+    },
+    lostError: (now) => lostErrors(now)[0],
+    forgetLostErrors(now) {
+      for (const { name } of lostErrors(now)) otherErrors.delete(name);
     },
     report(now) {
       const branch = root.report(now);

@@ -5,7 +5,7 @@ import { headerOf, rollUp } from './rollUp.js';
 const { OK, ERROR, STALE } = DiagnosticLevel;
 
 /** A sender that puts a counter in its names must not use up the monitor's memory. */
-const MOST_ITEMS = 2000;
+export const MOST_ITEMS = 2000;
 
 export interface Branch {
   label: string;

@@ -1,10 +1,13 @@
 import { messageOf } from '../../config/userError.js';
 import type { CheckConfig } from '../config/index.js';
 import { createExcuse, type Blackout, type Excuse } from './excuse.js';
+import { isUp, type Navigation } from './navigation.js';
 import {
   certainError,
   error,
   isFaulty,
+  standsUntil,
+  unjudged,
   warning,
   withoutReaction,
   type Probe,
@@ -18,16 +21,15 @@ const USUAL_PATIENCE_MS = 1000;
 /** What these look at goes on while a simulator is paused. */
 const ON_WALL_TIME: CheckConfig['type'][] = ['node', 'script', 'module', 'host'];
 
-const NOT_NAVIGATING: Reading = { level: 'OK', reason: 'not judged while navigation is stopped' };
-const RESTING: Reading = { level: 'OK', reason: 'resting' };
+const NOT_NAVIGATING = unjudged({ level: 'OK', reason: 'not judged while navigation is stopped' });
+const RESTING = unjudged({ level: 'OK', reason: 'resting' });
 const EXCUSES = { stall: 'the monitor was stalled', pause: 'the simulator was paused' };
-
-/** `unknown` while no controller is heard; every check is judged then. */
-export type Navigation = 'active' | 'stopped' | 'unknown';
 
 /** What goes on around the checks. */
 export interface Circumstances {
   navigation: Navigation;
+  /** One of Nav2's servers has stopped answering. */
+  isServerLost?: boolean;
   /** When the monitor's stall began, while its backlog may still be arriving. */
   stalledSince?: number;
   /** When the simulator's clock came to a standstill. */
@@ -51,11 +53,11 @@ export interface Check {
   probe: Probe | undefined;
   /** Judges anew, and says whether that is a change to report. */
   update(now: number, circumstances: Circumstances): boolean;
-  /** The reason of a fault that stays until somebody clears it. */
+  /** The reason of a fault that must outlive the monitor. */
   lastingFault(): string | undefined;
-  /** Latches what `lastingFault` gave before a restart. */
+  /** Takes back what `lastingFault` gave before a restart. */
   restore(reason: string): void;
-  /** Clears the latch. A live fault sets it again at the next update. */
+  /** Ends a fault that is latched or waits for evidence. A live one is back at the next update. */
   acknowledge(): void;
 }
 
@@ -67,6 +69,9 @@ interface Grace {
   isBlocking: boolean;
 }
 
+export const canLatch = (config: CheckConfig): boolean =>
+  config.latch || config.type === 'watchdog' || (config.type === 'quiet' && !config.clear_after);
+
 export function createCheck(config: CheckConfig, openProbe: () => Probe, startedAt: number): Check {
   const duty = config.duty_cycle;
   const givenGrace = config.grace === undefined ? undefined : config.grace * 1000;
@@ -74,6 +79,8 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
   let excuse: Excuse;
   let skippedUntil = startedAt;
   let latched: Reading | undefined;
+  /** A fault that waits for evidence. */
+  let standing: Reading | undefined;
   let wasSuspended = false;
   let phaseEnd = Infinity;
   let isWaiting = false;
@@ -122,6 +129,12 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
     return now < holdEnd;
   }
 
+  function isSuspended({ navigation, isServerLost = false }: Circumstances): boolean {
+    // A server that dies takes its topics with it. The controller recovers from that by itself.
+    if (navigation === 'held') return isServerLost;
+    return navigation === 'stopped' && holdEnd === undefined;
+  }
+
   function judge(now: number, circumstances: Circumstances): Reading {
     const wasFailing = check.isFault || isWaiting;
     check.isFault = isWaiting = false;
@@ -134,7 +147,13 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
     const reading = readSafely(probe, now);
     const excusedBy = excuse.judge(reading.isLate ?? false, blackout, now);
 
-    if (config.only_while_navigating && circumstances.navigation === 'stopped') {
+    if (standing && (isFaulty(reading) || reading.isUnjudged)) {
+      check.isFault = true;
+      return isFaulty(reading) ? standingAs(reading) : standing;
+    }
+    standing = undefined;
+
+    if (config.only_while_navigating && isSuspended(circumstances)) {
       wasSuspended = true;
       return NOT_NAVIGATING;
     }
@@ -163,9 +182,13 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
       return warning(`the robot is held: ${reading.reason}`);
     }
     check.isFault = true;
+    // Its own stop would suspend it, and so end the fault.
+    const hasDriven = isUp(circumstances.navigation) || holdEnd !== undefined;
+    const fault = config.only_while_navigating && hasDriven ? standingAs(reading) : reading;
+    if (fault.needsEvidence) standing = fault;
     // A driver's rate is unsteady at first, and restarting it for that would begin it all again.
     const isSettling = config.type === 'topic' && config.rate && now < startedAt + graceFor(probe);
-    return isSettling ? withoutReaction(reading) : reading;
+    return isSettling ? withoutReaction(fault) : fault;
   }
 
   const check: Check = {
@@ -190,19 +213,24 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
       return check.reading.level !== levelBefore || (check.isFault && !wasFault);
     },
 
-    lastingFault: () => (check.reading.isLasting ? check.reading.reason : latched?.reason),
+    lastingFault: () => (check.reading.isLasting ? check.reading : (latched ?? standing))?.reason,
 
     restore(reason) {
-      latched = error('latched', reason);
+      const fault = error('latched', reason);
+      if (canLatch(config)) latched = fault;
+      else standing = withoutReaction(fault);
     },
 
     acknowledge() {
-      latched = undefined;
+      latched = standing = undefined;
       check.probe?.acknowledge?.();
     },
   };
   return check;
 }
+
+const standingAs = (fault: Reading): Reading =>
+  fault.needsEvidence ? fault : standsUntil('it is seen healthy', fault);
 
 const asLatched = ({ level, code, measured, reason }: Reading): Reading => ({
   level,

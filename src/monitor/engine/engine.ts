@@ -72,7 +72,9 @@ export function createEngine(
     },
 
     step(now, circumstances) {
-      const changed = checks.filter((check) => check.update(now, circumstances));
+      const isServerLost = checks.some(({ probe }) => probe?.hasLostServer?.(now));
+      const all = { ...circumstances, isServerLost };
+      const changed = checks.filter((check) => check.update(now, all));
       for (const output of outputs) output.update(engine.isPaused, now);
       onTime.update(false, now);
       const faults = engine.isPaused ? [] : checks.filter((check) => check.isFault);

@@ -18,6 +18,10 @@ export interface Reading {
   isLate?: boolean;
   /** It stays until somebody clears it, so it must outlive the monitor as a latch does. */
   isLasting?: boolean;
+  /** Only a healthy reading or an acknowledgement ends this fault: no stop, and no restart. */
+  needsEvidence?: boolean;
+  /** Nothing is wrong as far as can be seen, but in these circumstances nothing would be seen. */
+  isUnjudged?: boolean;
   /** It keeps heartbeats down, but is not what the check's reactions were written for. */
   startsNoReaction?: boolean;
 }
@@ -33,6 +37,8 @@ export interface Probe {
   skip?(from: number, to: number): void;
   /** It is timing something that it would lose track of in a rest. */
   isTiming?(): boolean;
+  /** Whether it watches one of Nav2's servers, which has stopped answering. */
+  hasLostServer?(now: number): boolean;
   /** Figures for the diagnostics, such as a rate. */
   values?(now: number): Record<string, string>;
   lastMessage?(): unknown;
@@ -56,6 +62,18 @@ export const stale: Fault = (...given) => ({ ...error(...given), level: 'STALE' 
 export const certainError: Fault = (...given) => ({ ...error(...given), isCertain: true });
 
 export const late = (reading: Reading): Reading => ({ ...reading, isLate: true });
+
+export const unjudged = (reading: Reading): Reading => ({ ...reading, isUnjudged: true });
+
+/** `evidence` completes "this stands until". It may need driving, so the other way is named too. */
+export const howItEnds = (evidence: string): string =>
+  `; this stands until ${evidence}, or the monitor's acknowledge service is called`;
+
+export const standsUntil = (evidence: string, fault: Reading): Reading => ({
+  ...fault,
+  needsEvidence: true,
+  reason: fault.reason + howItEnds(evidence),
+});
 
 export const withoutReaction = (reading: Reading): Reading => ({
   ...reading,

@@ -22,6 +22,8 @@ export function followController(watch: Senses['watch']): Senses['navigation'] {
 
   return (now) => {
     if (now - heardAt > CONTROLLER_TIMEOUT_MS) return 'unknown';
-    return isSafe || state === 'ACTIVE' ? 'active' : 'stopped';
+    if (state === 'ACTIVE') return isSafe ? 'active' : 'held';
+    if (!isSafe) return 'stopped';
+    return state === undefined ? 'active' : 'starting';
   };
 }

@@ -1,18 +1,17 @@
 import { readCauseReport } from '../../formats/causes.js';
-import type { DiagnosticStatus, MessageOf } from '../../ros/messages.js';
+import { DiagnosticLevel, type DiagnosticStatus, type MessageOf } from '../../ros/messages.js';
 import { RELIABLE, type RosNode } from '../../ros/rosNode.js';
 import type { Senses } from '../checks/senses.js';
 import type { MonitorConfig } from '../config/index.js';
 import { aggregatorSchema, createAggregator } from '../diagnostics/index.js';
-import { LEVELS, type Reading } from '../engine/probe.js';
+import { howItEnds, LEVELS, type Reading } from '../engine/probe.js';
 import { statusName } from '../toStatus.js';
 
 const ARRAY = 'diagnostic_msgs/msg/DiagnosticArray';
 /** Checks see the tree this often, however seldom it is published. */
 const JUDGE_EVERY_MS = 100;
 
-export interface FollowedDiagnostics {
-  diagnostic: Senses['diagnostic'];
+export interface FollowedDiagnostics extends Pick<Senses, 'diagnostic' | 'forgetLostDiagnostics'> {
   /** Rolls the tree up, and publishes it when that is due. */
   update(now: number, pausedSince: number | undefined): void;
 }
@@ -27,7 +26,8 @@ export function followDiagnostics(
   const followed = new Set(followers.map(({ status }) => status));
   const latest = new Map<string | undefined, { reading: Reading; at: number }>();
   const diagnostic: Senses['diagnostic'] = (name) => latest.get(name);
-  if (!diagnostics && followers.length === 0) return { diagnostic, update() {} };
+  if (!diagnostics && followers.length === 0)
+    return { diagnostic, forgetLostDiagnostics() {}, update() {} };
 
   const config = diagnostics ?? aggregatorSchema.parse({});
   const aggregator = createAggregator(config);
@@ -70,6 +70,7 @@ export function followDiagnostics(
 
   return {
     diagnostic,
+    forgetLostDiagnostics: () => aggregator.forgetLostErrors(judgedAt - paused.total),
     update(now, pausedSince) {
       if (pausedSince !== undefined) {
         paused.total += now - Math.max(pausedSince, paused.until);
@@ -82,7 +83,11 @@ export function followDiagnostics(
       for (const status of tree) note(status.name, status, now);
       // The last of the worst is a leaf, which names the cause.
       const culprit = tree.findLast(({ level }) => level > 0 && level >= toplevel.level);
-      const top = { ...(culprit ?? toplevel), level: toplevel.level };
+      const lost =
+        toplevel.level < DiagnosticLevel.ERROR && aggregator.lostError(now - paused.total);
+      const top = lost
+        ? { ...lost, message: `${lost.message}, and silent since${howItEnds('it reports again')}` }
+        : { ...(culprit ?? toplevel), level: toplevel.level };
       if (heardAt !== undefined) note(undefined, top, heardAt);
       if (!isDue) return;
       publishedAt = now;

@@ -66,7 +66,7 @@ function health(check: CheckConfig): string {
     case 'statistic':
       return statistic(check);
     case 'blind':
-      return `more than ${check.min_returns}% of the beams on ${check.topic} have returned within the last ${seconds(check.duration)}${check.open_space ? ', or their returns faded as in open space' : ''}`;
+      return `more than ${check.min_returns}% of the beams on ${check.topic} have returned within the last ${seconds(check.duration)}${check.open_space ? ', or their returns faded as in open space, or the map shows open space' : ''}`;
     case 'frozen':
       return `the reading on ${check.topic} has changed within the last ${seconds(check.duration)}${check.odom_topic ? `, or ${check.odom_topic} shows the robot at rest` : ''}`;
     case 'transform':
@@ -136,7 +136,8 @@ export function describeCheck(check: CheckConfig): string[] {
     (check.latch || (check.type === 'quiet' && !check.clear_after)) &&
       'it stays until acknowledged',
     check.grace && `it has ${seconds(check.grace)} to start`,
-    check.only_while_navigating && 'judged only while navigation is allowed',
+    check.only_while_navigating &&
+      'judged only while navigation is allowed, but a stop does not end a fault',
     duty && `watched for ${seconds(duty.watch)}, then not for ${seconds(duty.rest)}`,
   );
   return [`healthy while ${health(check)}`, consequence];

@@ -169,6 +169,8 @@ diagnostics:
 
   robot.controller = 'INACTIVE';
   await reaches('server', 'OK', /paused by the controller/);
+  await reaches('driving', 'STALE', /this stands until/);
+  await call(TRIGGER, 'safety_monitor/acknowledge');
   await reaches('driving', 'OK');
   server.close();
   await reaches('server', 'STALE', /not in the graph/);
