@@ -43,11 +43,29 @@ function shareOnePython() {
   return () => python.stdin.end();
 }
 
+/**
+ * rclnodejs writes the halves of every package's services into one folder, each time. Another run
+ * may be rewriting one while we read it, and an empty half gives a class with no fields.
+ */
+function useOwnHalves({ messages, services }, folder) {
+  for (const { filePath, interfaceName } of services) {
+    const halves = fs.readFileSync(filePath, 'utf8').split(/-{3,}/);
+    if (halves.length !== 2) continue;
+    for (const [index, part] of ['Request', 'Response'].entries()) {
+      const half = messages.find((each) => each.interfaceName === `${interfaceName}_${part}`);
+      if (!half) continue;
+      half.filePath = path.join(folder, `${half.interfaceName}.msg`);
+      fs.writeFileSync(half.filePath, halves[index]);
+    }
+  }
+}
+
 /** Files are renamed into place, so a node that starts meanwhile never reads half of one. */
 async function generatePackage(definitions) {
   const scratch = path.join(generated, '.scratch', name);
   fs.rmSync(scratch, { recursive: true, force: true });
   fs.mkdirSync(path.join(scratch, name), { recursive: true });
+  useOwnHalves(definitions, scratch);
   const endPython = shareOnePython();
   await generate(definitions, scratch);
   endPython();
