@@ -38,7 +38,7 @@
     # Your robot's own signals; docs/rules.md has every key.
     # rules:
     #   button: {topic: platform/emergency_stop, fault_when: msg.data, timeout: 0.5, latch: true}
-    #   near: {topic: output_paths, healthy_while: "msg.status[1]", reaction: slow, max_linear_speed: 0.3}
+    #   near: {topic: output_paths, healthy_while: "msg.status[1]", reaction: slow, max_linear_speed: 0.3, max_angular_speed: 0.5}
 
     # --- Slow and hold ---
 

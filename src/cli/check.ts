@@ -7,6 +7,7 @@ import { importOptions, importOptionsHelp } from '../monitor/importers/index.js'
 export const help = `Usage: safety-controller check [OPTIONS] FILE... [--ros-args ...]
 
 Says in plain words what each rule of a file does, and what is wrong with it. It needs no ROS.
+Expressions are checked against their message_type: the standard ones, and any that are sourced.
 It reads the controller's parameter file, the monitor's own format, and the files of sentor,
 strands watchdog_node, the CNS watchdog and diagnostic_aggregator. Exits with 1 if one is refused.
 Given the ROS arguments of run, it reads their files, -p values and namespace as run would.

@@ -3,6 +3,8 @@ import { controllerSchema } from '../config/controllerSchema.js';
 import { subscribeToDiagnostics } from '../reporting/causes/subscribeToDiagnostics.js';
 import { checkParameters } from '../controller/checkParameters.js';
 import { withRuleParameters } from '../controller/ruleParameters.js';
+import { warnIfUnpublished } from '../controller/warnIfUnpublished.js';
+import { inputRules } from '../interlock/rows.js';
 import { INSTALLED_TYPES } from '../ros/installedTypes.js';
 import { createController } from '../controller/controller.js';
 import { createCustodyFile } from '../controller/custodyFile.js';
@@ -47,6 +49,7 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     types: INSTALLED_TYPES,
     expectsPeers: expectsReplicas(node, parameters.priority),
   });
+  warnIfUnpublished(node, inputRules(parameters));
   const recorder = createRecorder(node, parameters, controller);
   controller.addDiagnostic(recorder.diagnostic);
   const diagnostics = subscribeToDiagnostics(node);

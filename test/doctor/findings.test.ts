@@ -331,3 +331,26 @@ test('with enforce off it says that nothing is protected, and asks for no rewiri
   expect(text).toMatch(/^Controller\n +advice +This controller protects nothing[^]*No problems/);
   expect(text).not.toMatch(/Remap|bypass|escalate|lifecycle_mode/);
 });
+
+test.each([
+  ['/bumpr', '/bumper', 'problem'],
+  ['/bumper', '/robot1/bumper', 'problem'],
+  ['/bumper_1', '/bumper_2', 'advice'],
+  ['/joystick', '/bumper', 'advice'],
+])('a rule on %s whose silence is healthy, beside %s, is a matter of %s', (topic, other, level) => {
+  const findings = findingsAfter((robot) => {
+    robot.rules.push(rule('bump', { topic, type: BOOL, ifSilent: 'ok', age: null }));
+    robot.publishers[other] = [end('/base', { type: BOOL })];
+  }, level).filter((text) => text.includes('guards nothing'));
+  expect(findings).toHaveLength(1);
+  expect(findings[0].includes(`Did you mean ${other}?`)).toBe(level === 'problem');
+});
+
+test("a condition that may be a mistake for the graph's type gets advice", () => {
+  const advice = findingsAfter((robot) => {
+    robot.rules.push(rule('joy', { topic: '/joy', type: 'sensor_msgs/msg/Joy' }));
+    robot.parameters['rules.joy.topic'] = 'joy';
+    robot.parameters['rules.joy.healthy_while'] = 'msg.buttons';
+  }, 'advice');
+  expect(advice).toContainEqual(expect.stringMatching(/^Rule joy .*any\(msg.buttons\)/));
+});

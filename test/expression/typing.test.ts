@@ -147,6 +147,7 @@ describe('what cannot be meant is refused, with what to write', () => {
     ['Own', 'any(msg.fields[4:])', 'always empty'],
     ['Own', 'msg.fields == [True, True]', 'same length'],
     ['Joy', 'any(msg.buttons[4:4])', 'always empty'],
+    ['Joy', 'any(msg.buttons[-3:0])', 'always empty'],
     ['Joy', 'msg.buttons[0.5]', 'whole number'],
     ['Float32', 'msg.data / 0 > 1', 'divides by zero'],
   ])('%s: %s', (type, source, advice) => {

@@ -138,7 +138,7 @@ export function typeOfSlice(node: NodeOf<'slice'>, notes: Notes): Type {
   const start = node.bounds[0] ? from : 0n;
   if (isForwards && typeof start === 'bigint') {
     const slice = notes.text(node);
-    if (typeof to === 'bigint' && start >= to && (start < 0n === to < 0n || to === 0n))
+    if (typeof to === 'bigint' && (to === 0n || (start >= to && start < 0n === to < 0n)))
       return notes.refuse(`${slice} is always empty; write [first:last + 1]`);
     if (isList(of) && of.longest > 0 && start >= of.longest)
       return notes.refuse(`${slice} is always empty; start it below ${of.longest}`);

@@ -3,7 +3,7 @@ import { joinPath } from '../../monitor/diagnostics/analyzer.js';
 import type { MonitorFile } from '../../monitor/importers/index.js';
 import { describeCheck } from './describeCheck.js';
 import { describeReaction } from './describeReaction.js';
-import { describeUntyped } from './describeUntyped.js';
+import { describeUntyped } from './describeUnchecked.js';
 import { clauses, count, seconds } from './words.js';
 
 const LINE_COLUMN = 13;

@@ -13,7 +13,7 @@ import { monitorParameters } from '../../monitor/monitorParameters.js';
 import { ROBOT_STATE_NODE, robotStateParameters } from '../../robotState/robotStateParameters.js';
 import { qualify } from '../../ros/graph.js';
 import { describeRules } from './describeRules.js';
-import { describeUntyped } from './describeUntyped.js';
+import { describeUntyped, describeUnvouched } from './describeUnchecked.js';
 
 const SCHEMAS = new Map<string, ParameterSchema>([
   [CONTROLLER, controllerSchema],
@@ -62,7 +62,11 @@ function describeNode(sources: ParameterSource[], fullName: string, owner: strin
     const review = checkParameters(parameters, origins, (topic) =>
       qualify(namespace, topic.replace(/^~/, fullName)),
     );
-    lines.unshift(...describeRules(parameters), ...describeUntyped(review.untyped));
+    lines.unshift(
+      ...describeRules(parameters),
+      ...describeUntyped(review.untyped),
+      ...describeUnvouched(parameters),
+    );
     warnings.push(...review.warnings);
   }
   return { lines: lines.map((line) => `  ${line}`), warnings };

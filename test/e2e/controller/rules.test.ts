@@ -46,7 +46,12 @@ describe.concurrent('rules on real DDS', () => {
           max_linear_speed: 0.25,
         },
         field: { ...button, fault_when: 'msg.buttons[1] == 1', reaction: 'hold' },
-        battery: { topic: 'battery', timeout: 30, fault_when: 'msg.percentage < 0.15' },
+        battery: {
+          topic: 'battery',
+          timeout: 30,
+          fault_when:
+            'msg.percentage < 0.15 or msg.power_supply_health == msg.POWER_SUPPLY_HEALTH_DEAD',
+        },
       }),
       max_linear_speed: 0.8,
       max_blind_hold: 600,
@@ -110,5 +115,13 @@ describe.concurrent('rules on real DDS', () => {
     await stage.untilReason(/typo cannot be read: .*percent.*voltage/);
     await stage.untilReason(/camera cannot be .*: a message on image has 200\d\d bytes.*monitor/);
     context.expect(stage.state()).not.toBe('ACTIVE');
+  });
+
+  test('do not start with a condition that its named type refuses', async (context) => {
+    const stage = await stageFor(context);
+    const keys = { topic: 'battery', message_type: BATTERY, fault_when: 'msg.percent < 0.15' };
+    const controller = stage.start(flatRules({ typo: keys }));
+    context.expect(await controller.exited).toMatchObject({ code: 1 });
+    context.expect(controller.output()).toContain('Did you mean msg.percentage?');
   });
 });

@@ -68,7 +68,7 @@ test('topics of any type and QoS are judged by rate, stamp, content and beats', 
   }
   await reaches('duty', 'OK', /resting/);
   await reaches('too_slow', 'ERROR', /least 90/);
-  await reaches('typo', 'ERROR', /poze/);
+  await reaches('typo', 'ERROR', /poze.*Did you mean msg.pose/);
   await reaches('wrong_type', 'STALE', /none_msgs/);
 
   Object.assign(robot, { lag: 60, z: 2 });
