@@ -91,7 +91,9 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     print(
       `Starting a simulated robot on ROS domain ${sandbox.domainId}, this machine only (lifecycle_mode ${lifecycleMode}) ...`,
     );
-    const starting = startWorld(await createRig(sandbox, { lifecycleMode }), rosArgs);
+    const rig = await createRig(sandbox, { lifecycleMode });
+    // The scenarios time a stop from full speed.
+    const starting = startWorld(rig, rosArgs, { holdsFirst: !scenario });
     return await Promise.race([
       play(starting),
       rejectAtFirstExit(sandbox),

@@ -23,6 +23,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]
     'doctor',
     ['examine a live graph, and give a fix for each finding', () => import('./doctor.js')],
   ],
+  ['drill', ['prove each rule by tripping it, and write a report', () => import('./drill.js')]],
   ['guard', ['forward a topic only while autonomy is allowed', () => import('./guard.js')]],
   ['setup', ['prepare the ROS runtime', () => import('./setup.js')]],
   ['exec', ["run any program in the runtime's environment", () => import('./exec.js')]],

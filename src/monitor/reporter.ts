@@ -4,6 +4,7 @@ import { LATCHED, RELIABLE, type RosNode } from '../ros/rosNode.js';
 import type { Check } from './engine/check.js';
 import type { Engine } from './engine/engine.js';
 import { ownCause, type Heartbeat } from './engine/heartbeat.js';
+import { listChecks } from './listChecks.js';
 import { toStatus } from './toStatus.js';
 
 const ARRAY = 'diagnostic_msgs/msg/DiagnosticArray';
@@ -31,6 +32,7 @@ export function createReporter(node: RosNode, engine: Engine): Reporter {
     ...RELIABLE,
     depth: 1000,
   });
+  const updateList = listChecks(node, engine);
   const waiting: { status: DiagnosticStatus; log?: () => void }[] = [];
   let reportedAt = -Infinity;
   let hasNews = false;
@@ -84,6 +86,7 @@ export function createReporter(node: RosNode, engine: Engine): Reporter {
 
       if (now - reportedAt < (hasNews ? LEAST_GAP_MS : REPORT_EVERY_MS)) return;
       [reportedAt, hasNews] = [now, false];
+      updateList();
       const status = engine.checks.map((check) => toStatus(node.name, check, now));
       latest.publish({ header: { stamp: node.now() }, status });
       diagnose([...status, ...outputs().map(explain)]);

@@ -46,16 +46,20 @@ export interface World extends Rig {
   areServers(state: string): Promise<boolean>;
 }
 
-/** Starts every part, and joins them. */
-export function startWorld(rig: Rig, controllerRosArgs: readonly string[] = []): Promise<World> {
+/** Starts every part, and joins them. With `holdsFirst` a silent lidar holds the robot before it stops it. */
+export function startWorld(
+  rig: Rig,
+  controllerRosArgs: readonly string[] = [],
+  { holdsFirst = false } = {},
+): Promise<World> {
   const { sandbox } = rig;
   const config = join(sandbox.home, 'monitor.yaml');
   const monitorArgs = toRosArgs({ safe_operation_timeout: 0.5 });
   const stateArgs = toRosArgs({ autonomous_mode: true, start_up_time: 0.5, deadman_timeout: 2 });
-  writeFileSync(
-    config,
-    JSON.stringify({ checks: [...MONITOR_CONFIG.checks, ...SIMULATED_CHECKS] }),
+  const checks = [...MONITOR_CONFIG.checks, ...SIMULATED_CHECKS].map((check) =>
+    holdsFirst && check.name === 'lidar' ? { ...check, timeout: 1.5, hold_for: 0.5 } : check,
   );
+  writeFileSync(config, JSON.stringify({ checks }));
   rig.startController(PERSON_RULES, controllerRosArgs);
   rig.startRobot();
   rig.startNav2();

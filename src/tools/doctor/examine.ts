@@ -4,11 +4,13 @@ import { examineController } from './examineController.js';
 import { examineGate } from './examineGate.js';
 import { examineRules } from './examineRules.js';
 import { examineNav2 } from './examineNav2.js';
+import { examineTrips } from './examineTrips.js';
 import type { Finding, Survey } from './survey.js';
 
 const AREAS = {
   Controller: examineController,
   Rules: examineRules,
+  Drill: examineTrips,
   Monitor: examineMonitor,
   'Robot state': examineRobotState,
   Gate: examineGate,

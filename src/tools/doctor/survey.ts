@@ -29,6 +29,8 @@ export interface Survey {
   /** By topic. */
   paces: Map<string, Pace>;
   causes: Causes;
+  /** The codes in this robot's history, if that is on this computer. */
+  pastCauses?: string[];
   /** `usesSimTime` is undefined where the server did not say. */
   servers: { name: string; isPresent: boolean; usesSimTime: boolean | undefined }[];
   managers: { name: string; servers: string[]; isBonded: boolean }[];

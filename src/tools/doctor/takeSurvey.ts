@@ -4,6 +4,7 @@ import { controllerSchema, type ControllerParameters } from '../../config/contro
 import { managedNodes } from '../../nav2/stack.js';
 import { namespaceOf, qualify } from '../../ros/graph.js';
 import type { RosNode } from '../../ros/rosNode.js';
+import { readTallies } from '../history/readTallies.js';
 import { followTelemetry } from '../status/followTelemetry.js';
 import { followCauses } from './followCauses.js';
 import { measureRules, rulesOf } from './measureRules.js';
@@ -32,6 +33,11 @@ async function askManager(
         : [],
     isBonded: typeof timeout !== 'number' || timeout > 0,
   };
+}
+
+async function pastCauses(folder: string | undefined, namespace: string): Promise<string[]> {
+  const history = folder ? await readTallies(folder).catch(() => undefined) : undefined;
+  return history?.tallies.filter(({ robot }) => robot === namespace).map(({ code }) => code) ?? [];
 }
 
 /** Watches the graph for some seconds. It only subscribes and reads parameters. */
@@ -110,6 +116,7 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
     rules: leader && last.type === 'live' ? last.snapshot.inputs : rules,
     paces: paces(),
     causes: causesOf([...rules.map(({ topic }) => topic), node.resolve('safety/heartbeat')]),
+    pastCauses: await pastCauses(leader?.incidentFolder, namespace),
     servers,
     managers,
   };
