@@ -8,7 +8,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { openBag } from '../../src/formats/bag/index.js';
 import {
   lz4Frame,
@@ -177,6 +177,15 @@ test('a vendor’s type is read by the bag’s definition, and refused by name w
   await expect(read(await write({ type: 'acme/msg/Whole' }), '/a')).rejects.toThrow(
     '/a is a acme/msg/Whole, which the bag does not define',
   );
+});
+
+test('a standard type is read with no definition in the bag, and no ROS', async () => {
+  const messages = [{ topic: '/a', at: 0, message: { twist: { twist: { linear: { x: 2 } } } } }];
+  const topics = { '/a': { type: 'nav_msgs/msg/Odometry' } };
+  const file = await writeDb3(join(scratchFolder(), 'a.db3'), topics, messages);
+  vi.stubEnv('AMENT_PREFIX_PATH', '');
+  const bag = await read(file, '/a').finally(() => vi.unstubAllEnvs());
+  expect(bag.messages).toMatchObject([messages[0].message]);
 });
 
 test('a Range from before it had a variance is read', async () => {

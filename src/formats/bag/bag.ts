@@ -14,7 +14,7 @@ export interface BagTopic {
   count: number;
   /** One for each publisher that was there when the recorder subscribed; empty if the bag does not say. */
   offered: OfferedQos[];
-  /** The bag's own, or else the installed one. Undefined if there is neither. */
+  /** With its constants: the bag's own, or else the sourced or the standard one, if there is any. */
   definition: Definition | undefined;
   /** Throws a `UserError` without a definition, or if the bytes do not fit it. */
   decode(bytes: Uint8Array): unknown;

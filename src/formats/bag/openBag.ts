@@ -26,10 +26,10 @@ async function openAll(files: readonly string[], warn: Warn): Promise<Map<string
 }
 
 /** By the name that the files use. */
-async function mergeTopics(storages: Storage[], warn: Warn): Promise<Map<string, BagTopic>> {
+function mergeTopics(storages: Storage[], warn: Warn): Map<string, BagTopic> {
   const topics = new Map<string, BagTopic>();
   for (const stored of storages.flatMap((storage) => storage.topics)) {
-    const [known, topic] = [topics.get(stored.name), await toBagTopic(stored)];
+    const [known, topic] = [topics.get(stored.name), toBagTopic(stored)];
     if (known?.count && topic.count && known.type !== topic.type)
       warn(`${topic.name} has two types; all of it is read as ${known.type}`);
     if (known?.count) known.count += topic.count;
@@ -46,7 +46,7 @@ export async function openBag(path: string): Promise<Bag> {
   const storages = await openAll(await findFiles(path, warnings), warn);
   const all = [...storages.values()];
   const close = (): void => all.forEach((storage) => storage.close());
-  const topics = await mergeTopics(all, warn);
+  const topics = mergeTopics(all, warn);
   if (![...topics.values()].some(({ count }) => count > 0)) {
     close();
     throw new UserError([`${path} has no ROS 2 message`, ...warnings].join(': '));

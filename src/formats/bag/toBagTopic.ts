@@ -1,7 +1,8 @@
 import rosmsg from '@foxglove/rosmsg';
 import { MessageReader } from '@foxglove/rosmsg2-serialization';
 import { messageOf, UserError } from '../../config/userError.js';
-import { loadDefinition, type Definition } from '../../ros/loadDefinition.js';
+import { findDefinition } from '../../ros/findDefinition.js';
+import type { Definition } from '../../ros/loadDefinition.js';
 import type { BagTopic, OfferedQos } from './bag.js';
 import type { StoredTopic } from './storage.js';
 
@@ -22,7 +23,7 @@ function parseOffers(qosYaml: string): OfferedQos[] {
     }));
 }
 
-/** With the names that `loadDefinition` gives. Undefined if it is absent or incomplete. */
+/** With the names that `findDefinition` gives. Undefined if it is absent or incomplete. */
 function parseSchema(type: string, schema: string): Definition | undefined {
   if (schema.trim() === '') return undefined;
   try {
@@ -37,11 +38,10 @@ function parseSchema(type: string, schema: string): Definition | undefined {
   }
 }
 
-export async function toBagTopic(stored: StoredTopic): Promise<BagTopic> {
+export function toBagTopic(stored: StoredTopic): BagTopic {
   const { name, count } = stored;
   const type = inFull(stored.type);
-  const definition =
-    parseSchema(type, stored.schema) ?? (await loadDefinition(type).catch(() => undefined));
+  const definition = parseSchema(type, stored.schema) ?? findDefinition(type).definition;
   let reader: MessageReader | undefined;
   return {
     name: name.startsWith('/') ? name : `/${name}`,
