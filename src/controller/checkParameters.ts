@@ -107,7 +107,7 @@ export function checkParameters(
       say([`rules.${name}.${key in given ? key : firstKey}`], `rule "${name}" ${text}`);
     for (const { key, text } of doubtsAboutRule(row, parameters)) note(warn, key, text);
     if (!row.judgesTopic) continue;
-    const typed = typeRule(row, parameters, settings.message_type || typeOn(settings.topic));
+    const typed = typeRule(settings, settings.message_type || typeOn(settings.topic));
     for (const { type, key, text } of typed.findings)
       note(type === 'refusal' ? refuse : warn, key, text);
     if (typed.untyped) review.untyped.set(name, typed.untyped);

@@ -1,9 +1,8 @@
 import type { ControllerParameters, RuleSettings } from '../config/controllerSchema.js';
 import { didYouMean } from '../config/didYouMean.js';
-import { ExpressionError } from '../expression/errors.js';
 import { inputRows, OWN_RULES, WATCH_ROWS } from '../interlock/policy.js';
 import { TOPIC_KEYS } from './ruleParameters.js';
-import { builtInSettings, toInputRule, type TableRow } from '../interlock/rows.js';
+import { builtInSettings, type TableRow } from '../interlock/rows.js';
 
 /** Notes a mistake, and the parameters whose lines have made it. */
 export type Refuse = (keys: string[], text: string) => void;
@@ -24,7 +23,7 @@ const RESERVED = [
   ],
 ];
 
-/** Refuses a row that could not work, or that would not do what it seems to say. */
+/** Refuses a row that could not work, or that would not do what it seems to say. `typeRule` looks at its expressions. */
 export function checkRule(
   row: TableRow,
   parameters: ControllerParameters,
@@ -92,18 +91,4 @@ export function checkRule(
     return refuse(
       'needs healthy_while or fault_when. To watch only its age, write healthy_while: "True"',
     );
-  try {
-    const { condition } = toInputRule(row, parameters);
-    const watchesOnlyAge =
-      condition.tree.type === 'literal' && !condition.refusal && condition.isHealthy({});
-    if (watchesOnlyAge && settings.if_silent === 'ok')
-      refuse(
-        'can never trip, since every message and silence are healthy; remove if_silent, or write a condition',
-        'if_silent',
-      );
-  } catch (error) {
-    if (!(error instanceof ExpressionError)) throw error;
-    const key = settings.healthy_while ? 'healthy_while' : 'fault_when';
-    refuse(`has a mistake in ${key}: ${error.message}`, key);
-  }
 }

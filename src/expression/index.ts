@@ -7,5 +7,6 @@ export { compileExpression, type Expression } from './compileExpression.js';
 export { EvaluationError, ExpressionError, StepLimitError } from './errors.js';
 export { fieldOf } from './typing/access.js';
 export type { Finding } from './typing/notes.js';
+export { onlyOutcome } from './typing/onlyOutcome.js';
 export { typeOfMessage, type MessageDefinition } from './typing/typeOfMessage.js';
 export { UNKNOWN, type Type } from './typing/types.js';

@@ -140,7 +140,7 @@ function examineMeanings({ parameters, rules }: Survey): Finding[] {
   return tableRows(parameters).flatMap((row) => {
     const rule = rules.find(({ name }) => name === row.name);
     if (!rule || Object.keys(row.given).length === 0) return [];
-    const typed = row.judgesTopic ? typeRule(row, parameters, rule.type).findings : [];
+    const typed = row.judgesTopic ? typeRule(row.settings, rule.type).findings : [];
     return [
       ...doubtsAboutRule(row, parameters),
       ...typed.filter(({ type }) => type === 'warning'),

@@ -1,6 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { defaultsOf } from '../../config/parameter.js';
-import { controllerSchema, type ControllerParameters } from '../../config/controllerSchema.js';
+import {
+  controllerSchema,
+  ruleSchema,
+  type ControllerParameters,
+} from '../../config/controllerSchema.js';
 import { managedNodes } from '../../nav2/stack.js';
 import { namespaceOf, qualify } from '../../ros/graph.js';
 import type { RosNode } from '../../ros/rosNode.js';
@@ -40,6 +44,11 @@ async function pastCauses(folder: string | undefined, namespace: string): Promis
   return history?.tallies.filter(({ robot }) => robot === namespace).map(({ code }) => code) ?? [];
 }
 
+const parameterNames = (rules: Survey['rules']): string[] => [
+  ...Object.keys(defaultsOf(controllerSchema)),
+  ...rules.flatMap(({ name }) => Object.keys(ruleSchema).map((key) => `rules.${name}.${key}`)),
+];
+
 /** Watches the graph for some seconds. It only subscribes and reads parameters. */
 export async function takeSurvey(node: RosNode, given: ControllerParameters): Promise<Survey> {
   const { graph, namespace } = node;
@@ -55,9 +64,7 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
   const paces = await measureRules(node, rules);
   const measured = sleep(MEASURE_MS);
   // Not awaited yet: a controller that does not answer must not use up the others' time.
-  const asked =
-    leader &&
-    readParameters(node, leader.node, Object.keys(defaultsOf(controllerSchema)), deadline);
+  const asked = leader && readParameters(node, leader.node, parameterNames(rules), deadline);
 
   await discovered;
   // The list of services also has those that only a client names, such as the controller's.

@@ -13,6 +13,8 @@ test('doctor names each fault of a miswired robot, and status says where to look
     use_sim_time: true,
     cmd_vel_in_type: 'twist',
     estop_topics: ['estop', 'bumper'],
+    'rules.words.topic': 'robot_state',
+    'rules.words.healthy_while': 'msg.data',
   });
 
   const docking = await sandbox.node('docking_server');
@@ -29,6 +31,7 @@ test('doctor names each fault of a miswired robot, and status says where to look
   const doctor = sandbox.start(['doctor', '--json']);
   const elsewhere = sandbox.start(['status', '--ros-args', '-r', '__ns:=/robot2']);
   expect((await doctor.exited).code).toBe(1);
+  expect(doctor.stdout()).toContain('Rule words may have a mistake in healthy_while');
   const problems = JSON.parse(doctor.stdout()).filter(({ level }) => level === 'problem');
   expect(problems.map(({ text }) => text)).toEqual(
     expect.arrayContaining(
