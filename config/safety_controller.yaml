@@ -142,6 +142,8 @@
     escalate_service: ""
     # Such as std_srvs/srv/Trigger. Empty takes it from the graph.
     escalate_service_type: ""
+    # For a service that answers success: false only when the e-stop is set already.
+    escalate_takes_any_reply: false
     # The fields of the request, such as {data: true}. A type that has fields needs them.
     escalate_request: ""
 

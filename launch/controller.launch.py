@@ -1,10 +1,17 @@
 """The safety controller and its standby, beside a Nav2 that is started elsewhere."""
 
 from launch.actions import GroupAction, OpaqueFunction
-from nav2_safety_launch.arguments import argument, common_arguments, parameter_overrides, text
+from nav2_safety_launch.arguments import (
+    argument,
+    common_arguments,
+    parameter_overrides,
+    text,
+    warn_of_inherited,
+)
 from nav2_safety_launch.nodes import (
     CONTROLLER,
     MONITOR,
+    chosen_presets,
     controller_nodes,
     full_namespace,
     parameter_layers,
@@ -17,10 +24,11 @@ from launch import Action, LaunchContext, LaunchDescription
 
 
 def start(context: LaunchContext) -> list[Action]:
+    warn_of_inherited(context)
     suppliers = [MONITOR] if text(context, "monitor_config") else []
     namespace = full_namespace(context)
     own_file = text(context, "params_file")
-    files = parameter_layers(context, own_file, suppliers)
+    files = parameter_layers(chosen_presets(context), own_file, suppliers)
     overrides = parameter_overrides(context)
     own = layered_settings([own_file] if own_file else [], CONTROLLER, namespace) | overrides
     settings = layered_settings(files, CONTROLLER, namespace) | overrides
@@ -28,7 +36,7 @@ def start(context: LaunchContext) -> list[Action]:
     settings |= overrides
     return [
         *controller_nodes(context, files, overrides),
-        *supplier_nodes(context, suppliers, files, settings),
+        *supplier_nodes(context, suppliers, files, settings, nav2={}),
     ]
 
 

@@ -13,14 +13,25 @@
         message_type: std_msgs/msg/Bool
         fault_when: msg.data
         timeout: 2.5 # its rate depends on the platform
+      # The mux's other lock, on platforms that have it.
+      safety_stop:
+        topic: platform/safety_stop
+        message_type: std_msgs/msg/Bool
+        fault_when: msg.data
+        if_silent: ok
       # The joystick's two enable buttons. Without this, Nav2 drives on when they are let go.
+      # Only the Xbox pad has 15 buttons or more, and only there are they 6 and 7.
       joystick_takeover:
         topic: joy_teleop/joy
         message_type: sensor_msgs/msg/Joy
-        fault_when: any(msg.buttons[4:6])
+        fault_when: any(msg.buttons[6:8]) if len(msg.buttons) >= 15 else any(msg.buttons[4:6])
         if_silent: ok
-    # Nothing here publishes the four standard inputs. Bringup does, and requires them again.
-    require_robot_state: false
-    require_autonomous_mode: false
-    require_safety_heartbeat: false
-    require_warning_heartbeat: false
+      # The four standard inputs count once they are heard. Bringup requires those that it publishes.
+      robot_state: { if_silent: optional }
+      autonomous_mode: { if_silent: optional }
+      safety_heartbeat: { if_silent: optional }
+      warning_heartbeat: { if_silent: optional }
+
+/**/default_monitor:
+  ros__parameters:
+    odom: platform/odom

@@ -1,7 +1,8 @@
 # A joystick's deadman, on any base: Nav2 drives only while a button is held.
 #
 # joy_node must repeat itself, as its default autorepeat_rate of 20 Hz does. Do not take teleop's
-# enable_button (5 by default), or teleop sends commands of its own meanwhile.
+# enable_button (5 by default), or teleop sends commands of its own meanwhile. Where a vendor has
+# taken button 4, the launch files choose another: see variants/.
 /**/safety_controller:
   ros__parameters:
     rules:
@@ -10,8 +11,8 @@
         message_type: sensor_msgs/msg/Joy
         healthy_while: msg.buttons[4] == 1
         timeout: 0.5
-    # Nothing here publishes the four standard inputs. Bringup does, and requires them again.
-    require_robot_state: false
-    require_autonomous_mode: false
-    require_safety_heartbeat: false
-    require_warning_heartbeat: false
+      # The four standard inputs count once they are heard. Bringup requires those that it publishes.
+      robot_state: { if_silent: optional }
+      autonomous_mode: { if_silent: optional }
+      safety_heartbeat: { if_silent: optional }
+      warning_heartbeat: { if_silent: optional }

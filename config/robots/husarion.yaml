@@ -20,11 +20,15 @@
         message_type: std_msgs/msg/String
         fault_when: msg.data == 'manual'
         if_silent: ok
+      # The four standard inputs count once they are heard. Bringup requires those that it publishes.
+      robot_state: { if_silent: optional }
+      autonomous_mode: { if_silent: optional }
+      safety_heartbeat: { if_silent: optional }
+      warning_heartbeat: { if_silent: optional }
     # A person releases it with hardware/e_stop_reset.
     escalate_service: hardware/e_stop_trigger
     escalate_service_type: std_srvs/srv/Trigger
-    # Nothing here publishes the four standard inputs. Bringup does, and requires them again.
-    require_robot_state: false
-    require_autonomous_mode: false
-    require_safety_heartbeat: false
-    require_warning_heartbeat: false
+
+/**/default_monitor:
+  ros__parameters:
+    odom: odometry/filtered

@@ -1,6 +1,8 @@
 # Neobotix platforms with a RelayBoard V2. From neobotix/neo_relayboard_v2-2 and neo_msgs2.
 #
 #   Nav2 -> cmd_vel_unfiltered -> gate -> cmd_vel -> base
+#
+# There is no mux, so teleop on cmd_vel goes round the gate.
 /**/safety_controller:
   ros__parameters:
     cmd_vel_in_topic: cmd_vel_unfiltered
@@ -13,11 +15,18 @@
         message_type: neo_msgs2/msg/EmergencyStopState
         fault_when: msg.emergency_button_stop or msg.scanner_stop or msg.software_stop or msg.emergency_state != 0
         timeout: 0.5
+      # Teleop's deadman_button. Without this, Nav2 and the joystick both drive the base.
+      joystick_takeover:
+        topic: joy
+        message_type: sensor_msgs/msg/Joy
+        fault_when: any(msg.buttons[5:6])
+        if_silent: ok
+      # The four standard inputs count once they are heard. Bringup requires those that it publishes.
+      robot_state: { if_silent: optional }
+      autonomous_mode: { if_silent: optional }
+      safety_heartbeat: { if_silent: optional }
+      warning_heartbeat: { if_silent: optional }
     # A person releases it with unset_EMstop.
     escalate_service: set_EMstop
     escalate_service_type: neo_srvs2/srv/RelayBoardSetEMStop
-    # Nothing here publishes the four standard inputs. Bringup does, and requires them again.
-    require_robot_state: false
-    require_autonomous_mode: false
-    require_safety_heartbeat: false
-    require_warning_heartbeat: false
+    escalate_takes_any_reply: true # it answers false when it is set already

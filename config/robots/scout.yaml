@@ -18,8 +18,8 @@
         message_type: scout_msgs/msg/ScoutStatus
         healthy_while: msg.control_mode == 1 # CAN; 3 is the radio control
         timeout: 0.5
-    # Nothing here publishes the four standard inputs. Bringup does, and requires them again.
-    require_robot_state: false
-    require_autonomous_mode: false
-    require_safety_heartbeat: false
-    require_warning_heartbeat: false
+      # The four standard inputs count once they are heard. Bringup requires those that it publishes.
+      robot_state: { if_silent: optional }
+      autonomous_mode: { if_silent: optional }
+      safety_heartbeat: { if_silent: optional }
+      warning_heartbeat: { if_silent: optional }

@@ -13,12 +13,16 @@
         message_type: spot_msgs/msg/EStopStateArray
         # 2 is STATE_NOT_ESTOPPED.
         healthy_while: len(msg.estop_states) > 0 and all(each.state == 2 for each in msg.estop_states)
+      # The four standard inputs count once they are heard. Bringup requires those that it publishes.
+      robot_state: { if_silent: optional }
+      autonomous_mode: { if_silent: optional }
+      safety_heartbeat: { if_silent: optional }
+      warning_heartbeat: { if_silent: optional }
     # Try it first: it needs the driver's start_estop, and the driver's source doubts that it
     # works. A person releases it with estop/release.
     escalate_service: estop/gentle
     escalate_service_type: std_srvs/srv/Trigger
-    # Nothing here publishes the four standard inputs. Bringup does, and requires them again.
-    require_robot_state: false
-    require_autonomous_mode: false
-    require_safety_heartbeat: false
-    require_warning_heartbeat: false
+
+/**/default_monitor:
+  ros__parameters:
+    odom: odometry

@@ -18,12 +18,12 @@
         message_type: std_msgs/msg/String
         healthy_while: msg.data == 'navigation'
         timeout: 1.0
+      # The four standard inputs count once they are heard. Bringup requires those that it publishes.
+      robot_state: { if_silent: optional }
+      autonomous_mode: { if_silent: optional }
+      safety_heartbeat: { if_silent: optional }
+      warning_heartbeat: { if_silent: optional }
     # A person releases it with the runstop button, or with {data: false}.
     escalate_service: /runstop
     escalate_service_type: std_srvs/srv/SetBool
     escalate_request: '{data: true}'
-    # Nothing here publishes the four standard inputs. Bringup does, and requires them again.
-    require_robot_state: false
-    require_autonomous_mode: false
-    require_safety_heartbeat: false
-    require_warning_heartbeat: false

@@ -19,12 +19,12 @@
         message_type: irobot_create_msgs/msg/HazardDetectionVector
         fault_when: any(1 <= each.type <= 4 for each in msg.detections)
         if_silent: ok
+      # The four standard inputs count once they are heard. Bringup requires those that it publishes.
+      robot_state: { if_silent: optional }
+      autonomous_mode: { if_silent: optional }
+      safety_heartbeat: { if_silent: optional }
+      warning_heartbeat: { if_silent: optional }
     # A person releases it with {e_stop_on: false}.
     escalate_service: e_stop
     escalate_service_type: irobot_create_msgs/srv/EStop
     escalate_request: '{e_stop_on: true}'
-    # Nothing here publishes the four standard inputs. Bringup does, and requires them again.
-    require_robot_state: false
-    require_autonomous_mode: false
-    require_safety_heartbeat: false
-    require_warning_heartbeat: false

@@ -1,6 +1,5 @@
 """Includes nav2_bringup, with its velocity behind the gate and its trees guarded."""
 
-import os
 from pathlib import Path
 
 from ament_index_python.packages import PackageNotFoundError, get_package_share_path
@@ -13,10 +12,10 @@ from launch_ros.actions import SetParametersFromFile, SetRemap
 from launch import Action, LaunchContext
 
 from .arguments import flag, text
-from .nodes import CONTROLLER, MONITOR, ROBOT_STATE, STANDBY, full_namespace, scratch_folder
+from .nodes import CONTROLLER, MONITOR, ROBOT_STATE, STANDBY, distro, full_namespace, scratch_folder
 from .parameters import Settings, is_off, resolve, settings_for, without_nodes
 from .trees import PLUGIN, find_tree, guard_ports, guard_tree, with_navigator_settings
-from .wiring import NAV2_OUTPUT, velocity_remaps
+from .wiring import NAV2_OUTPUT, nav2_output, velocity_remaps
 from .yaml_file import Document, write_document
 
 _STOCK_TREES = {
@@ -42,6 +41,8 @@ def nav2_bringup(context: LaunchContext, document: Document, controller: Setting
     document = without_nodes(document, [CONTROLLER, STANDBY, MONITOR, ROBOT_STATE])
     if is_off(controller, "enforce"):
         actions = [LogInfo(msg="enforce is false: Nav2 drives the base, and nothing protects it")]
+        if controller["cmd_vel_in_topic"] != nav2_output(_collision_monitor(context, document)):
+            actions += _send_velocity_to(controller["cmd_vel_in_topic"], context, document)
     else:
         actions = _rewire(context, document, controller, folder)
         if flag(context, "guard_trees"):
@@ -62,8 +63,13 @@ def nav2_bringup(context: LaunchContext, document: Document, controller: Setting
     return GroupAction([*actions, include])
 
 
-def _distro() -> str:
-    return os.environ.get("ROS_DISTRO", "")
+def _collision_monitor(context: LaunchContext, document: Document) -> Settings:
+    return settings_for(document, "collision_monitor", full_namespace(context))
+
+
+def _send_velocity_to(topic: str, context: LaunchContext, document: Document) -> list[Action]:
+    rules = velocity_remaps(distro(), topic, _collision_monitor(context, document))
+    return [SetRemap(*rule) for rule in rules]
 
 
 def _rewire(
@@ -73,8 +79,7 @@ def _rewire(
     actions: list[Action] = []
     if not is_off(controller, "enable_cmd_vel_filter"):
         gate_input = controller.get("cmd_vel_in_topic", NAV2_OUTPUT)
-        monitor = settings_for(document, "collision_monitor", namespace)
-        actions += [SetRemap(*rule) for rule in velocity_remaps(_distro(), gate_input, monitor)]
+        actions += _send_velocity_to(gate_input, context, document)
         output = resolve(controller["cmd_vel_out_topic"], namespace)
         actions.append(LogInfo(msg=f"The base must take its velocity from {output}"))
 
@@ -96,7 +101,7 @@ def _guard_trees(
         return str(perform_substitutions(context, parse_substitution(value)))
 
     navigator = settings_for(document, "bt_navigator", full_namespace(context))
-    if _distro() == "humble" and "plugin_lib_names" not in navigator:
+    if distro() == "humble" and "plugin_lib_names" not in navigator:
         raise ValueError(
             "on Humble, bt_navigator's plugin_lib_names replaces the built-in list, so params_file "
             "must give it (copy it from nav2_bringup's). Or pass guard_trees:=false"
@@ -107,7 +112,7 @@ def _guard_trees(
     searched = [Path(expand(each)) for each in navigator.get("bt_search_directories", [str(stock)])]
     for parameter, name in _STOCK_TREES.items():
         chosen = expand(navigator.get(parameter) or str(stock / name))
-        source, tree_id = find_tree(chosen, searched, _distro())
+        source, tree_id = find_tree(chosen, searched, distro())
         target = folder / f"{parameter}.xml"
         changes[parameter] = str(guard_tree(source, guard_ports(controller), target, tree_id))
     return changes

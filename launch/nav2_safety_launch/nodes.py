@@ -1,5 +1,7 @@
 """Starts the commands of safety-controller as nodes."""
 
+import filecmp
+import os
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -11,10 +13,11 @@ from launch_ros.actions import Node
 
 from launch import LaunchContext
 
-from .arguments import INPUT_TOPICS, flag, text
-from .parameters import Settings, find_preset, layered_settings, resolve, with_section
+from .arguments import INPUT_TOPICS, flag, own_text, text
+from .parameters import Settings, layered_settings, resolve, with_section
+from .presets import known_presets, preset_files, preset_names, sensor_remaps
 from .wiring import GATE_OUTPUT, base_topic
-from .yaml_file import with_keys_renamed, write_document
+from .yaml_file import Document, with_keys_renamed, write_document
 
 PACKAGE = "nav2_safety_controller"
 CONTROLLER = "safety_controller"
@@ -26,6 +29,14 @@ _SUPPLIED = {
     ROBOT_STATE: ["require_robot_state", "require_autonomous_mode"],
     MONITOR: ["require_safety_heartbeat", "require_warning_heartbeat"],
 }
+
+
+def config_folder() -> Path:
+    return Path(get_package_share_path(PACKAGE)) / "config"
+
+
+def distro() -> str:
+    return os.environ.get("ROS_DISTRO", "")
 
 
 def scratch_folder() -> Path:
@@ -64,14 +75,22 @@ def command_node(
     )
 
 
-def parameter_layers(context: LaunchContext, own_file: str, suppliers: list[str]) -> list[str]:
-    """List the parameter files from the bottom up: the presets that `robot` names, then the user's.
+def chosen_presets(context: LaunchContext) -> list[str]:
+    folder = config_folder() / "robots"
 
-    Presets switch the four inputs off. Those that our `suppliers` publish are switched on again.
+    def are_presets(value: str) -> bool:
+        return set(preset_names(value)) <= set(known_presets(folder))
+
+    names = preset_names(own_text(context, "safety_preset", "robot", are_presets))
+    return preset_files(folder, names, distro())
+
+
+def parameter_layers(presets: list[str], own_file: str, suppliers: list[str]) -> list[str]:
+    """List the parameter files from the bottom up: the presets, then the user's.
+
+    Presets make the four inputs optional. Those that our `suppliers` publish are required again.
     """
-    robots = [name.strip() for name in text(context, "robot").split(",")]
-    folder = get_package_share_path(PACKAGE) / "config" / "robots"
-    files = [find_preset(folder, robot) for robot in robots if robot]
+    files = list(presets)
     required = {name: True for supplier in suppliers for name in _SUPPLIED[supplier]}
     if files and required:
         document = {f"/**/{CONTROLLER}": {"ros__parameters": required}}
@@ -104,7 +123,11 @@ def controller_nodes(context: LaunchContext, paths: list[str], overrides: Settin
 
 
 def supplier_nodes(
-    context: LaunchContext, suppliers: list[str], paths: list[str], controller: Settings
+    context: LaunchContext,
+    suppliers: list[str],
+    paths: list[str],
+    controller: Settings,
+    nav2: Document,
 ) -> list[Node]:
     """Start the monitor or robot-state, on the topics of a controller with these settings."""
     commands = {
@@ -114,12 +137,18 @@ def supplier_nodes(
     remappings = [(old, controller[key]) for key, old in INPUT_TOPICS.items() if key in controller]
     # The default monitor file expects odometry only while the base is being commanded.
     remappings.append((GATE_OUTPUT, base_topic(controller)))
+    if MONITOR in suppliers and _is_default_monitor(text(context, "monitor_config")):
+        remappings += sensor_remaps(paths, nav2, full_namespace(context))
     nodes = []
     for name in suppliers:
         its_paths = with_section(paths, name, full_namespace(context))
         files = [parameter_file(context, path, [name]) for path in its_paths]
         nodes.append(command_node(context, commands[name], name, files, remappings))
     return nodes
+
+
+def _is_default_monitor(path: str) -> bool:
+    return os.path.isfile(path) and filecmp.cmp(path, config_folder() / "monitor.yaml")
 
 
 def _realtime_prefix(priority: str) -> str | None:

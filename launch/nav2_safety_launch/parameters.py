@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from .yaml_file import Document, read_document
@@ -60,14 +59,6 @@ def without_nodes(document: Document, nodes: list[str]) -> Document:
         elif key.strip("/").split("/")[-1] not in nodes and (rest := without_nodes(value, nodes)):
             kept[key] = rest
     return kept
-
-
-def find_preset(folder: Path, robot: str) -> str:
-    presets = {path.stem: path for path in sorted(folder.glob("*.yaml"))}
-    if robot not in presets:
-        names = ", ".join(presets) or "none"
-        raise ValueError(f'there is no preset for the robot "{robot}". {folder} has: {names}')
-    return str(presets[robot])
 
 
 def _sections(document: Document, prefix: str) -> Iterator[tuple[str, Settings]]:

@@ -26,11 +26,20 @@ def gate_topics(settings: Settings, namespace: str) -> tuple[str, str]:
     return source, output
 
 
-def watched_topics(
-    settings: Settings, collision_monitor: Settings, namespace: str
-) -> tuple[str, str]:
-    """Choose them for a controller that only watches: it listens where Nav2 publishes anyway."""
-    source = str(collision_monitor.get("cmd_vel_out_topic", NAV2_OUTPUT))
+def nav2_output(collision_monitor: Settings) -> str:
+    return str(collision_monitor.get("cmd_vel_out_topic", NAV2_OUTPUT))
+
+
+def vendors_base(preset: Settings, settings: Settings, namespace: str) -> str | None:
+    """Name the topic of a preset's base, where a stock Nav2 would not reach it."""
+    base = preset.get("cmd_vel_out_topic")
+    if not base or base != settings["cmd_vel_out_topic"]:
+        return None
+    return None if resolve(base, namespace) == resolve(NAV2_OUTPUT, namespace) else str(base)
+
+
+def watched_topics(settings: Settings, source: str, namespace: str) -> tuple[str, str]:
+    """Choose them for a controller that only watches: it listens to `source`, as the base does."""
     output = str(settings.get("cmd_vel_out_topic", GATE_OUTPUT))
     if resolve(output, namespace) == resolve(source, namespace):
         return source, f"{source}_filtered"
@@ -42,7 +51,7 @@ def unwired_preset(settings: Settings, own: Settings, namespace: str) -> Setting
     is_presets_input = "cmd_vel_in_topic" in settings and "cmd_vel_in_topic" not in own
     if not (is_presets_input and is_off(settings, "enforce")):
         return {}
-    source, output = watched_topics(settings, {}, namespace)
+    source, output = watched_topics(settings, NAV2_OUTPUT, namespace)
     return {"cmd_vel_in_topic": source, "cmd_vel_out_topic": output}
 
 
@@ -61,7 +70,7 @@ def velocity_remaps(
         sources = ["velocity_smoother:cmd_vel_smoothed", f"behavior_server:{NAV2_OUTPUT}"]
     else:
         sources = [
-            f"collision_monitor:{collision_monitor.get('cmd_vel_out_topic', NAV2_OUTPUT)}",
+            f"collision_monitor:{nav2_output(collision_monitor)}",
             f"docking_server:{NAV2_OUTPUT}",
             f"following_server:{NAV2_OUTPUT}",
         ]

@@ -2,6 +2,12 @@ import { parameter, useSimTime, type Parameter, type ValuesOf } from './paramete
 
 const { bool, choice, double, integer, name, names, string, strings } = parameter;
 
+/** Said either way, it wins over a preset, which makes the input optional. */
+const requirement = (input: string, description: string) => ({
+  ...bool(true, description),
+  overrules: { key: `rules.${input}.if_silent`, value: 'optional' },
+});
+
 const TWIST_CHOICES = ['auto', 'twist', 'twist_stamped'] as const;
 const budget = (value: number, what: string): ReturnType<typeof double> =>
   double(value, `Seconds ${what}. A slower one is reported.`, { min: 0.001, live: 'any' });
@@ -50,10 +56,22 @@ export const controllerParameterGroups = {
       'True while it is safe to move autonomously (std_msgs/Bool).',
     ),
     expected_active_state: string('active', 'The robot state that allows motion.'),
-    require_robot_state: bool(true, 'False leaves the robot state out of the rule.'),
-    require_autonomous_mode: bool(true, 'False leaves the mode out of the rule.'),
-    require_safety_heartbeat: bool(true, 'False leaves the safety heartbeat out of the rule.'),
-    require_warning_heartbeat: bool(true, 'False leaves the warning heartbeat out of the rule.'),
+    require_robot_state: requirement(
+      'robot_state',
+      'False leaves the robot state out of the rule.',
+    ),
+    require_autonomous_mode: requirement(
+      'autonomous_mode',
+      'False leaves the mode out of the rule.',
+    ),
+    require_safety_heartbeat: requirement(
+      'safety_heartbeat',
+      'False leaves the safety heartbeat out of the rule.',
+    ),
+    require_warning_heartbeat: requirement(
+      'warning_heartbeat',
+      'False leaves the warning heartbeat out of the rule.',
+    ),
     update_timeout: double(
       1.5,
       'Age limit of state and mode, in seconds; 1.0 flickers with a 1 Hz publisher. 0 suits a latched publisher that sends on change only, which must then stay in the graph.',
@@ -217,6 +235,10 @@ export const controllerParameterGroups = {
     escalate_service_type: string(
       '',
       'Such as std_srvs/srv/Trigger. Empty takes it from the graph.',
+    ),
+    escalate_takes_any_reply: bool(
+      false,
+      'For a service that answers success: false only when the e-stop is set already.',
     ),
     escalate_request: {
       ...string(

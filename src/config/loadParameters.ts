@@ -60,8 +60,16 @@ export function loadParameters<Schema extends ParameterSchema>(
     ];
   }
 
+  function overrule(key: string): void {
+    const earlier = specOf(schema, key)?.overrules;
+    if (!earlier || values[earlier.key] !== earlier.value) return;
+    Reflect.deleteProperty(values, earlier.key);
+    origins.delete(earlier.key);
+  }
+
   const remarks = sources.flatMap((source) => {
     const { assignments, remarks } = assignmentsOf(source, reader, schema);
+    for (const { key } of assignments) overrule(key);
     return remarks.concat(
       replacedRules(assignments, values, origins),
       assignments.flatMap((each) =>
@@ -69,6 +77,7 @@ export function loadParameters<Schema extends ParameterSchema>(
       ),
     );
   });
+  for (const key of origins.keys()) if (values[key] === false) overrule(key);
   const textsOf = (wanted: Remark['type']): string[] =>
     remarks.filter(({ type }) => type === wanted).map(({ text }) => text);
   const refusals = textsOf('refusal');

@@ -15,6 +15,8 @@ export interface Parameter<Value extends ParameterValue = ParameterValue> {
   live?: 'any' | 'lower';
   /** Text that is not taken at face value: a condition on a message, or a message's fields as YAML. */
   holds?: 'expression' | 'fields';
+  /** Setting it withdraws this value of another parameter, if an earlier file or argument gave that. False does so in any order. */
+  overrules?: { key: string; value: ParameterValue };
 }
 
 /** A `*` in a key, as in `rules.*.topic`, stands for a name of the user's. Such a key has no value unless it is set. */

@@ -27,7 +27,12 @@ export function escalateFields(text: string): object {
 /** For a base that takes its e-stop by a service. */
 export function createEscalateService(
   node: RosNode,
-  { escalate_service: name, escalate_service_type, escalate_request }: ControllerParameters,
+  {
+    escalate_service: name,
+    escalate_service_type,
+    escalate_request,
+    escalate_takes_any_reply,
+  }: ControllerParameters,
   types: InstalledTypes,
 ): EscalateService {
   let target: Promise<{ client: ServiceClient<unknown, unknown>; request: object }> | undefined;
@@ -60,7 +65,7 @@ export function createEscalateService(
       success?: unknown;
       message?: unknown;
     };
-    if (reply.success === false)
+    if (reply.success === false && !escalate_takes_any_reply)
       throw new Error(`it refused: ${JSON.stringify(reply.message ?? '')}`);
   }
 

@@ -129,7 +129,9 @@ function watchTopic(
 
   function problemWith(input: Input, publishers: Endpoint[], now: number): string | undefined {
     const stranger = publishers.find((publisher) => publisher.type !== type);
-    if (stranger) return `${stranger.node} publishes ${topic} as ${stranger.type}, not ${type}`;
+    // An optional input's name may be a vendor's for something else, as robot_state is on a MiR.
+    if (stranger && input.read(now).condition !== 'ignored')
+      return `${stranger.node} publishes ${topic} as ${stranger.type}, not ${type}`;
     const problem = failure?.text ?? conditions.get(input)?.refusal;
     if (problem || input.rule.ageLimit() > 0 || input.read(now).condition !== 'unheard')
       return problem;

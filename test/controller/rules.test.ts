@@ -180,12 +180,13 @@ describe('a stamped manual command', () => {
 });
 
 describe('escalate_service', () => {
-  async function escalated(replies) {
+  async function escalated(replies, settings = {}) {
     world = createWorld({
       escalate_service: 'e_stop',
       escalate_service_type: 'vendor_msgs/srv/EStop',
       escalate_request: '{e_stop_on: true}',
       nav2_stop_timeout: 1,
+      ...settings,
     });
     const requests = [];
     if (replies)
@@ -209,6 +210,10 @@ describe('escalate_service', () => {
       expect.stringContaining('it refused'),
       'Called e_stop to escalate',
     ]);
+  });
+
+  test('is called once where a refusal means that it is set already', async () => {
+    expect(await escalated([false], { escalate_takes_any_reply: true })).toHaveLength(1);
   });
 
   test('that has no server is reported once', async () => {

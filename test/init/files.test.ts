@@ -138,6 +138,7 @@ describe('a likely e-stop', () => {
 });
 
 describe('the preset that fits', () => {
+  const STANDARD_INPUT = /^rules\.(robot_state|autonomous_mode|\w+_heartbeat)\./;
   const topicsOf = (...names) =>
     Object.fromEntries(
       PRESETS.filter(({ name }) => names.includes(name))
@@ -153,10 +154,11 @@ describe('the preset that fits', () => {
     (preset) => {
       const { values, text } = init(plus(topicsOf(preset.name, 'deadman')));
       const own = Object.entries(preset.parameters).filter(
-        ([key]) => !/^(require_|enforce|odom_topic|rest_budget)/.test(key),
+        ([key]) =>
+          !STANDARD_INPUT.test(key) && !/^(require_|enforce|odom_topic|rest_budget)/.test(key),
       );
       expect(values).toMatchObject(Object.fromEntries(own));
-      expect(ruleKeysOf(values).sort()).toEqual(ruleKeysOf(preset.parameters).sort());
+      expect(ruleKeysOf(values).sort()).toEqual(ruleKeysOf(Object.fromEntries(own)).sort());
       expect(values.odom_topic).toBe(preset.isBase ? '' : 'odom');
       expect(text).not.toContain('may be a stop signal');
     },

@@ -12,6 +12,7 @@ const PROGRAM = `
 import json, sys
 from pathlib import Path
 from nav2_safety_launch.parameters import *
+from nav2_safety_launch.presets import *
 from nav2_safety_launch.trees import *
 from nav2_safety_launch.wiring import *
 from nav2_safety_launch.yaml_file import *
@@ -55,7 +56,9 @@ describe("the gate's topics", () => {
     const rewired = `{'cmd_vel_in_topic': 'gated', 'cmd_vel_out_topic': '/r1/cmd_vel'}`;
     const own = `{'cmd_vel_out_topic': 'own'}`;
     expect(
-      python(`[watched_topics(${rewired}, monitor, '/r1') for monitor in ({}, ${own})]`),
+      python(
+        `[watched_topics(${rewired}, nav2_output(monitor), '/r1') for monitor in ({}, ${own})]`,
+      ),
     ).toEqual([
       ['cmd_vel', 'cmd_vel_filtered'],
       ['own', '/r1/cmd_vel'],
@@ -164,7 +167,9 @@ test("a robot's preset lies under the user's file, and an unknown robot is told 
   write('robots/ox.yaml', '');
   write('own.yaml', 'c: { ros__parameters: { b: 2 } }');
   const settings = (robot: string) =>
-    python(`layered_settings([find_preset(Path('robots'), '${robot}'), 'own.yaml'], 'c', '/r1')`);
+    python(
+      `layered_settings([*preset_files(Path('robots'), ['${robot}'], ''), 'own.yaml'], 'c', '/r1')`,
+    );
   expect(settings('mule')).toEqual({ a: 1, b: 2 });
   expect(() => settings('../own')).toThrow(
     'no preset for the robot "../own". robots has: mule, ox',

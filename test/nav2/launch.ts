@@ -1,4 +1,4 @@
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sandbox } from '../../src/sim/sandbox/sandbox.js';
 import { createSegmentTracker } from '../../src/sim/sandbox/segmentTracker.js';
@@ -40,7 +40,8 @@ export async function param(sandbox: Sandbox, verb: string, ...args: string[]): 
 
 export function launch(sandbox: Sandbox, file: string, args: Record<string, string>): Launch {
   const pairs = Object.entries(args).map(([name, value]) => `${name}:=${value}`);
-  const launched = ros2(sandbox, 'launch', 'nav2_safety_controller', file, ...pairs);
+  const where = isAbsolute(file) ? [file] : ['nav2_safety_controller', file];
+  const launched = ros2(sandbox, 'launch', ...where, ...pairs);
   const children = new Map<number, { name: string; remove(): void }>();
   let taken = new Set<string>();
 

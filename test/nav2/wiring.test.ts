@@ -103,7 +103,7 @@ test("presets lie under the user's file, and bringup requires the inputs that it
   for (const line of [
     ...['cmd_vel_out_topic: cmd_vel', 'topic: platform/emergency_stop', 'timeout: 0.7', 'deadman:'],
     ...['require_robot_state: false', 'require_autonomous_mode: true'],
-    ...['require_safety_heartbeat: false', '$(x) #: !'],
+    ...['if_silent: optional', '$(x) #: !'],
   ]) {
     expect(dump).toContain(line);
   }

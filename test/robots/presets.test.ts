@@ -62,6 +62,15 @@ describe.each(PRESETS)('the preset $name', ({ name, parameters }) => {
     expect(permissionAfter(parameters, healthy, { ...healthy, [topic]: message })).toBe(permission);
   });
 
+  test.each([
+    ['robot_state', 'disabled'],
+    ['autonomous_mode', false],
+    ['safety/heartbeat', false],
+    ['warning/heartbeat', false],
+  ])('does not ignore %s when somebody publishes it', (topic, data) => {
+    expect(permissionAfter(parameters, healthy, { ...healthy, [topic]: { data } })).toBe('stop');
+  });
+
   test('cannot answer a takeover with an e-stop, nor outlast the release of one', () => {
     expect(parameters.odom_topic).toBe('');
     expect(inputRules(parameters).filter(({ latch }) => latch)).toEqual([]);

@@ -1,6 +1,10 @@
-const joy = (...pressed) => ({
-  buttons: Array.from({ length: 8 }, (_, index) => Number(pressed.includes(index))),
-});
+const pad =
+  (length) =>
+  (...pressed) => ({
+    buttons: Array.from({ length }, (_, index) => Number(pressed.includes(index))),
+  });
+export const joy = pad(13);
+const xbox = pad(15);
 const hazards = (...types) => ({ detections: types.map((type) => ({ type })) });
 const estops = (...states) => ({ estop_states: states.map((state) => ({ state })) });
 const relayBoard = (changes = {}) => ({
@@ -25,10 +29,18 @@ const [ON, OFF] = [{ data: true }, { data: false }];
  */
 export const SAMPLES = {
   clearpath: {
-    healthy: { 'platform/emergency_stop': OFF, 'joy_teleop/joy': joy() },
+    healthy: {
+      'platform/emergency_stop': OFF,
+      'platform/safety_stop': OFF,
+      'joy_teleop/joy': joy(),
+    },
     cases: [
       ['platform/emergency_stop', ON, 'stop'],
       ['platform/emergency_stop', null, 'stop'],
+      ['platform/safety_stop', ON, 'stop'],
+      ['platform/safety_stop', null, 'drive'],
+      ['joy_teleop/joy', xbox(6), 'stop'],
+      ['joy_teleop/joy', xbox(4), 'drive'],
       ['joy_teleop/joy', joy(4), 'stop'],
       ['joy_teleop/joy', joy(5), 'stop'],
       ['joy_teleop/joy', joy(0, 3, 6), 'drive'],
@@ -54,13 +66,16 @@ export const SAMPLES = {
     ],
   },
   neobotix: {
-    healthy: { emergency_stop_state: relayBoard() },
+    healthy: { emergency_stop_state: relayBoard(), joy: joy() },
     cases: [
       ['emergency_stop_state', relayBoard({ emergency_button_stop: true }), 'stop'],
       ['emergency_stop_state', relayBoard({ scanner_stop: true }), 'stop'],
       ['emergency_stop_state', relayBoard({ software_stop: true }), 'stop'],
       ['emergency_stop_state', relayBoard({ emergency_state: 2 }), 'stop'],
       ['emergency_stop_state', null, 'stop'],
+      ['joy', joy(5), 'stop'],
+      ['joy', joy(4), 'drive'],
+      ['joy', null, 'drive'],
     ],
   },
   pal: {

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { controllerSchema, type ControllerParameters } from '../../config/controllerSchema.js';
 import { loadParameters } from '../../config/loadParameters.js';
@@ -20,42 +20,59 @@ export interface Preset {
 /** Nearly every robot has a joystick, which is no sign that it wants a deadman. */
 const ONLY_ON_REQUEST = ['deadman'];
 
-function splitText(text: string): Preset['lines'] {
-  const lines = text.trimEnd().split('\n');
-  const parts: Preset['lines'] = {
-    heading: lines.filter((line) => line.startsWith('#')),
-    rules: lines.filter((line) => line.startsWith(' '.repeat(6))),
-    settings: [],
-  };
+/** `init` decides these for itself. */
+const NOT_COPIED = /^(rules|cmd_vel_(in|out)_topic|robot_state|autonomous_mode|\w+_heartbeat)$/;
+
+/** Each key at this indentation, with the comments above it and the lines under it. */
+function blocksAt(indentation: number, lines: string[]): [string, string[]][] {
+  const blocks: [string, string[]][] = [];
   let comments: string[] = [];
-  for (const line of lines.filter((each) => /^ {4}\S/.test(each))) {
-    if (line.trimStart().startsWith('#')) {
-      comments.push(line);
-      continue;
-    }
-    // `init` decides these for itself.
-    if (!/^ *(rules|require_\w+|cmd_vel_(in|out)_topic):/.test(line))
-      parts.settings.push(...comments, line);
-    comments = [];
+  for (const line of lines) {
+    const depth = line.search(/\S/);
+    if (depth > indentation) blocks.at(-1)?.[1].push(line);
+    if (depth !== indentation) continue;
+    const key = /^ *([^ #]+):/.exec(line)?.[1];
+    if (key) blocks.push([key, [...comments, line]]);
+    comments = key ? [] : [...comments, line];
   }
-  return parts;
+  return blocks;
 }
 
-export function readPresets(folder: string): Preset[] {
+/** A key in a later text replaces that of an earlier one. */
+function splitTexts(texts: string[]): Preset['lines'] {
+  const files = texts.map((text) => text.trimEnd().split('\n'));
+  const settings = files.flatMap((lines) => blocksAt(4, blocksAt(0, lines)[0]?.[1] ?? []));
+  const rules = settings.flatMap(([key, lines]) => (key === 'rules' ? blocksAt(6, lines) : []));
+  const copied = (blocks: [string, string[]][]): string[] =>
+    [...new Map(blocks)].flatMap(([key, lines]) => (NOT_COPIED.test(key) ? [] : lines));
+  return {
+    heading: files.flat().filter((line) => line.startsWith('#')),
+    rules: copied(rules),
+    settings: copied(settings),
+  };
+}
+
+/** Each with its variant for this ROS distro, if it has one. */
+export function readPresets(folder: string, distro = process.env.ROS_DISTRO): Preset[] {
   return readdirSync(folder)
     .filter((file) => file.endsWith('.yaml'))
     .sort()
     .map((file) => {
-      const path = join(folder, file);
-      const { values, origins } = loadParameters(controllerSchema, [{ type: 'file', path }], {
-        fullName: '/safety_controller',
-      });
+      const name = basename(file, '.yaml');
+      const paths = [file, `variants/${name}+${distro}.yaml`]
+        .map((each) => join(folder, each))
+        .filter((path) => existsSync(path));
+      const { values, origins } = loadParameters(
+        controllerSchema,
+        paths.map((path) => ({ type: 'file', path })),
+        { fullName: '/safety_controller' },
+      );
       return {
-        name: basename(file, '.yaml'),
+        name,
         parameters: values,
-        rules: inputRules(values).filter(({ name }) => origins.has(`rules.${name}.topic`)),
+        rules: inputRules(values).filter((rule) => origins.has(`rules.${rule.name}.topic`)),
         isBase: origins.has('cmd_vel_out_topic'),
-        lines: splitText(readTextFile(path)),
+        lines: splitTexts(paths.map((path) => readTextFile(path))),
       };
     });
 }
