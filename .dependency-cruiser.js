@@ -1,4 +1,4 @@
-const PURE = '^(machines|src/(interlock|expression))/';
+const PURE = '^(machines|src/(interlock|replicas|expression))/';
 
 /** Imports point one way: cli -> features -> machines, pure parts, config, ros. */
 export default {
@@ -16,6 +16,24 @@ export default {
       name: 'pure-parts-import-pure-parts',
       from: { path: PURE },
       to: { path: '^src/', pathNot: [PURE, '^src/config/(controllerSchema|parameter|userError|didYouMean)'] },
+    },
+    {
+      name: 'the-interlock-knows-of-no-replica',
+      from: { path: '^src/(interlock|expression)/' },
+      to: { path: '^src/replicas/' },
+    },
+    {
+      name: 'nothing-that-decides-imports-reporting',
+      from: { path: '^src/nav2/' },
+      to: { path: '^src/(reporting|controller)/' },
+    },
+    {
+      name: 'only-the-interlock-builds-what-decides',
+      from: { path: '^src/(controller|nav2|reporting)/' },
+      to: {
+        path: '^src/interlock/(checks/|(gate|holdLimits|input|latches|sources|speedLimiter|table|verdict)\\.ts)',
+        dependencyTypesNot: ['type-only'],
+      },
     },
     {
       name: 'config-imports-no-feature',

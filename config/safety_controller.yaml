@@ -64,14 +64,14 @@
     # Inputs whose fault needs the reset service: robot_state, autonomous_mode, safety_heartbeat,
     # warning_heartbeat, an e-stop topic, or estop for all of those topics.
     # latch_on: []
-    # Where latches outlive a restart. Empty is a file under ROS_HOME, one for each domain and
-    # namespace.
+    # Where latches and standing faults outlive a restart. Empty is a file under ROS_HOME, one for
+    # each domain and namespace.
     latch_file: ""
 
     # --- Velocity gate ---
 
     # False judges, logs and records, but sends no velocity, cancel, lifecycle request, lock or
-    # escalation. It protects nothing then.
+    # escalation. It protects nothing then, and is no replica.
     enforce: true
     # False publishes no velocity at all; only cancelling and deactivating then stop the robot.
     enable_cmd_vel_filter: true
@@ -91,6 +91,8 @@
     max_linear_speed: 0.0
     # The same in rad/s.
     max_angular_speed: 0.0
+    # For a car-like base that reads angular.z so. Limits and ramps then leave it alone.
+    angular_is_steering_angle: false
     # A stamped command that is older than this many seconds is not passed. Clocks need not agree,
     # and a zero stamp passes. 0 is off.
     cmd_vel_max_age: 0.0

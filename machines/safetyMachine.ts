@@ -64,6 +64,7 @@ export const safetyMachine = setup({
     },
     events: {} as SafetyEvent,
     input: {} as { settleTime: number },
+    tags: {} as 'gateOpen',
   },
   actions: {
     openGate: notProvided,
@@ -228,6 +229,7 @@ export const safetyMachine = setup({
           ],
         },
         slowed: {
+          tags: 'gateOpen',
           entry: 'openGate',
           always: [
             { guard: 'mustHold', target: 'held' },
@@ -235,6 +237,7 @@ export const safetyMachine = setup({
           ],
         },
         driving: {
+          tags: 'gateOpen',
           entry: 'openGate',
           always: [
             { guard: 'mustHold', target: 'held' },

@@ -8,7 +8,12 @@ import { inputRules } from '../interlock/rows.js';
 import { INSTALLED_TYPES } from '../ros/installedTypes.js';
 import { createController } from '../controller/controller.js';
 import { createCustodyFile } from '../controller/custodyFile.js';
-import { createLatchFile, defaultLatchPath } from '../controller/latchFile.js';
+import {
+  createLatchFile,
+  defaultLatchPath,
+  NO_LATCH_FILE,
+  whyUnwritable,
+} from '../controller/latchFile.js';
 import { createRecorder } from '../reporting/recording/recorder.js';
 import { expectsReplicas } from '../controller/expectsReplicas.js';
 import { avoidSharedMemory } from '../ros/avoidSharedMemory.js';
@@ -44,10 +49,12 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
 
   const latchPath = parameters.latch_file || defaultLatchPath(node.namespace);
   const controller = createController(node, parameters, {
-    latchStore: createLatchFile(latchPath),
+    latchStore: parameters.enforce
+      ? createLatchFile(latchPath, await whyUnwritable(latchPath))
+      : NO_LATCH_FILE,
     custodyStore: createCustodyFile(latchPath, node.log.warn),
     types: INSTALLED_TYPES,
-    expectsPeers: expectsReplicas(node, parameters.priority),
+    expectsPeers: expectsReplicas(node, parameters),
   });
   warnIfUnpublished(node, inputRules(parameters));
   const recorder = createRecorder(node, parameters, controller);

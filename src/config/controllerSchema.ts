@@ -17,6 +17,11 @@ const condition = (description: string): Parameter<string> => ({
   holds: 'expression',
 });
 
+const speed = (description: string): Parameter<number | string> => ({
+  ...double(0, description, { max: 1000 }),
+  holds: 'expression',
+});
+
 /** The keys of one rule. */
 export const ruleSchema = {
   topic: name('', 'Any topic of small messages. Rules may share one.'),
@@ -25,6 +30,15 @@ export const ruleSchema = {
     'An expression on msg. An error in it, or a NaN that decides it, is a fault.',
   ),
   fault_when: condition('The same, the other way round. Give one of the two.'),
+  clears_when: condition('What must hold, beyond health, before the fault ends.'),
+  tolerate: double(
+    0,
+    'Seconds that a bad value must last. Good time takes back bad time at a quarter of the rate, so flapping still trips. Not for silence or errors.',
+  ),
+  per: condition(
+    "An expression that names a message's source, such as msg.header.frame_id; None skips the message. Empty is its publisher. Each source has its own value and age.",
+  ),
+  min_sources: integer(1, 'So many sources must be fresh.', { min: 1, max: 64 }),
   timeout: double(1.5, 'Age limit, in seconds. At 0 a value stands while its publisher lives.'),
   if_silent: choice(
     ['stale', 'ok', 'optional'],
@@ -33,9 +47,24 @@ export const ruleSchema = {
   reaction: choice(['stop', 'hold', 'slow', 'report'], 'To a bad value, and to silence.'),
   latch: bool(false, 'The fault stays until the reset service is called.'),
   clear_time: double(1, 'Seconds of unbroken health that end a slow or a hold.'),
-  max_linear_speed: double(0, 'For slow, in m/s. 0 is no limit.', { max: 1000 }),
-  max_angular_speed: double(0, 'For slow, in rad/s. 0 is no limit.', { max: 1000 }),
+  max_linear_speed: speed(
+    'For slow, and for a hold with a direction, in m/s. 0 is no limit, or 0.3 for such a hold. For slow it may be an expression on msg.',
+  ),
+  max_angular_speed: speed('The same in rad/s, with 0.5 for such a hold.'),
+  direction: {
+    ...strings([], 'A hold bars only these, and a slow limits only these. Empty is all.'),
+    choices: ['forward', 'backward', 'left', 'right', 'turning', 'all'],
+    takesOne: true,
+  },
+  muted_by: {
+    ...strings(
+      [],
+      'Slow rules. This rule does not apply while one of them is in fault on a fresh value.',
+    ),
+    takesOne: true,
+  },
   allows_manual: bool(false, 'Whether manual commands still pass during its hold or stop.'),
+  description: string('', 'What an operator is told of a bad value.'),
 };
 export type RuleSettings = ValuesOf<typeof ruleSchema>;
 
@@ -126,13 +155,13 @@ export const controllerParameterGroups = {
     ),
     latch_file: string(
       '',
-      'Where latches outlive a restart. Empty is a file under ROS_HOME, one for each domain and namespace.',
+      'Where latches and standing faults outlive a restart. Empty is a file under ROS_HOME, one for each domain and namespace.',
     ),
   },
   'Velocity gate': {
     enforce: bool(
       true,
-      'False judges, logs and records, but sends no velocity, cancel, lifecycle request, lock or escalation. It protects nothing then.',
+      'False judges, logs and records, but sends no velocity, cancel, lifecycle request, lock or escalation. It protects nothing then, and is no replica.',
     ),
     enable_cmd_vel_filter: bool(
       true,
@@ -153,8 +182,13 @@ export const controllerParameterGroups = {
     ),
     max_linear_speed: double(0, 'No command passes faster than this many m/s. 0 is off.', {
       max: 1000,
+      live: 'capped',
     }),
-    max_angular_speed: double(0, 'The same in rad/s.', { max: 1000 }),
+    max_angular_speed: double(0, 'The same in rad/s.', { max: 1000, live: 'capped' }),
+    angular_is_steering_angle: bool(
+      false,
+      'For a car-like base that reads angular.z so. Limits and ramps then leave it alone.',
+    ),
     cmd_vel_max_age: double(
       0,
       'A stamped command that is older than this many seconds is not passed. Clocks need not agree, and a zero stamp passes. 0 is off.',

@@ -154,10 +154,13 @@ function valueFor(spec: Parameter, node: YamlNode): unknown {
   if (node.type === 'map') return plainValue(node);
   // ROS has no empty list, so people write [""].
   if (node.type === 'list') {
-    return node.items.map((item) => valueFor(spec, item)).filter((item) => item !== '');
+    return node.items
+      .map((item) => valueFor({ ...spec, takesOne: false }, item))
+      .filter((item) => item !== '');
   }
   // Only rcl gives a type to words such as `n` and `inf`, or none to 0o17.
   const byYaml = valueOf(node, node.tag, 'native');
+  if (spec.takesOne && typeof node.value === 'string') return node.value ? [node.value] : [];
   const wanted = typeof spec.default === 'object' ? 'string' : typeof spec.default;
   return typeof node.value !== wanted && typeof byYaml === wanted ? byYaml : node.value;
 }

@@ -11,9 +11,11 @@ export interface Parameter<Value extends ParameterValue = ParameterValue> {
   choices?: readonly string[];
   /** Set for names of topics, nodes and actions. */
   rosName?: 'required' | 'optional';
-  /** Whether it may change while running: freely, or only to a lower value above 0. */
-  live?: 'any' | 'lower';
-  /** Text that is not taken at face value: a condition on a message, or a message's fields as YAML. */
+  /** Whether it may change while running: freely, only to a lower value above 0, or up to its value at the start. */
+  live?: 'any' | 'lower' | 'capped';
+  /** A list that may be written as its one item. */
+  takesOne?: boolean;
+  /** Text that is not taken at face value: an expression on a message, or a message's fields as YAML. */
   holds?: 'expression' | 'fields';
   /** Setting it withdraws this value of another parameter, if an earlier file or argument gave that. False does so in any order. */
   overrules?: { key: string; value: ParameterValue };
@@ -112,6 +114,7 @@ export const ROS_NAME = /^(~\/|\/)?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/;
 export function problemWith(spec: Parameter, value: unknown): string | undefined {
   const given =
     typeof value === 'number' ? String(value) : value === null ? 'nothing' : JSON.stringify(value);
+  if (spec.holds === 'expression' && typeof value === 'string') return undefined;
   switch (spec.type) {
     case 'bool':
       return typeof value === 'boolean' ? undefined : `must be true or false, not ${given}`;
@@ -138,6 +141,18 @@ export function problemWith(spec: Parameter, value: unknown): string | undefined
       }
       return value.map((item) => problemWithText(spec, item)).find(Boolean);
   }
+}
+
+/** The same for a change while running. For `capped`, 0 is no limit. */
+export function problemWithChange(
+  { live }: Parameter,
+  { atStart, from, to }: Record<'atStart' | 'from' | 'to', number>,
+): string | undefined {
+  if (live === 'lower' && to !== from && !(to > 0 && to < from))
+    return `can only be lowered while running (it is ${from}), so that no change opens the gate`;
+  if (live === 'capped' && (to || Infinity) > (atStart || Infinity))
+    return `cannot be raised above ${atStart}, its value at the start`;
+  return undefined;
 }
 
 function problemWithText({ choices, rosName }: Parameter, text: string): string | undefined {

@@ -1,12 +1,10 @@
+import { formatBeat, lifetimeOf, parseBeat, REPLICAS_TOPIC, type Beat } from '../replicas/beat.js';
 import { BEST_EFFORT, type RosNode } from '../ros/rosNode.js';
-import { createAlarm } from './alarm.js';
-import { lifetimeOf, parseBeat, REPLICAS_TOPIC, type Beat } from '../replicas/beat.js';
 import { decodeString, encodeString, STRING } from '../ros/stdMessages.js';
+import { createAlarm } from './alarm.js';
 
 /** So many in a row must be lost before a live replica is taken for dead. */
 const BEATS_PER_TIMEOUT = 6;
-/** Ages in a beat's texts may be this old. Until then it is the same bytes, which nobody parses again. */
-const REWORD_MS = 500;
 /** Two ticks. A controller that has ceased to decide must fall silent. */
 const OFFER_LASTS_MS = 100;
 
@@ -15,6 +13,12 @@ export interface BeatLink {
   offer(beat: () => Beat, now: number): void;
   /** How many other replicas the graph lists. */
   listed(): number;
+}
+
+/** For a controller that does not enforce. It is no replica, and only looks whether there are any. */
+export function lookForReplicas(node: RosNode): BeatLink {
+  node.reveal(REPLICAS_TOPIC);
+  return { offer() {}, listed: () => node.graph.publishersOf(REPLICAS_TOPIC).length };
 }
 
 /** Carries beats between replicas. No beat stands for a message that is not one. */
@@ -27,15 +31,12 @@ export function createBeatLink(
   const publisher = node.publisher(STRING, REPLICAS_TOPIC, BEST_EFFORT);
   const repeater = createAlarm(repeat);
   let offeredAt = -Infinity;
-  let wordedAt = -Infinity;
-  let lastGist = '';
-  let period = Infinity;
-  let lastSent: Buffer | undefined;
+  let lastSent: { text: string; bytes: Buffer; period: number } | undefined;
   let lastHeard: { bytes: Buffer; beat: Beat } | undefined;
 
   node.subscribeRaw(STRING, REPLICAS_TOPIC, { ...BEST_EFFORT, urgent: true }, (bytes) => {
     // Nearly every beat is our own echo, or says what the one before did.
-    if (lastSent?.equals(bytes)) return;
+    if (lastSent?.bytes.equals(bytes)) return;
     if (lastHeard?.bytes.equals(bytes)) return onBeat(lastHeard.beat, true);
     const beat = parseBeat(() => decodeString(bytes));
     if (beat?.instance === instance) return;
@@ -46,8 +47,8 @@ export function createBeatLink(
   function repeat(): void {
     const now = performance.now();
     if (!lastSent || now - offeredAt > OFFER_LASTS_MS) return;
-    publisher.publishRaw(lastSent);
-    repeater.ringBy(now + period);
+    publisher.publishRaw(lastSent.bytes);
+    repeater.ringBy(now + lastSent.period);
   }
 
   return {
@@ -57,23 +58,12 @@ export function createBeatLink(
       // One subscriber is ourselves.
       if (publisher.subscriberCount() <= 1) return;
       const beat = makeBeat();
-      const gist = [
-        beat.role,
-        beat.gate,
-        beat.isEngaged,
-        beat.isReady,
-        beat.isAtEase,
-        ...Object.values(beat.changes ?? {}).map(({ serial }) => serial),
-        beat.nav2?.serial,
-        ...beat.vetoes.map(({ source, reaction }) => source + reaction),
-        ...beat.latches.held.map(({ id }) => id),
-      ].join();
+      const text = formatBeat(beat);
       const hasLapsed = now - offeredAt > OFFER_LASTS_MS;
       offeredAt = now;
-      if (gist === lastGist && now - wordedAt < REWORD_MS && !hasLapsed) return;
-      lastSent = encodeString(JSON.stringify(beat));
-      [lastGist, wordedAt] = [gist, now];
-      period = lifetimeOf(beat, peerTimeoutMs) / BEATS_PER_TIMEOUT;
+      if (text === lastSent?.text && !hasLapsed) return;
+      const period = lifetimeOf(beat, peerTimeoutMs) / BEATS_PER_TIMEOUT;
+      lastSent = { text, bytes: encodeString(text), period };
       repeater.clear();
       repeat();
     },

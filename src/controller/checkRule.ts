@@ -1,8 +1,14 @@
 import type { ControllerParameters, RuleSettings } from '../config/controllerSchema.js';
 import { didYouMean } from '../config/didYouMean.js';
 import { inputRows, OWN_RULES, WATCH_ROWS } from '../interlock/policy.js';
+import { mistakesInReaction } from './checkReaction.js';
 import { TOPIC_KEYS } from './ruleParameters.js';
-import { builtInSettings, type TableRow } from '../interlock/rows.js';
+import {
+  builtInSettings,
+  hasLimitExpression,
+  tableRows,
+  type TableRow,
+} from '../interlock/rows.js';
 
 /** Notes a mistake, and the parameters whose lines have made it. */
 export type Refuse = (keys: string[], text: string) => void;
@@ -55,13 +61,15 @@ export function checkRule(
       refuse(`judges no topic of its own, so it takes no ${key}`, key);
   }
   if (given.latch === false && settings.latch)
-    refuse('sets latch to false, but latch_on names it', 'latch', 'latch_on');
+    refuse(
+      row.needsMotion
+        ? `sets latch to false, but its own ${settings.reaction} would clear its cause, so it always latches`
+        : 'sets latch to false, but latch_on names it',
+      'latch',
+      'latch_on',
+    );
 
-  const hasLimit = settings.max_linear_speed > 0 || settings.max_angular_speed > 0;
-  if (settings.reaction === 'slow' && !hasLimit)
-    refuse('slows, so it needs max_linear_speed or max_angular_speed above 0', 'reaction');
-  if (settings.reaction !== 'slow' && hasLimit)
-    refuse(`has a speed limit, but its reaction is ${settings.reaction}; write reaction: slow`);
+  for (const [key, text] of mistakesInReaction(row, tableRows(parameters))) refuse(text, key);
   const needsGate =
     ['slow', 'hold'].includes(settings.reaction) && settings.reaction !== builtIn.reaction;
   if (needsGate && !parameters.enable_cmd_vel_filter)
@@ -87,7 +95,7 @@ export function checkRule(
     );
   if (settings.healthy_while && settings.fault_when)
     return refuse('takes healthy_while or fault_when, not both', 'fault_when');
-  if (!settings.healthy_while && !settings.fault_when)
+  if (!settings.healthy_while && !settings.fault_when && !hasLimitExpression(settings))
     return refuse(
       'needs healthy_while or fault_when. To watch only its age, write healthy_while: "True"',
     );

@@ -1,18 +1,14 @@
 import { Subject, type Observable } from 'rxjs';
 import { INITIAL_FACTS, type Facts } from '../../machines/safetyMachine.js';
-import type { Fault } from '../interlock/rule.js';
 import type { ControllerParameters } from '../config/controllerSchema.js';
-import type { Nav2 } from '../nav2/nav2.js';
-import { createAlarm } from './alarm.js';
-import type { CommandWatch } from '../interlock/checks/commandWatch.js';
-import type { Input } from '../interlock/input.js';
 import type { Interlock } from '../interlock/interlock.js';
 import { OWN_RULES } from '../interlock/policy.js';
-import type { Table } from '../interlock/table.js';
-import type { Nav2Watch } from './nav2Watch.js';
+import type { Fault } from '../interlock/rule.js';
+import type { Nav2 } from '../nav2/nav2.js';
 import type { Replica, ReplicaDecision } from '../replicas/replica.js';
-import { createSafetyActor, positionOf } from './safetyActor.js';
 import type { Situation } from '../reporting/situation.js';
+import { createAlarm } from './alarm.js';
+import { createSafetyActor, positionOf } from './safetyActor.js';
 
 export const TICK_MS = 50;
 /** STARTING waits this long for Nav2. One that comes later is dealt with when it does. */
@@ -33,12 +29,8 @@ export interface ControlLoop {
 export interface ControlLoopParts {
   parameters: ControllerParameters;
   interlock: Interlock;
-  table: Table;
-  inputs: readonly Input[];
   replica: Replica;
   nav2: Nav2;
-  nav2Watch: Nav2Watch;
-  commands: Pick<CommandWatch, 'activity'>;
   /** Tells the other replicas where this one stands. */
   beat: (now: number) => void;
   /** Hands over the inputs that have arrived, so that none is missed for waiting in a queue. */
@@ -52,12 +44,8 @@ const isSoon = (time: number): boolean => time - performance.now() <= TICK_MS + 
 export function createControlLoop({
   parameters,
   interlock,
-  table,
-  inputs,
   replica,
   nav2,
-  nav2Watch,
-  commands,
   beat,
   catchUp,
   onError,
@@ -72,70 +60,69 @@ export function createControlLoop({
   let isRunning = false;
   let isAssessing = false;
   let isAskedAgain = false;
-  let hasHeardInputs = false;
   let busyAt = start;
 
-  /** Whether an input was heard, or has had one age limit to be. */
-  const hasHadItsTime = (input: Input, now: number): boolean =>
-    input.read(now).condition !== 'unheard' ||
-    now - start >= (input.rule.ageLimit() || parameters.heartbeat_timeout * 1000);
+  const isAtWork = (): boolean =>
+    nav2.hasLiveGoals() || facts.command === 'moving' || interlock.gate.mode() === 'manual';
 
   function isIdle(now: number): boolean {
-    const isAtWork =
-      nav2.hasLiveGoals() || facts.command === 'moving' || interlock.gate.mode() === 'manual';
-    if (isAtWork || position.state !== 'ACTIVE') busyAt = now;
-    return position.state === 'INACTIVE' ? !isAtWork : now - busyAt >= IDLE_MS;
+    if (isAtWork() || position.state !== 'ACTIVE') busyAt = now;
+    return position.state === 'INACTIVE' ? !isAtWork() : now - busyAt >= IDLE_MS;
   }
 
   function factsOf({ isLeading, permission, verdict }: ReplicaDecision, now: number): Facts {
     const nav2Reachable = nav2.isReachable(now);
     const isStopOver = !['STARTING', 'DEACTIVATING'].includes(position.state);
     nav2.newGoals.setWelcome(isLeading && permission === 'granted' && isStopOver);
-    hasHeardInputs ||= inputs.every((input) => hasHadItsTime(input, now));
     // A hold can shut the gate and be over by this decision. Only the chart's way through `held` opens it again.
-    const wasShut =
-      /^ACTIVE\.(driving|slowed)/.test(position.path) && interlock.gate.mode() !== 'autonomous';
+    const wasShut = position.isGateOpen && interlock.gate.mode() !== 'autonomous';
+    const newGoalAt = interlock.isEngaged() ? Infinity : nav2.newGoals.since();
     return {
       leading: isLeading,
-      surveyed: hasHeardInputs && (nav2Reachable || now - start >= NAV2_SEARCH_MS),
+      surveyed: replica.hasHeardInputs() && (nav2Reachable || now - start >= NAV2_SEARCH_MS),
       permission,
       restraint: wasShut ? 'hold' : verdict.restraint,
       nav2: nav2.status(),
       nav2Reachable,
       goalsLive: nav2.hasLiveGoals() && nav2.newGoals.hasStray(),
-      command: commands.activity(now, interlock.isEngaged() ? Infinity : nav2.newGoals.since()),
+      // Unless it enforces, Nav2 is not stopped, so its commands would never settle.
+      command: parameters.enforce ? interlock.commands.activity(now, newGoalAt) : 'settled',
     };
   }
 
   function assessOnce(): void {
     const now = performance.now();
-    if (interlock.isEngaged() && !nav2.isUp())
-      table.interrupt(OWN_RULES.nav2Failed, `Nav2 went down: ${nav2.whyNotUp().join(', ')}`, now);
-    const isSurveyed = facts.surveyed && facts.nav2Reachable;
-    const decision = replica.decide(
-      { nav2: nav2Watch.activity(now), isSurveyed, isIdle: isIdle(now) },
-      now,
-    );
+    if (interlock.isEngaged() && !nav2.isUp()) {
+      const text = `Nav2 went down: ${nav2.whyNotUp().join(', ')}`;
+      interlock.interrupt(OWN_RULES.nav2Failed, { kind: 'interruption', text }, now);
+    }
+    const decision = replica.decide(isIdle(now), now);
     const decidedAt = performance.now();
     // Before the statechart, since another replica relays until it hears of this.
     beat(now);
+    nav2.ownership.setInCharge(decision.isLeading && !replica.election.leader());
 
     const before = facts;
     facts = factsOf(decision, now);
     if ((Object.keys(facts) as (keyof Facts)[]).some((key) => facts[key] !== before[key]))
       actor.send({ type: 'facts', facts });
     if (decision.isTakeover) actor.send({ type: 'takeover' });
-    // The leader will cancel too, but may be behind a bad link.
-    if (decision.mustCancel) void nav2.cancelGoals();
+    // The new leader will cancel too, but may be behind a bad link.
+    if (decision.isNewStop && !decision.isLeading) void nav2.cancelGoals();
     // The chart has thrown, and the controller is shutting down.
     if (!isRunning) return;
 
-    wakeAt(interlock.gate.advance(now));
+    wakeAt(interlock.advance(position.state === 'STARTING', now));
     if (decision.changesAt <= now) assess();
     else wakeAt(decision.changesAt);
+    const role = replica.election.role();
+    const hasNothingToSay = role === 'standby' && !decision.isNewStop;
     latest = {
-      faults: decision.verdict.faults,
+      faults: hasNothingToSay ? [] : decision.verdict.faults,
+      muted: decision.muted,
+      barred: decision.verdict.limits.barred,
       permission: decision.permission,
+      role,
       isLeading: decision.isLeading,
       isNewStop: decision.isNewStop,
       now,
@@ -209,7 +196,8 @@ export function createControlLoop({
         decidedAt: now,
         faults: [fault],
         permission: 'denied',
-        isNewStop: latest.state === 'ACTIVE',
+        // An exit that interrupts nothing is no stop to record.
+        isNewStop: latest.state === 'ACTIVE' && (fault.kind !== 'exit' || isAtWork()),
         state: 'DEACTIVATING',
         path: 'DEACTIVATING.cancelling',
         gate: 'closed',

@@ -3,46 +3,43 @@ import { interval, Subject } from 'rxjs';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { messageOf } from '../config/userError.js';
 import type { Traffic } from '../formats/telemetry.js';
-import { createMotionWatch } from '../interlock/checks/motion.js';
-import { createRestWatch, type MotionRule } from '../interlock/checks/restWatch.js';
-import { createInput } from '../interlock/input.js';
-import { createInterlock } from '../interlock/interlock.js';
-import { createLatches } from '../interlock/latches.js';
+import { createInterlock, type CommandSource } from '../interlock/interlock.js';
 import { OWN_RULES } from '../interlock/policy.js';
-import { faultOf } from '../interlock/rule.js';
-import { createTable } from '../interlock/table.js';
-import { ZERO } from '../interlock/velocity.js';
-import { createNav2, type Nav2 } from '../nav2/nav2.js';
-import { waitFor } from '../nav2/waitFor.js';
-import type { InstalledTypes } from '../ros/installedTypes.js';
-import type { RosNode } from '../ros/rosNode.js';
-import type { Command } from '../ros/twistCodec.js';
-import { createCommandWatch } from '../interlock/checks/commandWatch.js';
-import { createControlLoop, TICK_MS } from './controlLoop.js';
-import type { CustodyStore } from './custodyFile.js';
-import { createEscalateService } from './escalateService.js';
+import { faultOf, type Finding } from '../interlock/rule.js';
+import type { Velocity } from '../interlock/velocity.js';
+import { isCustody } from '../nav2/custody.js';
 import { createEscalation } from '../nav2/escalation.js';
-import { guardCallbacks, guarded } from './guardCallbacks.js';
-import type { LatchStore } from './latchFile.js';
-import { watchNav2 } from './nav2Watch.js';
-import { followOdometry } from './odometry.js';
-import { ownChecks } from './ownChecks.js';
-import { createBeatLink } from './beatLink.js';
+import { waitFor, within } from '../nav2/waitFor.js';
+import type { Beat } from '../replicas/beat.js';
 import { createReplica } from '../replicas/replica.js';
 import { shareParameters } from '../replicas/sharedParameters.js';
 import { createReporting, type Reporting } from '../reporting/reporting.js';
+import { escalationOf } from '../reporting/situation.js';
 import { createSpeedometer } from '../reporting/speedometer.js';
-import { inputRules } from '../interlock/rows.js';
-import { watchRuleTopics, type RuleInput } from './ruleTopic.js';
+import { PREFIX } from '../reporting/statusTopics.js';
+import type { InstalledTypes } from '../ros/installedTypes.js';
+import { toMilliseconds } from '../ros/messages.js';
+import type { Closable, RosNode } from '../ros/rosNode.js';
+import { simTimeOf } from '../ros/simTime.js';
+import { stampOf, type Command } from '../ros/twistCodec.js';
+import { createBeatLink, lookForReplicas } from './beatLink.js';
+import { createControlLoop, TICK_MS } from './controlLoop.js';
+import type { CustodyStore } from './custodyFile.js';
+import { createEscalateService } from './escalateService.js';
+import { guardCallbacks, guarded } from './guardCallbacks.js';
+import type { LatchStore } from './latchFile.js';
+import { nav2For } from './nav2Access.js';
+import { followOdometry } from './odometry.js';
+import { fingerprintOfRules } from './ruleParameters.js';
+import { watchRuleTopics } from './ruleTopic.js';
 import { schedulePolls } from './schedulePolls.js';
-import { serveLatches } from './serveLatches.js';
-import { escalationOf, type Situation } from '../reporting/situation.js';
+import { serveRequests } from './serveRequests.js';
 import { createVelocityTopics } from './velocityTopics.js';
 
 const EXIT_WAIT_MS = 1000;
 const FLUSH_MS = 200;
 
-export interface Controller extends Omit<Reporting, 'lookForBypass' | 'finish'> {
+export interface Controller extends Omit<Reporting, 'lookForBypass' | 'stoppedFor' | 'finish'> {
   /** One listener gets inputs, commands in and out, and odometry, each after the gate has acted. */
   onTraffic(listener: (traffic: Traffic) => void): void;
   /** Takes changed parameters into account now, and passes them on to the other replicas. */
@@ -63,19 +60,13 @@ export interface Host {
   expectsPeers: boolean;
 }
 
-/** With `enforce` off Nav2 is watched, but is asked for nothing and waited for in nothing. */
-function nav2For(node: RosNode, parameters: ControllerParameters, store: CustodyStore): Nav2 {
-  if (parameters.enforce) return createNav2(node, parameters, store.stored);
-  const nav2 = createNav2(node, { ...parameters, lifecycle_mode: 'none' });
-  return { ...nav2, cancelGoals: () => Promise.resolve(), hasLiveGoals: () => false };
-}
-
-function motionRuleOf({ state, gate, faults }: Situation): MotionRule {
-  // A paused simulator sends no odometry.
-  const isPaused = faults.some(({ source }) => source === OWN_RULES.simulatorPaused.name);
-  if (gate === 'autonomous') return 'driving';
-  if (state === 'STARTING' || isPaused) return 'unjudged';
-  return gate === 'manual' ? 'manual' : 'rest';
+/** A standby's `~` is that of the controller that it stands by for. */
+function topicNamer(
+  { name }: RosNode,
+  { priority }: ControllerParameters,
+): (topic: string) => string {
+  const isStandby = priority < 0 || name === `${PREFIX}_standby`;
+  return (topic) => (isStandby ? topic.replace(/^~/, PREFIX) : topic);
 }
 
 /** Wires rules, gate, statechart and Nav2 into a node, and starts them. */
@@ -94,178 +85,196 @@ export function createController(
     measured: createSpeedometer(),
   };
   const isGateInLine = parameters.enforce && parameters.enable_cmd_vel_filter;
+  const nameOf = topicNamer(node, parameters);
+  let isAllDue = false;
+  let odometry: Closable | undefined;
   let trafficListener: ((traffic: Traffic) => void) | undefined;
   let shuttingDown: Promise<void> | undefined;
   let reportFailure: (error: unknown) => void;
   const failure = new Promise((resolve) => (reportFailure = resolve));
   const record = (traffic: Traffic): void => trafficListener?.(traffic);
 
-  // What the rules look at.
-  const commands = createCommandWatch(parameters);
-  const motion = createMotionWatch(parameters);
-  const rest = createRestWatch(parameters);
-  const nav2 = nav2For(node, parameters, custodyStore);
-  const { ownership } = nav2;
-  const nav2Watch = watchNav2(nav2, commands);
-  const escalation = createEscalation(parameters, nav2, node.log);
-  const whyGateIsDeaf = (): string | undefined => (isGateInLine ? velocity.deafness() : undefined);
-  const inputs = inputRules(parameters).map((rule): RuleInput => ({ ...createInput(rule), rule }));
-
   // What decides.
-  const latches = createLatches(latchStore.stored, randomUUID);
-  const checks = [
-    ...inputs,
-    ...ownChecks(parameters, { node, motion, rest, nav2Watch, escalation, whyGateIsDeaf }),
-  ];
-  const table = createTable(checks, [OWN_RULES.operatorHold], latches);
+  const nav2 = nav2For(node, parameters, custodyStore, () => replica.wake(performance.now()));
+  const escalation = createEscalation(parameters, nav2, node.log);
   const interlock = createInterlock(
-    table,
     parameters,
-    (sent, now) => {
-      velocity.send(sent);
-      speeds.gated.note(sent, now);
-      if (isGateInLine) motion.noteCommand(sent, now);
+    {
+      send(sent, now) {
+        velocity.send(sent);
+        speeds.gated.note(sent, now);
+      },
+      newId: randomUUID,
+      nav2Overdue: nav2.whyInDoubt,
+      nav2NotStopped: escalation.nav2Problem,
+      gateDeaf: () => (isGateInLine ? velocity.deafness() : undefined),
+      simTime: () => simTimeOf(node, parameters),
     },
     start,
   );
+  const rules = fingerprintOfRules(parameters, (topic) => node.resolve(nameOf(topic)));
   const replica = createReplica(
-    { parameters, self, expectsPeers, interlock, table, latches, inputs },
+    {
+      parameters,
+      self,
+      expectsPeers,
+      rules,
+      interlock,
+      store: latchStore,
+      wallTime: () => Date.now(),
+    },
     start,
   );
   const shared = shareParameters(parameters);
   const loop = createControlLoop({
     parameters,
     interlock,
-    table,
-    inputs,
     replica,
     nav2,
-    nav2Watch,
-    // Nav2 is not stopped, so its commands would never settle.
-    commands: parameters.enforce ? commands : { activity: () => 'settled' },
     beat: (now) =>
       beats.offer(
-        () => ({ ...replica.beat(), changes: shared.changes(), nav2: ownership.report() }),
+        () => ({
+          ...replica.beat(now),
+          changes: shared.changes(),
+          stoppedFor: reporting.stoppedFor(),
+          nav2: { custody: nav2.ownership.custody() },
+        }),
         now,
       ),
     catchUp: node.serveUrgent,
     onError: fail,
   });
-  const { assess } = loop;
+  const { assess, situations$ } = loop;
 
   // What arrives.
-  const topics = watchRuleTopics(node, inputs, {
+  const topics = watchRuleTopics(node, interlock.inputs, {
     types,
+    nameOf,
     hear(input, sample, now) {
       replica.wake(now);
-      return interlock.hear(input, sample, now) || interlock.isOutdated(now);
+      const isNews = interlock.hear(input, sample, now) || interlock.isOutdated(now);
+      return isNews && replica.isWatching();
     },
     assess,
     record,
     onError: fail,
   });
 
-  function relay(source: 'autonomous' | 'manual', command: Command | undefined): void {
+  function hearCommand(source: CommandSource, command: Command | undefined): void {
     const now = performance.now();
-    const wanted = command?.velocity ?? ZERO;
     if (interlock.isOutdated(now)) assess();
-    interlock.offer(source, wanted, now);
-    const isManual = interlock.gate.mode() === 'manual';
-    if (source === 'autonomous') commands.hear(command?.velocity, now);
-    else if (isManual) rest.noteManualCommand();
-    if (command && (source === 'manual') === isManual) speeds.commanded.note(wanted, now);
-    if (!isGateInLine) motion.noteCommand(wanted, now);
-    // The statechart may be waiting for quiet, and must not open on an old view of it.
-    if (interlock.gate.mode() !== 'autonomous' && replica.election.role() === 'leading') assess();
+    const stamp = command ? stampOf(command) : 0;
+    const stamps = stamp > 0 ? { stamp, rosTime: toMilliseconds(node.now()) } : undefined;
+    const isNews = interlock.hearCommand(source, command?.velocity, now, stamps);
+    if (command && (source === 'manual') === (interlock.gate.mode() === 'manual'))
+      speeds.commanded.note(command.velocity, now);
+    if (isNews && interlock.isInCharge()) assess();
   }
 
   const velocity = createVelocityTopics(node, parameters, {
-    autonomous: (command) => relay('autonomous', command),
-    manual: (command) => relay('manual', command),
+    autonomous: (command) => hearCommand('autonomous', command),
+    manual: (command) => hearCommand('manual', command),
     record,
   });
 
-  followOdometry(
-    node,
-    parameters,
-    (measured, now) => {
-      rest.hear(measured, now);
-      motion.noteOdometry(
-        measured,
-        interlock.isEngaged() && interlock.gate.mode() !== 'manual',
-        now,
-      );
-      speeds.measured.note(measured, now);
-    },
-    record,
-  );
+  function hearOdometry(measured: Velocity, now: number): void {
+    interlock.hearOdometry(measured, now);
+    speeds.measured.note(measured, now);
+  }
 
-  const beats = createBeatLink(
-    node,
-    self.instance,
-    parameters.peer_timeout * 1000,
-    (beat, isRepeat) => {
-      const now = performance.now();
-      const isKnown =
-        isRepeat && replica.election.peers().some((peer) => peer.instance === beat?.instance);
-      replica.hearPeer(beat, now);
-      if (beat) ownership.hear(beat.nav2, beat.role === 'leading');
-      const adopted = isKnown ? [] : shared.adopt(beat?.changes);
-      if (!isKnown || interlock.isOutdated(now)) assess();
-      for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
+  function hearBeat(beat: Beat | undefined, isRepeat: boolean): void {
+    const now = performance.now();
+    const isKnown =
+      isRepeat && replica.election.peers().some((it) => it.instance === beat?.instance);
+    replica.hearPeer(beat, now);
+    const adopted = isKnown ? [] : shared.adopt(beat?.changes);
+    if (!isKnown || replica.sendsZero()) assess();
+    const leader = replica.election.role() === 'standby' && replica.election.leader();
+    // A leader that does not say is of a release that takes Nav2 for its own.
+    if (leader)
+      nav2.ownership.follow(isCustody(leader.nav2?.custody) ? leader.nav2.custody : 'failed');
+    for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
+  }
+
+  const beats = parameters.enforce
+    ? createBeatLink(node, self.instance, parameters.peer_timeout * 1000, hearBeat)
+    : lookForReplicas(node);
+
+  const requests = serveRequests(node, {
+    interlock,
+    replica,
+    store: latchStore,
+    situations$,
+    assess,
+    nav2: {
+      awaitsReset: () => nav2.ownership.isWithheld() || escalation.awaitsReset(),
+      reset() {
+        escalation.reset();
+        nav2.ownership.release();
+      },
     },
-  );
-  const saveLatches = serveLatches(node, latches, table, latchStore, assess, () =>
-    ownership.release(),
-  );
+  });
 
   nav2.events$.subscribe((event) => {
+    if (event.type === 'goals') interlock.hearGoals(event, performance.now());
     assess();
     if (nav2.newGoals.isSuspect(event)) loop.suspectGoal();
   });
 
   // What follows from each decision.
   const escalateService = createEscalateService(node, parameters, types);
-  loop.situations$.subscribe((situation) => {
-    const { now, state, isNewStop, isLeading } = situation;
-    void saveLatches(now);
-    ownership.setInCharge(isLeading && !replica.election.leader());
-    custodyStore.save(ownership.record());
+  situations$.subscribe((situation) => {
+    const { now, state, role, isLeading, speaks } = situation;
+    const memory = replica.toStore(now);
+    if (memory) void latchStore.save(memory);
+    if (memory) custodyStore.save(nav2.ownership.record());
+    if (!shuttingDown) requests.setServing((isLeading && speaks) || role === 'doubting', now);
     if (!parameters.enforce) return;
     escalation.setStopping(state === 'DEACTIVATING', now);
-    if (isNewStop) rest.expect('driving', now);
-    rest.expect(motionRuleOf(situation), now);
     escalateService.setEscalated(isLeading && escalationOf(situation) !== null);
   });
-  const reporting = createReporting(loop.situations$, ticks$, {
+  const reporting = createReporting(situations$, ticks$, {
     node,
     parameters,
     self,
-    recoveryHold: interlock.recoveryHold,
-    checks,
+    interlock,
     topics,
     replica,
     nav2,
-    rest,
     velocity,
     latchStore,
     escalateService,
     speeds,
   });
 
-  const doPolls = schedulePolls({
+  const poll = schedulePolls({
     interlock,
-    election: replica.election,
+    replica,
     nav2,
-    commands,
     topics,
-    followTypes: velocity.polls,
+    velocity,
+    enforces: parameters.enforce,
     countReplicas: () => replica.election.seeListed(beats.listed()),
     lookForBypass: reporting.lookForBypass,
     findEscalateService: escalateService.prepare,
     suspectGoal: () => loop.suspectGoal(),
     beforeEach: node.serveUrgent,
   });
+
+  /** Subscribes to what a replica in that role needs, and to no more. */
+  function listenAs(isStandby: boolean): void {
+    for (const topic of topics) topic.setWatching(replica.isWatching());
+    if (isStandby) {
+      velocity.closeInputs();
+      odometry = void odometry?.close();
+    } else if (!odometry) {
+      odometry = followOdometry(node, parameters, hearOdometry, record);
+      for (const refresh of velocity.polls.inputs) refresh();
+      isAllDue = true;
+    }
+  }
+  situations$.subscribe(({ role }) => listenAs(role === 'standby'));
+
   const ticker = interval(TICK_MS).subscribe(
     guarded((tick) => {
       node.serveUrgent();
@@ -273,35 +282,44 @@ export function createController(
       node.serveUrgent();
       if (shuttingDown) return;
       ticks$.next(tick);
-      doPolls();
+      poll(isAllDue);
+      isAllDue = false;
     }, fail),
   );
 
-  async function stopForGood(text: string): Promise<void> {
+  async function stopForGood(cause: Finding): Promise<void> {
     const now = performance.now();
     const isInCharge = replica.leave(now);
     ticker.unsubscribe();
+    requests.close();
     const cancelling = isInCharge && nav2.cancelGoals();
-    loop.stop(faultOf(OWN_RULES.exit, { kind: 'exit', text }, now));
+    loop.stop(faultOf(OWN_RULES.exit, cause, now));
     await cancelling;
     if (isInCharge && !(await waitFor(nav2.events$, () => !nav2.hasLiveGoals(), EXIT_WAIT_MS))) {
       node.log.error(`Leaving with Nav2 not stopped: ${nav2.whyNotDown().join(', ')}`);
     }
     reporting.finish();
+    await within(FLUSH_MS, latchStore.flush());
     velocity.flush(FLUSH_MS);
   }
 
-  function shutDown(reason: string): Promise<void> {
-    return (shuttingDown ??= stopForGood(reason).catch((error: unknown) =>
+  function shutDown(text: string, kind = 'exit'): Promise<void> {
+    return (shuttingDown ??= stopForGood({ kind, text }).catch((error: unknown) =>
       node.log.error(`The last stop failed: ${messageOf(error)}`),
     ));
   }
 
   function fail(error: unknown): void {
-    void shutDown(`the controller failed: ${messageOf(error)}`).then(() => reportFailure(error));
+    void shutDown(`the controller failed: ${messageOf(error)}`, 'failure').then(() =>
+      reportFailure(error),
+    );
   }
 
-  doPolls();
+  if (latchStore.unwritable)
+    node.log.warn(
+      `Latches and standing faults cannot be kept across a restart: ${latchStore.unwritable}`,
+    );
+  poll();
   loop.start();
   return {
     ...reporting,

@@ -8,7 +8,10 @@ import type { RosNode } from '../ros/rosNode.js';
  * is known: each replica holds an abstract socket, which the kernel frees however it dies. For other
  * hosts the hint is a name or a priority such as a standby would have.
  */
-export function expectsReplicas(node: RosNode, priority: number): boolean {
+export function expectsReplicas(
+  node: RosNode,
+  { priority, enforce }: { priority: number; enforce: boolean },
+): boolean {
   const robot = `${Number(process.env.ROS_DOMAIN_ID ?? 0)}${node.namespace}`;
   // The kernel allows 107 characters.
   const prefix = `safety-controller:${robot.slice(-70)}:`;
@@ -18,6 +21,7 @@ export function expectsReplicas(node: RosNode, priority: number): boolean {
   } catch {
     // Only a hint is lost: two leaders that meet both stop.
   }
+  if (!enforce) return isOnThisHost;
   createServer((socket) => socket.destroy())
     .on('error', () => {})
     .listen(`\0${prefix}${randomUUID().slice(0, 8)}`)

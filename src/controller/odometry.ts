@@ -1,7 +1,7 @@
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import type { Traffic } from '../formats/telemetry.js';
 import type { Velocity } from '../interlock/velocity.js';
-import { BEST_EFFORT, type RosNode } from '../ros/rosNode.js';
+import { BEST_EFFORT, type Closable, type RosNode } from '../ros/rosNode.js';
 import { decodeOdometry } from '../ros/twistCodec.js';
 
 const ODOMETRY = 'nav_msgs/msg/Odometry';
@@ -12,10 +12,10 @@ export function followOdometry(
   parameters: ControllerParameters,
   onVelocity: (measured: Velocity, now: number) => void,
   record: (traffic: Traffic) => void,
-): void {
+): Closable {
   const name = parameters.odom_topic || 'odom';
   const topic = node.resolve(name);
-  node.subscribeRaw(ODOMETRY, name, { ...BEST_EFFORT, depth: 1 }, (bytes) => {
+  return node.subscribeRaw(ODOMETRY, name, { ...BEST_EFFORT, depth: 1 }, (bytes) => {
     const measured = decodeOdometry(bytes);
     if (measured) onVelocity(measured, performance.now());
     record({ topic, type: ODOMETRY, bytes });

@@ -13,13 +13,13 @@ export function createPolls(
   polls: readonly Poll[],
   tickMs: number,
   beforeEach: () => void,
-): () => void {
+): (isAllDue?: boolean) => void {
   const progress = polls.map((poll) => ({ poll, next: 0, credit: Infinity }));
-  return () => {
+  return (isAllDue = false) => {
     for (const each of progress) {
       const tasks = each.poll.tasks();
       each.credit = Math.min(
-        each.credit + (tasks.length * tickMs) / each.poll.period(),
+        (isAllDue ? Infinity : each.credit) + (tasks.length * tickMs) / each.poll.period(),
         tasks.length,
       );
       for (; each.credit >= 1; each.credit--) {

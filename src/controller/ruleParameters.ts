@@ -7,6 +7,10 @@ export const TOPIC_KEYS = [
   'message_type',
   'healthy_while',
   'fault_when',
+  'clears_when',
+  'tolerate',
+  'per',
+  'min_sources',
   'timeout',
   'if_silent',
 ];
@@ -32,8 +36,16 @@ export function withRuleParameters(parameters: ControllerParameters): Controller
 }
 
 /** Equal for replicas that judge alike. */
-export function fingerprintOfRules(parameters: ControllerParameters): string {
-  const rows = usedRows(parameters).map(({ name, settings }) => JSON.stringify([name, settings]));
+export function fingerprintOfRules(
+  parameters: ControllerParameters,
+  resolve = (topic: string): string => topic,
+): string {
+  const rows = usedRows(parameters).map(({ name, settings }) =>
+    JSON.stringify([
+      name,
+      { ...settings, topic: settings.topic && resolve(settings.topic), description: '' },
+    ]),
+  );
   const limits = [parameters.max_linear_speed, parameters.max_angular_speed, parameters.enforce];
   return createHash('sha256')
     .update([...rows.sort(), ...limits].join())

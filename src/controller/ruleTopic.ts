@@ -1,20 +1,29 @@
 import { messageOf } from '../config/userError.js';
-import type { Condition } from '../expression/condition.js';
 import type { Traffic } from '../formats/telemetry.js';
-import type { Input, Judgement, Sample } from '../interlock/input.js';
-import { followTopic, type FollowedTopic } from '../ros/followTopic.js';
+import type { Input, Sample } from '../interlock/input.js';
+import type { RuleInput } from '../interlock/interlock.js';
+import {
+  judgeMessage,
+  unjudgeable,
+  USE_THE_MONITOR,
+  type Expressions,
+  type Judgement,
+} from '../interlock/judgement.js';
+import { hearsEvents } from '../interlock/rule.js';
+import { refusalOf, typedAs, warningsOf } from '../interlock/typedExpressions.js';
+import { followTopic, type FollowedInfo, type FollowedTopic } from '../ros/followTopic.js';
 import type { Endpoint } from '../ros/graph.js';
 import type { InstalledTypes, MessageType } from '../ros/installedTypes.js';
-import type { MessageInfo, RosNode } from '../ros/rosNode.js';
-import { judgeMessage, typedCondition, unjudgeable, USE_THE_MONITOR } from './judgeMessage.js';
-import type { InputRule } from '../interlock/rows.js';
+import type { RosNode } from '../ros/rosNode.js';
+import { watchForSharing } from './sharedTopicAdvice.js';
 
 /** Decoding more would hold up the relay. */
 const MAX_MESSAGE_BYTES = 8192;
 /** Merely taking a large message costs time, so its topic is left alone for this long. */
 const OVERSIZE_PAUSE_MS = 5000;
 
-export type RuleInput = Input & { rule: InputRule };
+/** A short fault must outlast a freeze of ours: this is four seconds at 100 Hz. */
+const QUEUE_DEPTH = 400;
 
 export interface RuleTopic {
   /** Fully resolved. */
@@ -22,14 +31,18 @@ export interface RuleTopic {
   inputs: readonly RuleInput[];
   /** Empty until the graph has told. */
   type(): string;
-  /** What a healthy rule had read at the last `refresh`. Wording twenty at once would hold up the relay. */
-  lastRead(input: Input): string | boolean | undefined;
+  /** At the last `refresh`: what a healthy rule had read, and what it may lack. Wording twenty at once would hold up the relay. */
+  lastSeen(input: Input): { value?: string | boolean; advice?: string };
   /** Looks at who publishes it. */
   refresh: () => void;
+  /** A standby listens only where a message could not be had again. */
+  setWatching(isWatching: boolean): void;
 }
 
 export interface RuleTopicParts {
   types: InstalledTypes;
+  /** A rule's topic, as this replica must spell it. */
+  nameOf: (topic: string) => string;
   /** Returns whether the controller must assess. */
   hear: (input: Input, sample: Sample, now: number) => boolean;
   assess: () => void;
@@ -45,11 +58,11 @@ export function watchRuleTopics(
 ): RuleTopic[] {
   const byTopic = new Map<string, RuleInput[]>();
   for (const input of inputs) {
-    const topic = node.resolve(input.rule.topic);
+    const topic = node.resolve(parts.nameOf(input.rule.topic));
     byTopic.set(topic, [...(byTopic.get(topic) ?? []), input]);
   }
   return [...byTopic.values()].map((sharing) =>
-    watchTopic(node, sharing[0]?.rule.topic ?? '', sharing, parts),
+    watchTopic(node, parts.nameOf(sharing[0]?.rule.topic ?? ''), sharing, parts),
   );
 }
 
@@ -61,8 +74,12 @@ function watchTopic(
 ): RuleTopic {
   const resolved = node.resolve(topic);
   const givenType = inputs.find(({ rule }) => rule.messageType)?.rule.messageType;
-  const conditions = new Map<Input, Condition>();
-  const lastRead = new Map<Input, string | boolean | undefined>();
+  const typed = new Map<Input, Expressions>();
+  const lastSeen = new Map<Input, ReturnType<RuleTopic['lastSeen']>>();
+  const advised = new Set<Input>();
+  const sharing = watchForSharing();
+  let isListening = true;
+  let since = Date.now();
   let type = '';
   let followed: FollowedTopic | undefined;
   /** Most signals say the same again and again, which need not be decoded or judged again. */
@@ -78,7 +95,7 @@ function watchTopic(
   function onMessage(
     messageType: MessageType,
     handed: unknown,
-    { publisher, sentAt }: MessageInfo,
+    { publisher, sentAt, isHistory, isOvertaken }: FollowedInfo,
   ): void {
     const taken = messageType.take(handed);
     const { bytes } = taken;
@@ -89,17 +106,29 @@ function watchTopic(
       const message = tooLarge ? undefined : taken.decode();
       const judged = inputs.map((input) => ({
         input,
-        judgement: tooLarge ? unjudgeable(tooLarge) : judgeMessage(conditions.get(input)!, message),
+        judgement: tooLarge ? unjudgeable(tooLarge) : judgeMessage(typed.get(input)!, message),
       }));
       previous = { bytes, judged };
+      sharing.hear(message);
     }
     const [now, arrivedAt] = [performance.now(), Date.now()];
     let isNews = false;
     for (const { input, judgement } of previous.judged)
-      if (hear(input, { judgement, publisher, sentAt, arrivedAt }, now)) isNews = true;
+      if (hear(input, { judgement, publisher, sentAt, arrivedAt, isHistory, isOvertaken }, now))
+        isNews = true;
     if (isNews) assess();
     if (tooLarge) giveUp(tooLarge, now + OVERSIZE_PAUSE_MS);
     else record({ topic: resolved, type, bytes });
+  }
+
+  function typeRule(input: RuleInput, { definition }: MessageType): void {
+    const { name, expressions } = input.rule;
+    // A type that the file names has had its warnings at the start.
+    const said = warningsOf(typed.get(input) ?? expressions);
+    const result = typedAs(definition, expressions);
+    typed.set(input, result);
+    for (const text of givenType ? [] : warningsOf(result))
+      if (!said.includes(text)) node.log.warn(`rule "${name}" may have a mistake: ${text}`);
   }
 
   async function subscribeAs(wanted: string): Promise<void> {
@@ -109,16 +138,13 @@ function watchTopic(
     try {
       const messageType = await types.message(wanted);
       if (type !== wanted || followed) return;
-      // A type that the file names has had its warnings at the start.
-      const warn = givenType ? undefined : node.log.warn;
-      for (const input of inputs)
-        conditions.set(input, typedCondition(input.rule, messageType.definition, warn));
+      for (const input of inputs) typeRule(input, messageType);
       followed = followTopic(
         node,
         type,
         topic,
         (handed, info) => onMessage(messageType, handed, info),
-        { urgent: true, undecoded: true },
+        { urgent: true, undecoded: true, depth: QUEUE_DEPTH, since, takesOvertaken: true },
       );
       failure = undefined;
     } catch (error) {
@@ -129,10 +155,12 @@ function watchTopic(
 
   function problemWith(input: Input, publishers: Endpoint[], now: number): string | undefined {
     const stranger = publishers.find((publisher) => publisher.type !== type);
-    // An optional input's name may be a vendor's for something else, as robot_state is on a MiR.
-    if (stranger && input.read(now).condition !== 'ignored')
+    // A built-in input's name may be a vendor's for something else, as robot_state is on a MiR.
+    const isNotOurs = !input.rule.countsEachPublisher && input.read(now).condition === 'ignored';
+    if (stranger && !isNotOurs)
       return `${stranger.node} publishes ${topic} as ${stranger.type}, not ${type}`;
-    const problem = failure?.text ?? conditions.get(input)?.refusal;
+    const expressions = typed.get(input);
+    const problem = failure?.text ?? (expressions && refusalOf(expressions));
     if (problem || input.rule.ageLimit() > 0 || input.read(now).condition !== 'unheard')
       return problem;
     // DDS keeps the last value for late subscribers only on a reliable link.
@@ -144,6 +172,7 @@ function watchTopic(
   }
 
   function refresh(): void {
+    if (!isListening) return;
     const publishers = followed?.refresh() ?? node.graph.publishersOf(topic);
     const now = performance.now();
     // A process can use only one type on a topic, so ours stays while anybody else uses it.
@@ -153,19 +182,23 @@ function watchTopic(
     if (failure && isRetry) failure.until = Infinity;
     if (wanted !== type || isRetry) subscribeAs(wanted).catch(onError);
 
-    const findings = (): string => inputs.map((input) => input.finding(now)?.kind).join();
-    const before = findings();
-    for (const input of inputs)
-      input.seePublishers(
-        (id) => followed?.presenceOf(id) ?? 'gone',
-        problemWith(input, publishers, now),
-        now,
-      );
-    if (findings() !== before) assess();
+    let hasChanged = false;
     for (const input of inputs) {
-      const { judgement } = input.read(now);
-      lastRead.set(input, judgement?.health === 'good' ? judgement.describe().value : undefined);
+      const presenceOf = (id: string) => followed?.presenceOf(id) ?? 'gone';
+      if (input.seePublishers(presenceOf, problemWith(input, publishers, now), now))
+        hasChanged = true;
     }
+    if (hasChanged) assess();
+    for (const input of inputs) describe(input, now);
+  }
+
+  function describe(input: RuleInput, now: number): void {
+    const { judgement, sources } = input.read(now);
+    const advice = sharing.adviceFor(input.rule, sources);
+    if (advice && !advised.has(input)) node.log.warn(advice);
+    if (advice) advised.add(input);
+    const value = judgement?.health === 'good' ? judgement.describe().value : undefined;
+    lastSeen.set(input, { value, advice });
   }
 
   if (!givenType) node.reveal(topic);
@@ -173,7 +206,21 @@ function watchTopic(
     name: resolved,
     inputs,
     type: () => type,
-    lastRead: (input) => lastRead.get(input),
+    lastSeen: (input) => lastSeen.get(input) ?? {},
     refresh,
+
+    setWatching(isWatching) {
+      const next = isWatching || inputs.some(({ rule }) => hearsEvents(rule));
+      if (next === isListening) return;
+      isListening = next;
+      if (isListening) {
+        since = Date.now();
+        return refresh();
+      }
+      followed?.close();
+      followed = failure = undefined;
+      type = '';
+      for (const input of inputs) input.forgetAll();
+    },
   };
 }

@@ -32,14 +32,15 @@ export function createSafetyActor(
 }
 
 /** Where the chart is: `path` is such as `DEACTIVATING.cancelling`, and `state` its first part. */
-export function positionOf({
-  value,
-  context,
-}: SnapshotFrom<typeof safetyMachine>): Pick<Situation, 'state' | 'path' | 'failedActivations'> {
+export function positionOf(
+  chart: SnapshotFrom<typeof safetyMachine>,
+): Pick<Situation, 'state' | 'path' | 'failedActivations'> & { isGateOpen: boolean } {
+  const { value, context } = chart;
   const names = typeof value === 'string' ? [value] : Object.entries(value).flat();
   return {
     state: String(names[0]),
     path: names.join('.'),
     failedActivations: context.failedActivations,
+    isGateOpen: chart.hasTag('gateOpen'),
   };
 }

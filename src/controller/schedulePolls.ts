@@ -1,19 +1,20 @@
+import type { Interlock } from '../interlock/interlock.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import type { Server } from '../nav2/server.js';
-import { createPolls } from './polls.js';
-import type { CommandWatch } from '../interlock/checks/commandWatch.js';
-import type { Interlock } from '../interlock/interlock.js';
+import type { Replica } from '../replicas/replica.js';
 import { TICK_MS } from './controlLoop.js';
-import type { Election } from '../replicas/election.js';
+import { createPolls } from './polls.js';
 import type { RuleTopic } from './ruleTopic.js';
+import type { VelocityTopics } from './velocityTopics.js';
 
 export interface PollParts {
   interlock: Interlock;
   nav2: Nav2;
-  election: Election;
-  commands: Pick<CommandWatch, 'activity'>;
+  replica: Replica;
   topics: readonly RuleTopic[];
-  followTypes: readonly (() => void)[];
+  velocity: VelocityTopics;
+  /** A controller that does not enforce must notice one that does. */
+  enforces: boolean;
   countReplicas: () => void;
   lookForBypass: () => void;
   findEscalateService: () => void;
@@ -21,28 +22,34 @@ export interface PollParts {
   beforeEach: () => void;
 }
 
-/** How often the controller looks at what. While the robot drives it looks less, to spare the relay. */
+/**
+ * How often the controller looks at what. While the robot drives it looks less, to spare the relay.
+ * A standby asks nobody anything, and looks at the graph only for its own endpoints.
+ */
 export function schedulePolls({
   interlock,
-  election,
-  commands,
+  replica,
   nav2,
   topics,
+  velocity,
   ...parts
-}: PollParts): () => void {
-  const isStandingBy = (): boolean => election.leader()?.gate === 'autonomous';
+}: PollParts): (isAllDue?: boolean) => void {
+  const isStandby = (): boolean => replica.election.role() === 'standby';
   const period =
-    (periods: { driving: number; standingBy: number; stopped: number }) => (): number => {
-      if (interlock.gate.mode() === 'autonomous') return periods.driving;
-      return isStandingBy() ? periods.standingBy : periods.stopped;
+    (driving: number, stopped: number, standingBy = Infinity) =>
+    (): number => {
+      if (isStandby()) return standingBy;
+      return interlock.gate.mode() === 'autonomous' ? driving : stopped;
     };
+  const unlessStandby = (tasks: () => (() => void)[]) => (): (() => void)[] =>
+    isStandby() ? [] : tasks();
   const fixed =
     (...tasks: (() => void)[]) =>
     (): (() => void)[] =>
       tasks;
   // Any other input stops the robot by its age when its publisher goes.
   const dependsOnGraph = ({ inputs }: RuleTopic): boolean =>
-    inputs.some(({ rule }) => rule.keepsLastFault || rule.ageLimit() === 0);
+    inputs.some(({ rule }) => rule.countsEachPublisher || rule.ageLimit() === 0);
   const looksAt = (wanted: boolean): (() => void)[] =>
     topics.filter((topic) => dependsOnGraph(topic) === wanted).map(({ refresh }) => refresh);
 
@@ -50,8 +57,12 @@ export function schedulePolls({
   // Only under a goal does a dead server leave the robot moving, so only then is it looked for fast.
   const pollPeriod = (underGoal: number) => (): number => {
     if (interlock.isEngaged() && nav2.hasLiveGoals()) return underGoal;
-    if (!stack.all().every((server) => server.isAnswering())) return 400;
-    return isStandingBy() ? 3000 : 1000;
+    return stack.all().every((server) => server.isAnswering()) ? 1000 : 400;
+  };
+  // While commands flow, the types are right.
+  const typePeriod = (): number => {
+    if (isStandby()) return 1000;
+    return interlock.commands.activity(performance.now()) === 'moving' ? 1000 : 250;
   };
   const pollsOf = (isWanted: (server: Server) => boolean) => (): (() => void)[] =>
     stack
@@ -67,36 +78,34 @@ export function schedulePolls({
 
   return createPolls(
     [
-      { period: () => 250, tasks: fixed(...looksAt(true)) },
+      { period: period(250, 250, 500), tasks: fixed(...looksAt(true)) },
+      { period: period(1000, 250, 1000), tasks: fixed(...looksAt(false)) },
+      { period: typePeriod, tasks: unlessStandby(() => velocity.polls.inputs) },
+      { period: typePeriod, tasks: fixed(...velocity.polls.output) },
       {
-        period: period({ driving: 1000, standingBy: 1000, stopped: 250 }),
-        tasks: fixed(...looksAt(false)),
+        period: pollPeriod(100),
+        tasks: unlessStandby(pollsOf((server) => stack.isController(server))),
       },
       {
-        // While commands flow, the types are right.
-        period: () => (commands.activity(performance.now()) === 'moving' ? 1000 : 250),
-        tasks: fixed(...parts.followTypes),
+        period: pollPeriod(500),
+        tasks: unlessStandby(pollsOf((server) => !stack.isController(server))),
       },
-      { period: pollPeriod(100), tasks: pollsOf((server) => stack.isController(server)) },
-      { period: pollPeriod(500), tasks: pollsOf((server) => !stack.isController(server)) },
       {
-        period: period({ driving: Infinity, standingBy: 1000, stopped: 400 }),
+        // A standby finds the manager once, so that its clients are matched before a takeover needs them.
+        period: () => period(Infinity, 400, stack.manager()?.settings() ? Infinity : 2000)(),
         tasks: fixed(
           () => stack.poll(performance.now()),
           () => nav2.review(),
         ),
       },
+      { period: period(Infinity, 200), tasks: fixed(...nav2.actionPolls) },
+      { period: period(Infinity, 1000), tasks: fixed(cancelStrayGoals) },
+      { period: period(2000, 2000), tasks: fixed(parts.lookForBypass, parts.findEscalateService) },
       {
-        period: period({ driving: Infinity, standingBy: 3000, stopped: 200 }),
-        tasks: fixed(...nav2.actionPolls),
-      },
-      {
-        period: period({ driving: Infinity, standingBy: 1000, stopped: 1000 }),
-        tasks: fixed(cancelStrayGoals),
-      },
-      { period: () => 2000, tasks: fixed(parts.lookForBypass, parts.findEscalateService) },
-      {
-        period: () => (election.role() === 'listening' ? TICK_MS : Infinity),
+        period() {
+          if (replica.election.role() === 'listening') return TICK_MS;
+          return parts.enforces ? Infinity : 250;
+        },
         tasks: fixed(parts.countReplicas),
       },
     ],

@@ -1,13 +1,9 @@
 import type { ControllerParameters } from '../config/controllerSchema.js';
-import { createDelayEstimator, type DelayEstimator } from '../interlock/delayEstimator.js';
-import { seconds } from '../interlock/rule.js';
-import { isZero, type Velocity } from '../interlock/velocity.js';
-import { toMilliseconds } from '../ros/messages.js';
+import type { Velocity } from '../interlock/velocity.js';
 import {
   decodeCommand,
   encodeTwist,
   frameOf,
-  stampOf,
   TWIST_TYPES,
   type Command,
   type TwistKind,
@@ -28,7 +24,9 @@ export interface VelocityTopics {
   /** A command that the gate has just passed unchanged goes out as it came. */
   send(velocity: Velocity): void;
   /** Each looks at the graph and follows one topic's type. */
-  polls: (() => void)[];
+  polls: Record<'inputs' | 'output', (() => void)[]>;
+  /** Takes no more commands, until the next poll of the inputs. */
+  closeInputs(): void;
   /** Errors on the way from Nav2 to the base, in words. */
   problems(now: number): string[];
   /** Why none of the publishers of Nav2's commands can be heard, if so. */
@@ -84,23 +82,11 @@ export function createVelocityTopics(
   function followCommands(
     topic: string,
     wanted: TwistKind | 'auto',
-    maxAge: number,
     onCommand: VelocityHandlers['autonomous'],
   ) {
     const resolved = node.resolve(topic);
     let current: { kind: TwistKind; subscription: Closable } | undefined;
     let deafness: string | undefined;
-    let delayOf: DelayEstimator | undefined;
-
-    /** A simulator's clock need not run at the speed of ours. */
-    function ageOf(command: Command): number {
-      const stamp = maxAge > 0 ? stampOf(command) : 0;
-      if (stamp <= 0) return 0;
-      const rosTime = toMilliseconds(node.now());
-      const now = parameters.use_sim_time ? rosTime : performance.now();
-      delayOf ??= createDelayEstimator(now - rosTime, false);
-      return delayOf(stamp, now, now);
-    }
 
     function onBytes(bytes: Buffer, kind: TwistKind): void {
       const command = decodeCommand(bytes, kind);
@@ -112,15 +98,9 @@ export function createVelocityTopics(
         };
       } else {
         if (kind === 'twist_stamped') lastStamped = command;
-        const age = ageOf(command);
-        if (age > maxAge * 1000 && !isZero(command.velocity)) {
-          const text = `a command on ${topic} was dropped: it was ${seconds(age)} old (limit ${seconds(maxAge * 1000)})`;
-          invalid = { text, at: performance.now() };
-        } else {
-          offered = command;
-          onCommand(command);
-          offered = undefined;
-        }
+        offered = command;
+        onCommand(command);
+        offered = undefined;
       }
       handlers.record({ topic: resolved, type: TWIST_TYPES[kind], bytes });
     }
@@ -128,6 +108,10 @@ export function createVelocityTopics(
     return {
       kind: () => current?.kind,
       deafness: () => deafness,
+      close(): void {
+        current?.subscription.close();
+        current = deafness = undefined;
+      },
       refresh: (): void => {
         const publishers = node.graph.publishersOf(topic);
         let kind = choose(topic, wanted, current?.kind, publishers);
@@ -148,23 +132,11 @@ export function createVelocityTopics(
     };
   }
 
-  const input = followCommands(
-    cmd_vel_in_topic,
-    parameters.cmd_vel_in_type,
-    parameters.cmd_vel_max_age,
-    handlers.autonomous,
-  );
-  const polls = [input.refresh];
-  if (manual_cmd_vel_topic)
-    polls.push(
-      followCommands(
-        manual_cmd_vel_topic,
-        'auto',
-        parameters.manual_cmd_vel_max_age,
-        handlers.manual,
-      ).refresh,
-    );
-  if (parameters.enable_cmd_vel_filter && parameters.enforce) polls.push(refreshOutput);
+  const input = followCommands(cmd_vel_in_topic, parameters.cmd_vel_in_type, handlers.autonomous);
+  const inputs = manual_cmd_vel_topic
+    ? [input, followCommands(manual_cmd_vel_topic, 'auto', handlers.manual)]
+    : [input];
+  const isSending = parameters.enable_cmd_vel_filter && parameters.enforce;
 
   function refreshOutput(): void {
     const listeners = node.graph.subscribersOf(cmd_vel_out_topic);
@@ -173,6 +145,7 @@ export function createVelocityTopics(
     const kind =
       choose(cmd_vel_out_topic, cmd_vel_out_type, output?.kind, subscribers) ??
       input.kind() ??
+      output?.kind ??
       'twist';
     if (kind === output?.kind) return;
     output?.publisher.close();
@@ -180,7 +153,11 @@ export function createVelocityTopics(
   }
 
   return {
-    polls,
+    polls: {
+      inputs: inputs.map(({ refresh }) => refresh),
+      output: isSending ? [refreshOutput] : [],
+    },
+    closeInputs: () => inputs.forEach((each) => each.close()),
     deafness: input.deafness,
     hasListener: () => (output?.publisher.subscriberCount() ?? 0) > monitors,
     flush: (timeoutMs) => output?.publisher.flush(timeoutMs),

@@ -3,6 +3,13 @@
 /** A change to manual driving, whether the mode's rule or robot-state told of it first. */
 export const MODE_CHANGED = 'autonomous_mode:changed';
 
+/** A PAUSE, RESET or SHUTDOWN that somebody else gave to Nav2's lifecycle manager. */
+export const BY_NAV2_OPERATOR = 'nav2:operator';
+
+/** One of our own processes was asked to end. */
+export const isCleanExit = (code: string): boolean =>
+  ['controller:exit', 'monitor:monitor_exit', 'robot_state:exit'].includes(code);
+
 /** A rule's findings, in the words that the monitor has for the same thing. */
 const OF_FINDING = new Map([
   ['bad', 'bad_value'],

@@ -57,6 +57,8 @@ const speedLimit = z
   .object({ linear: z.number().nullable(), angular: z.number().nullable() })
   .default({ linear: null, angular: null });
 
+const directions = z.array(z.enum(['forward', 'backward', 'left', 'right', 'turning'])).default([]);
+
 /** One rule of the table. */
 const input = z.object({
   name: z.string(),
@@ -65,8 +67,15 @@ const input = z.object({
   /** Empty while it is not known. */
   type: z.string().default(''),
   reaction: reaction.default('stop'),
-  /** For `slow`. */
+  description: z.string().default(''),
+  /** For `slow`, and for a hold with directions. Null too where it is read from each message. */
   speedLimit,
+  /** What a hold bars, or a slow limits. Empty is all. */
+  directions,
+  /** The rule that mutes it now. */
+  mutedBy: z.string().nullable().default(null),
+  /** A key that it seems to need, since its topic has several frames or publishers. */
+  advice: z.string().nullable().default(null),
   /** `optional` is fine until it has been heard. */
   ifSilent: z.enum(['stale', 'ok', 'optional']).default('stale'),
   /** Why its topic cannot be read, or its messages not judged. */
@@ -92,6 +101,8 @@ const gate = z.object({
   measured: speed.nullable(),
   /** The lowest speed limit in force. */
   limit: speedLimit,
+  /** A command with any motion in these is zeroed. */
+  barred: directions,
 });
 
 /**
@@ -102,7 +113,7 @@ const budget = z.object({ took: z.number().nullable(), limit: z.number() });
 
 export const stopSchema = z.object({
   id: z.number(),
-  /** Of the trigger: when the message arrived, or the age limit ran out. */
+  /** Of the trigger: when the message was sent, if the clocks agree, or the age limit ran out. */
   time,
   /** First cause first. */
   causes: z.array(reason),

@@ -1,3 +1,4 @@
+import { movesIn, type Direction } from './direction.js';
 import {
   brakingTime,
   createSpeedLimiter,
@@ -9,8 +10,11 @@ import {
 import {
   isZero,
   limitTo,
+  lowerOf,
+  NO_LIMIT,
   magnitude,
   scale,
+  withTurn,
   ZERO,
   type SpeedLimit,
   type Velocity,
@@ -23,7 +27,17 @@ export interface GateSettings extends LimiterSettings {
   stop_pub_timeout: number;
   stop_deceleration: number;
   release_acceleration: number;
+  angular_is_steering_angle: boolean;
 }
+
+/** What the rules allow of the commands that pass. */
+export interface Limits {
+  speed: SpeedLimit;
+  slowed: readonly { directions: readonly Direction[]; limit: SpeedLimit }[];
+  barred: readonly Direction[];
+}
+
+export const NO_LIMITS: Limits = { speed: NO_LIMIT, slowed: [], barred: [] };
 
 export type GateMode = 'closed' | 'braking' | 'autonomous' | 'manual';
 
@@ -37,9 +51,15 @@ export interface Gate {
   /** Stops the repeated zeros: another replica has the base now. */
   hush(): void;
   allowManual(isAllowed: boolean, now: number): void;
+  /** The speed limit for the way that the robot last went. */
   limit(): SpeedLimit;
-  /** The first step down to a lower limit is sent before this returns. */
-  setLimit(limit: SpeedLimit, now: number): void;
+  /** Zero for motion that is barred, or the first step down to a lower limit, is sent before this returns. */
+  setLimits(limits: Limits, now: number): void;
+  /** The autonomous command that was last refused for its direction, unless one has passed since. */
+  refused(): Velocity | undefined;
+  forgetRefusal(): void;
+  /** When motion was last cut short because commands had ceased. */
+  timedOutAt(): number;
   /** Makes the next motion a ramp, since Nav2 may be asking for full speed. */
   resumeGently(): void;
   /** A command that passes unchanged is output as the very same object. */
@@ -65,6 +85,11 @@ export function createGate(
   let state = SILENT;
   let lastSent = ZERO;
   let lastPassedAt = -Infinity;
+  let limits = NO_LIMITS;
+  /** The last command with motion in it. */
+  let heading = ZERO;
+  let refused: Velocity | undefined;
+  let timedOutAt = -Infinity;
   /** When the next step of a ramp down is due. */
   let stepAt = Infinity;
   let isManualAllowed = false;
@@ -76,9 +101,41 @@ export function createGate(
     output(velocity, now);
   }
 
+  // A steering angle is no speed: scaled down, it would widen the curve.
+  const isSteered = settings.angular_is_steering_angle;
+  const speedsOf = (velocity: Velocity): Velocity => (isSteered ? withTurn(velocity, 0) : velocity);
+  const steeredAs = (command: Velocity, speeds: Velocity): Velocity =>
+    isSteered ? withTurn(speeds, command[5]) : speeds;
+
+  const lowestOf = (slowed: Limits['slowed'], limit: SpeedLimit): SpeedLimit =>
+    slowed.reduce((lowest, each) => lowerOf(lowest, each.limit), limit);
+  const slowing = (velocity: Velocity): Limits['slowed'] =>
+    limits.slowed.filter(({ directions }) => movesIn(directions, velocity));
+
+  /** Returns whether the limit has fallen. */
+  const followHeading = (now: number): boolean =>
+    limiter.setLimit(lowestOf(slowing(heading), limits.speed), speedsOf(lastSent), now);
+
+  /** The whole command, since dropping one axis would change the path. */
+  function refuse(command: Velocity, now: number): void {
+    if (state.type === 'braking') return stop(now);
+    if (state.type === 'open') refused = command;
+    limiter.rampFromRest(settings.resume_acceleration);
+    send(ZERO, now);
+  }
+
   function pass(command: Velocity, now: number): void {
     lastPassedAt = now;
-    send(limiter.apply(command, lastSent, now), now);
+    if (movesIn(limits.barred, command)) return refuse(command, now);
+    const wanted = speedsOf(command);
+    if (!isZero(wanted)) [heading, refused] = [command, undefined];
+    if (limits.slowed.length > 0 && followHeading(now)) stepAt = now + RAMP_STEP_MS;
+    // There is no ramp down to the limit of a direction that the robot did not have.
+    const entered = slowing(command).filter(({ directions }) => !movesIn(directions, lastSent));
+    const sent = speedsOf(lastSent);
+    const limited = limitTo(lowestOf(entered, NO_LIMIT), limiter.apply(wanted, sent, now));
+    const speeds = state.type === 'open' ? limiter.setOff(limited, sent, now) : limited;
+    send(speeds === wanted ? command : steeredAs(command, speeds), now);
   }
 
   function stop(now: number): void {
@@ -86,18 +143,20 @@ export function createGate(
     state = { type: 'closed', zeroAt: now + ZERO_PERIOD_MS, zerosUntil: now + repeatFor };
     isDrivenByHand = false;
     stepAt = Infinity;
+    refused = undefined;
     send(ZERO, now);
   }
 
   /** Slows what was last sent: towards zero while braking, and otherwise towards the limit. */
   function stepDown(now: number): void {
-    const isTooFast = limitTo(limiter.limit(), lastSent) !== lastSent;
+    const sent = speedsOf(lastSent);
+    const isTooFast = limitTo(limiter.limit(), sent) !== sent;
     stepAt = state.type === 'braking' || isTooFast ? now + RAMP_STEP_MS : Infinity;
     if (stepAt === Infinity) return;
     const wanted =
-      state.type === 'braking' ? scale(state.ramp.from, shareLeft(state.ramp, now)) : lastSent;
+      state.type === 'braking' ? scale(state.ramp.from, shareLeft(state.ramp, now)) : sent;
     if (isZero(wanted)) stop(now);
-    else send(limiter.apply(wanted, lastSent, now), now);
+    else send(steeredAs(lastSent, limiter.apply(wanted, sent, now)), now);
   }
 
   const timeoutAt = (): number =>
@@ -108,6 +167,9 @@ export function createGate(
   return {
     stop,
     limit: () => limiter.limit(),
+    refused: () => refused,
+    forgetRefusal: () => (refused = undefined),
+    timedOutAt: () => timedOutAt,
     resumeGently: () => limiter.rampFromRest(settings.resume_acceleration),
 
     mode() {
@@ -124,12 +186,13 @@ export function createGate(
     close(now, allowsRamp) {
       if (state.type === 'closed' || (state.type === 'braking' && allowsRamp)) return;
       if (!allowsRamp || settings.stop_deceleration === 0) return stop(now);
+      const from = speedsOf(lastSent);
       const duration = brakingTime(
-        magnitude(lastSent),
+        magnitude(from),
         settings.stop_deceleration,
         settings.rest_budget,
       );
-      state = { type: 'braking', ramp: { from: lastSent, start: now, duration } };
+      state = { type: 'braking', ramp: { from, start: now, duration } };
       stepDown(now);
     },
 
@@ -143,8 +206,11 @@ export function createGate(
       if (mustStop) stop(now);
     },
 
-    setLimit(limit, now) {
-      if (limiter.setLimit(limit, lastSent, now)) stepDown(now);
+    setLimits(next, now) {
+      limits = next;
+      if (movesIn(limits.barred, lastSent)) refuse(lastSent, now);
+      if (refused && !movesIn(limits.barred, refused)) refused = undefined;
+      if (followHeading(now)) stepDown(now);
     },
 
     autonomous(command, now) {
@@ -162,6 +228,7 @@ export function createGate(
     advance(now) {
       if (now >= timeoutAt()) {
         isDrivenByHand = false;
+        if (!isZero(speedsOf(lastSent))) timedOutAt = now;
         if (!isZero(lastSent)) send(ZERO, now);
       }
       if (now >= stepAt) stepDown(now);

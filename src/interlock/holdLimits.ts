@@ -3,18 +3,22 @@ import { linearSpeed, type Velocity } from './velocity.js';
 
 /** What Nav2's stock progress checker asks for. */
 const PROGRESS_METRES = 0.5;
+/** By then our tree has halted a recovery, and the smoother has turned round to a new manoeuvre's direction. */
+const REACTION_MS = 750;
 
 /** What Nav2 is doing while it may have a goal. */
 export interface Nav2Activity {
   /** It follows a path or asks for motion, so that its progress checker runs. */
   isPushing: boolean;
   /** A live recovery or docking action: those run on deadlines that cannot be extended. */
-  manoeuvre: string | undefined;
+  manoeuvre: { name: string; isUnderTree: boolean } | undefined;
+  hasGoal: boolean;
 }
 
 export interface HoldLimits {
   noteSent(velocity: Velocity, now: number): void;
-  /** Turns each hold that is no longer harmless into a stop. It stays one until that hold ends. */
+  /** Turns each hold that is no longer harmless into a stop. It stays one until that hold ends,
+   * unless the robot can get out of it by itself. */
   apply(faults: Fault[], nav2: Nav2Activity | undefined, now: number): Fault[];
 }
 
@@ -30,12 +34,15 @@ export function createHoldLimits(settings: {
   let progress = { metres: 0, speed: 0, at: 0 };
 
   function whyStop(
-    { holdLimits }: Fault,
+    { holdLimits, barred }: Fault,
     since: number,
     nav2: Nav2Activity,
     now: number,
   ): string | undefined {
-    if (holdLimits.includes('manoeuvre') && nav2.manoeuvre) return `${nav2.manoeuvre} is live`;
+    const { manoeuvre } = nav2;
+    const patience = manoeuvre?.isUnderTree || barred.length > 0 ? REACTION_MS : 0;
+    if (holdLimits.includes('manoeuvre') && manoeuvre && now - since >= patience)
+      return `${manoeuvre.name} is live`;
     if (holdLimits.includes('pushing') && pushedFor >= settings.max_blind_hold * 1000)
       return `Nav2 has pushed against it for ${seconds(pushedFor)} (max_blind_hold)`;
     if (holdLimits.includes('duration') && now - since >= (settings.max_hold * 1000 || Infinity))
@@ -65,6 +72,11 @@ export function createHoldLimits(settings: {
         if (!hold) return fault;
         // While the robot is stopped anyway, or time is, a hold has not begun.
         if (!nav2 || !isTimeRunning) hold.since = now;
+        // Only Nav2 can bring about what mutes a rule, so such a hold must not keep it down.
+        if (fault.mutedBy.length > 0 && !nav2?.hasGoal && !nav2?.isPushing) {
+          holds.delete(fault.source);
+          return fault;
+        }
         const why = nav2 && isTimeRunning && whyStop(fault, hold.since, nav2, now);
         if (why) hold.stop ??= { why, since: now };
         if (!hold.stop) return fault;

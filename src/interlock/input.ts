@@ -1,30 +1,30 @@
-import { createDelayEstimator, type DelayEstimator } from './delayEstimator.js';
-import { seconds, type Check, type Finding, type TopicRule } from './rule.js';
+import { describeBadValue, describeSilence } from './inputWords.js';
+import type { Judgement } from './judgement.js';
+import type { StandingFault } from './memory.js';
+import type { Check, Finding, Restraint, TopicRule } from './rule.js';
+import { createSources, MAX_SOURCES, type Arrival, type Presence, type Source } from './sources.js';
+import { inheritedSpell, nextSpell, type Spell } from './spell.js';
+import { lowerOf, NO_LIMIT } from './velocity.js';
 
-/** One message, as one rule has judged it. */
-export interface Judgement {
-  /** `error`: it could not be judged, which is a fault. */
-  health: 'good' | 'bad' | 'error';
-  /** Put into words only on demand, so that none are made on the way to a zero. */
-  describe(): { value: string | boolean; kind: string; text: string };
-}
+/** A publisher's history has all come by then. */
+const HISTORY_MS = 250;
+/** How long a fault counts that was over before we heard of it. */
+const OVERTAKEN_MS = 100;
+/** A stamp that makes a message older than this, with no stall of ours, shows a clock that is off. */
+const PLAUSIBLE_DELAY_MS = 1000;
 
-export interface Sample {
+export interface Sample extends Omit<Arrival, 'name'> {
   judgement: Judgement;
-  publisher: string;
-  /** Both on wall clocks: the sender's (0 if the middleware gives none), and ours at arrival. */
-  sentAt: number;
-  arrivedAt: number;
 }
-
-/** Whether a publisher is still in the graph. Not every middleware can always tell. */
-export type Presence = 'present' | 'unsure' | 'gone';
 
 export interface Reading {
   condition: 'good' | 'bad' | 'stale' | 'unheard' | 'ignored';
+  /** Of the source that decides the condition. */
   judgement?: Judgement;
   age: number | null;
-  /** Every current publisher agrees, and has done so within the age limit. */
+  /** How many sources are fresh. */
+  sources: number;
+  /** That source is fresh, and no other publisher of the same thing disagrees. */
   isCertain: boolean;
 }
 
@@ -32,130 +32,238 @@ export interface Input extends Required<Check> {
   rule: TopicRule;
   /** `earliest` is the oldest that an unstamped message could be: now, except after a stall. */
   hear(sample: Sample, now: number, earliest?: number): void;
-  /** Takes what the graph says of the publishers, and why the topic cannot be read, if so. */
+  /** Takes what the graph says of the publishers, and why the topic cannot be read. Returns whether that is news. */
   seePublishers(
     presenceOf: (id: string) => Presence,
     problem: string | undefined,
     now: number,
-  ): void;
+  ): boolean;
   read(now: number): Reading;
+  /** What it does to the robot now, if it has a bad value. Unlike `finding`, this makes no words. */
+  restraint(now: number): Restraint | undefined;
+  /** The last bad message that came since then, even if it is over, in words. */
+  tripSince(time: number): string | undefined;
+  /** The faults that a controller which starts now could not find again. */
+  standing(now: number): StandingFault[];
+  inherit(fault: StandingFault, now: number, wallTime: number): void;
+  /** Stops waiting for the sources that have fallen silent. Returns their names. */
+  forgetMissing(now: number): string[];
+  forgetInherited(): void;
+  forgetAll(): void;
 }
 
-/** One publisher's last word. */
-interface Voice {
-  judgement: Judgement;
-  heardAt: number;
-  /** It has said this more than once, so its silence means that it died. */
-  repeats: boolean;
-  presence: Presence;
-  delayOf: DelayEstimator;
+/** How a rule's sources stand at one moment. */
+interface Tally {
+  fresh: number;
+  good?: Source<Spell>;
+  /** The one that has been in fault longest is first. */
+  bad: Source<Spell>[];
+  missing: Source<Spell>[];
 }
 
-const isGood = (voice: Voice): boolean => voice.judgement.health === 'good';
-
-/** What one rule has heard. Publishers are kept apart, so that two that disagree mean a fault, not flicker. */
+/** What one rule has heard, and what that comes to. */
 export function createInput(rule: TopicRule): Input {
-  const voices = new Map<string, Voice>();
-  let latest: Voice | undefined;
+  const newSources = () =>
+    createSources<Spell>({
+      ageLimit: rule.ageLimit,
+      mayFallSilent: rule.ifSilent === 'ok',
+      countsEachPublisher: rule.countsEachPublisher,
+      isFault: ({ tripsAt }) => tripsAt < Infinity,
+      endsFault: ({ judgement }) => judgement.endsFault,
+    });
+  let sources = newSources();
   let unreadable: string | undefined;
+  let hasHadEnough = false;
+  let hasTooMany = false;
+  let historyUntil = -Infinity;
+  let trip: { judgement: Judgement; at: number; isOvertaken: boolean } | undefined;
 
-  function isFresh(voice: Voice, now: number): boolean {
-    if (rule.ageLimit() > 0) return now < voice.heardAt + rule.ageLimit();
-    return isGood(voice) ? voice.presence === 'present' : voice.presence !== 'gone';
-  }
-
-  const outlastsItsAge = (voice: Voice): boolean =>
-    !isGood(voice) && voice.presence !== 'gone' && (rule.keepsLastFault || !voice.repeats);
-
-  function conditionInSilence(): Reading['condition'] {
-    if (rule.ifSilent === 'optional' && voices.size === 0) return 'ignored';
-    if (rule.ifSilent === 'ok') return latest && !isGood(latest) ? 'bad' : 'good';
-    return latest ? 'stale' : 'unheard';
-  }
-
-  function read(now: number): Reading {
-    let good: Voice | undefined;
-    let bad: Voice | undefined;
-    for (const voice of voices.values()) {
-      if (!isFresh(voice, now) && !outlastsItsAge(voice)) continue;
-      if (isGood(voice) && voice.heardAt > (good?.heardAt ?? -Infinity)) good = voice;
-      if (!isGood(voice) && voice.heardAt > (bad?.heardAt ?? -Infinity)) bad = voice;
+  function tally(now: number): Tally {
+    const found: Tally = { fresh: 0, bad: [], missing: [] };
+    for (const source of sources.all()) {
+      const isFresh = sources.isFresh(source, now);
+      if (isFresh) found.fresh++;
+      if (now >= source.value.tripsAt && sources.isInFault(source, now)) found.bad.push(source);
+      else if (sources.isMissing(source, now)) found.missing.push(source);
+      else if (isFresh && source.heardAt > (found.good?.heardAt ?? -Infinity)) found.good = source;
     }
-    const current = bad ?? good;
-    const voice = current ?? latest;
-    const condition = bad ? 'bad' : 'good';
+    // Once everybody is silent, that is the fault, and not what a dead publisher said last.
+    if (!found.good && rule.ifSilent !== 'ok')
+      found.bad = found.bad.filter((source) => !sources.hasLapsed(source, now));
+    found.bad.sort((a, b) => a.value.tripsAt - b.value.tripsAt);
+    return found;
+  }
+
+  function silenceIn({ fresh, missing }: Tally): 'stale' | 'unheard' | 'ignored' | undefined {
+    if (rule.ifSilent === 'ok' || (missing.length === 0 && fresh >= rule.minSources))
+      return undefined;
+    if (missing.length > 0 || hasHadEnough) return 'stale';
+    return rule.ifSilent === 'optional' && !sources.latest() ? 'ignored' : 'unheard';
+  }
+
+  const overtakenTrip = (now: number): Judgement | undefined =>
+    trip?.isOvertaken && now < trip.at + OVERTAKEN_MS ? trip.judgement : undefined;
+
+  function read(now: number, found = tally(now)): Reading {
+    const [bad] = found.bad;
+    const source = bad ?? found.missing[0] ?? found.good ?? sources.latest();
+    const overtaken = bad ? undefined : overtakenTrip(now);
+    const isContradicted = bad !== undefined && bad.name === undefined && found.good !== undefined;
     return {
-      condition: current ? condition : conditionInSilence(),
-      judgement: voice?.judgement,
-      age: voice ? now - voice.heardAt : null,
-      isCertain: current !== undefined && isFresh(current, now) && !(bad && good) && !unreadable,
+      condition: bad || overtaken ? 'bad' : (silenceIn(found) ?? 'good'),
+      judgement: overtaken ?? source?.value.judgement,
+      age: source ? now - source.heardAt : null,
+      sources: found.fresh,
+      isCertain:
+        source !== undefined &&
+        sources.isFresh(source, now) &&
+        (rule.ageLimit() > 0 || source.presence === 'present') &&
+        !(isContradicted || overtaken || unreadable),
     };
   }
 
-  function finding(now: number): Finding | undefined {
-    const { condition, judgement, age, isCertain } = read(now);
-    if (unreadable && condition !== 'bad')
-      return { kind: 'unreadable', text: `${rule.label} cannot be read: ${unreadable}` };
+  function restraintOf(found: Tally): Restraint {
+    if (!rule.withoutLimit) return rule.restraint;
+    const limits = found.bad.map(({ value }) => value.judgement.limit());
+    const isUnknown = limits.length === 0 || unreadable || hasTooMany || silenceIn(found);
+    if (isUnknown || !limits.every((limit) => limit !== undefined)) return rule.withoutLimit;
+    return { ...rule.restraint, limit: limits.reduce(lowerOf, NO_LIMIT) };
+  }
+
+  function whatIsWrong(found: Tally, now: number): Finding | undefined {
+    const { condition, judgement, age, isCertain } = read(now, found);
+    const problem = hasTooMany ? `it has over ${MAX_SOURCES} sources; look at its per` : unreadable;
+    if (problem && condition !== 'bad')
+      return { kind: 'unreadable', text: `${rule.label} cannot be read: ${problem}` };
     if (condition === 'good' || condition === 'ignored') return undefined;
 
-    const limit = rule.ageLimit();
-    const limitText = limit > 0 ? `limit ${seconds(limit)}` : 'no limit';
-    if (!judgement || age === null)
-      return {
-        kind: 'unheard',
-        text: `${rule.label} has never been heard on ${rule.topic} (${limitText})`,
-      };
-    const ages = `(age ${seconds(age)}, ${limitText})`;
-    if (condition === 'stale' && limit > 0)
-      return { kind: 'stale', text: `${rule.label} is stale ${ages}`, since: now - age + limit };
-    if (condition === 'stale')
-      return { kind: 'stale', text: `${rule.label} has lost its publisher ${ages}` };
+    const silence = silenceIn(found);
+    // A limit that cannot be read is a hold, so that is the graver fault.
+    if (!judgement || condition !== 'bad' || (rule.withoutLimit && silence === 'stale'))
+      return describeSilence(rule, { ...found, age, isUnheard: silence === 'unheard' }, now);
 
-    const { kind, text } = judgement.describe();
-    const disagree =
-      [...voices.values()].some((voice) => isGood(voice) && isFresh(voice, now)) &&
-      (limit === 0 || age < limit);
+    const [bad] = found.bad;
+    const isDefinite = isCertain && judgement.health === 'bad';
+    const isContradicted = bad !== undefined && bad.name === undefined && found.good !== undefined;
     return {
-      kind,
-      text: `${rule.label} ${text}${disagree ? ', and its publishers disagree' : ''} ${ages}`,
-      meansManualMode: rule.isModeSwitch && isCertain && judgement.health === 'bad',
+      ...describeBadValue(rule, judgement, isContradicted),
+      since: bad?.value.tripsAt,
+      isDefinite,
+      mayBeOver: now < historyUntil && (trip?.at ?? -Infinity) < historyUntil - HISTORY_MS,
+      meansManualMode: rule.isModeSwitch && isDefinite,
     };
+  }
+
+  /** Whether nobody would say it again, or a later message could hide it. */
+  function isWorthKeeping(source: Source<Spell>, now: number): boolean {
+    if (rule.ageLimit() === 0 || rule.ifSilent !== 'stale') return true;
+    if (now < source.value.tripsAt) return false;
+    if (rule.hasHysteresis || rule.tolerance > 0) return true;
+    if (sources.hasLapsed(source, now)) return false;
+    const isOneOfSeveral = source.name === undefined && [...sources.all()].length > 1;
+    return isOneOfSeveral || !sources.isFresh(source, now);
+  }
+
+  function forgetAll(): void {
+    sources = newSources();
+    hasHadEnough = hasTooMany = false;
+    trip = undefined;
   }
 
   return {
     rule,
-    read,
-    finding,
+    forgetAll,
+    forgetInherited: () => sources.forget(({ isInherited }) => isInherited === true),
+    read: (now) => read(now),
 
-    hear({ judgement, publisher, sentAt, arrivedAt }, now, earliest = now) {
-      const before = voices.get(publisher);
-      const delayOf = before?.delayOf ?? createDelayEstimator(now - arrivedAt);
-      const heardAt = sentAt > 0 ? now - delayOf(sentAt, now, earliest) : earliest;
-      latest = {
-        judgement,
-        heardAt: Math.max(heardAt, before?.heardAt ?? -Infinity),
-        repeats: before?.judgement.health === judgement.health,
-        presence: 'present',
-        delayOf,
-      };
-      voices.set(publisher, latest);
+    finding(now) {
+      const found = tally(now);
+      const finding = whatIsWrong(found, now);
+      return finding && { ...finding, restraint: restraintOf(found) };
+    },
+
+    restraint(now) {
+      const found = tally(now);
+      return found.bad.length > 0 || overtakenTrip(now) ? restraintOf(found) : undefined;
+    },
+
+    hear(sample, now, earliest = now) {
+      const { judgement, publisher, isHistory } = sample;
+      if (judgement.source === null) return;
+      const isPlausible = (time: number): boolean =>
+        !isHistory && time >= Math.min(earliest, now - PLAUSIBLE_DELAY_MS);
+      const source = sources.hear(
+        { ...sample, name: judgement.source },
+        (before, at) =>
+          nextSpell(rule, before?.value, judgement, sample.sentAt, isPlausible(at) ? at : now),
+        now,
+        earliest,
+      );
+      // A message whose source could not be read is its publisher's fault, until one can be.
+      if (judgement.source !== undefined)
+        sources.forget((it) => it.name === undefined && it.publisher === publisher);
+
+      hasTooMany ||= source === 'too many';
+      hasHadEnough ||= rule.minSources === 1 || tally(now).fresh >= rule.minSources;
+      if (isHistory) historyUntil = now + HISTORY_MS;
+      const isOvertaken = typeof source === 'string';
+      const trips = isOvertaken ? rule.tolerance === 0 : now >= source.value.tripsAt;
+      if (trips && !isHistory && judgement.health !== 'good')
+        trip = { judgement, at: now, isOvertaken };
     },
 
     seePublishers(presenceOf, problem, now) {
+      const before = { ...read(now), unreadable };
       unreadable = problem;
-      for (const [id, voice] of voices) {
-        voice.presence = presenceOf(id);
-        if (voice.presence === 'gone' && !isFresh(voice, now)) voices.delete(id);
-      }
+      sources.seePublishers(presenceOf, now);
+      const hasLeft = (source: Source<Spell>): boolean => sources.hasLapsed(source, now);
+      const areAllGone = [...sources.all()].every((it) => it.presence === 'gone' && hasLeft(it));
+      if (rule.endsWithPublisher && areAllGone) forgetAll();
+      const { condition, isCertain } = read(now);
+      return (
+        condition !== before.condition ||
+        isCertain !== before.isCertain ||
+        problem !== before.unreadable
+      );
     },
 
     changesAt(now) {
-      let soonest = Infinity;
-      for (const { heardAt } of voices.values()) {
-        const expiry = heardAt + rule.ageLimit();
-        if (expiry > now) soonest = Math.min(soonest, expiry);
-      }
+      let soonest = sources.changesAt(now);
+      for (const { value } of sources.all())
+        if (value.tripsAt > now) soonest = Math.min(soonest, value.tripsAt);
       return soonest;
+    },
+
+    tripSince: (time) =>
+      trip && trip.at >= time ? describeBadValue(rule, trip.judgement, false).text : undefined,
+
+    standing(now) {
+      if (rule.endsWithPublisher || rule.restraint.reaction === 'report') return [];
+      const standing: StandingFault[] = [];
+      for (const source of sources.all()) {
+        const { name, publisher, value } = source;
+        const whose = { rule: rule.name, name, publisher };
+        if (sources.isInFault(source, now) && isWorthKeeping(source, now))
+          standing.push({ ...whose, sentAt: value.beganAt, words: value.cause.describe() });
+        else if (name !== undefined && sources.isMissing(source, now))
+          standing.push({ ...whose, sentAt: source.sentAt });
+      }
+      return standing;
+    },
+
+    inherit({ name, publisher, sentAt, words }, now, arrivedAt) {
+      const spell = inheritedSpell(name, words, sentAt, now);
+      const source = sources.inherit({ name, publisher, sentAt, arrivedAt }, spell, now);
+      // We have heard it since, but could not know that its fault had already begun.
+      if (words && source.value !== spell && !source.value.judgement.endsFault)
+        source.value = { ...spell, judgement: source.value.judgement };
+    },
+
+    forgetMissing(now) {
+      const { missing } = tally(now);
+      sources.forget((source) => missing.includes(source));
+      hasTooMany = false;
+      return missing.map(({ name }) => name ?? 'a publisher');
     },
   };
 }

@@ -6,47 +6,55 @@ export interface Latch {
   text: string;
 }
 
-/** What is stored on disk and passed between replicas. */
 export interface LatchState {
   held: Latch[];
-  /** Ids of latches that were reset, so that a replica that missed the reset does not bring them back. */
+  /** Ids of latches that were ended, so that an old copy does not bring them back. */
   cleared: string[];
 }
 
 export interface Latches {
   /** A new object after each change, and only then. */
   state(): LatchState;
+  has(source: string): boolean;
+  /** A latch that is set again gets a new id, so that no reset of the earlier one ends it. */
   set(source: string, text: string): void;
-  clear(picks: (source: string) => boolean): void;
+  clear(picks: (latch: Latch) => boolean): void;
+  /** Lets go of latches that another controller keeps now. They have not ended. */
+  handOver(picks: (latch: Latch) => boolean): void;
+  /** Takes in another controller's. A reset ends only the latches that it knew, so in any race the stop wins. */
   merge(other: LatchState): void;
 }
 
-/** A reset clears only the latches that it knows, so in any race between replicas the stop wins. */
-export function createLatches(stored: LatchState, newId: () => string): Latches {
-  let state = stored;
+export function createLatches(newId: () => string): Latches {
+  let state: LatchState = { held: [], cleared: [] };
 
   function merge(other: LatchState): void {
     const isHeld = (id: string): boolean => state.held.some((latch) => latch.id === id);
-    // Only resets of latches held here are taken over, or two full lists would keep evicting each other.
-    const ended = other.cleared.filter(isHeld);
-    const added = other.held.filter(({ id }) => !isHeld(id) && !state.cleared.includes(id));
+    const ended = other.cleared.filter((id) => !state.cleared.includes(id));
+    const cleared = [...state.cleared, ...ended];
+    const added = other.held.filter(({ id }) => !isHeld(id) && !cleared.includes(id));
     if (ended.length === 0 && added.length === 0) return;
     state = {
-      held: [...state.held.filter(({ id }) => !ended.includes(id)), ...added],
-      cleared: [...state.cleared, ...ended].slice(-REMEMBERED_RESETS),
+      held: [...state.held.filter(({ id }) => !cleared.includes(id)), ...added],
+      cleared: cleared.slice(-REMEMBERED_RESETS),
     };
   }
 
+  const idsOf = (picks: (latch: Latch) => boolean): string[] =>
+    state.held.filter(picks).map(({ id }) => id);
+
   return {
-    state: () => state,
     merge,
-    set(source, text) {
-      if (state.held.some((latch) => latch.source === source)) return;
-      merge({ held: [{ id: newId(), source, text }], cleared: [] });
+    state: () => state,
+    has: (source) => state.held.some((latch) => latch.source === source),
+    clear: (picks) => merge({ held: [], cleared: idsOf(picks) }),
+    handOver(picks) {
+      if (state.held.some(picks)) state = { ...state, held: state.held.filter((it) => !picks(it)) };
     },
-    clear(picks) {
-      const cleared = state.held.filter(({ source }) => picks(source)).map(({ id }) => id);
-      merge({ held: [], cleared });
+    set(source, text) {
+      const earlier = state.held.find((latch) => latch.source === source);
+      const latch = { id: newId(), source, text: earlier?.text ?? text };
+      merge({ held: [latch], cleared: idsOf((each) => each.source === source) });
     },
   };
 }

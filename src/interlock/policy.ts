@@ -7,13 +7,22 @@ import { HARD_STOP, type Restraint, type Rule, type TopicRule } from './rule.js'
 export interface Row
   extends
     Partial<RuleSettings>,
-    Partial<Pick<TopicRule, 'label' | 'remedy' | 'ifSilent' | 'keepsLastFault' | 'isModeSwitch'>> {
+    Partial<
+      Pick<
+        TopicRule,
+        'label' | 'remedy' | 'endsWithPublisher' | 'countsEachPublisher' | 'isModeSwitch'
+      >
+    > {
   name: string;
   /** The parameters that give this row's topic, condition and timeout, and that switch it on. */
   setBy?: Partial<Record<keyof RuleSettings | 'use', keyof ControllerParameters>>;
   /** The one healthy value of a std_msgs Bool or String. */
   wanted?: string | boolean;
   allowsRamp?: boolean;
+  /** Its evidence comes only while the robot drives, so a hold or a stop for it is latched. */
+  needsMotion?: boolean;
+  /** It is in the table only if a file gives it a key. */
+  isOptIn?: boolean;
   holdLimits?: Restraint['holdLimits'];
   /** Its fault is somebody's decision, or a mere warning, so /diagnostics shows no error. */
   severity?: 'ok' | 'warn';
@@ -73,7 +82,7 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
     topic,
     wanted: false,
     setBy: { timeout: parameters.estop_timeout < 0 ? 'heartbeat_timeout' : 'estop_timeout' },
-    keepsLastFault: true,
+    countsEachPublisher: true,
     severity: 'warn',
   })),
   // Our monitor says so while it sees. A stall of it is a pause, until the heartbeats' limit runs out.
@@ -82,7 +91,8 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
     topic: 'safety/watching',
     wanted: true,
     timeout: 0.35,
-    ifSilent: 'optional',
+    if_silent: 'optional',
+    endsWithPublisher: true,
     reaction: 'hold',
     clear_time: 0.2,
     holdLimits: ['pushing', 'duration'],
@@ -96,13 +106,26 @@ export const isHeartbeat = (ruleName: string): boolean => ruleName.endsWith('hea
 
 /** The rows that watch what Nav2 and the base do; see checks/. A file can change their reaction. */
 export const WATCH_ROWS = {
-  runaway: { name: 'runaway', reaction: 'report', remedy: 'the base to follow its commands' },
+  runaway: {
+    name: 'runaway',
+    reaction: 'report',
+    remedy: 'the base to follow its commands',
+    needsMotion: true,
+  },
   notFollowing: {
     name: 'not_following',
     reaction: 'report',
     remedy: 'the base to follow its commands',
+    needsMotion: true,
   },
   orphanGoal: { name: 'orphan_goal', reaction: 'report', remedy: 'the follow_path goal to end' },
+  docking: {
+    name: 'docking',
+    reaction: 'report',
+    remedy: 'the docking to end',
+    clear_time: 0,
+    isOptIn: true,
+  },
 } satisfies Record<string, Row>;
 
 const RECOVERY = 'a full stop and a normal recovery';
@@ -122,22 +145,31 @@ const operatorHold = hold('operator_hold', 'a call of safety_controller/resume',
 /** The controller's checks on itself, which no file can change. */
 export const OWN_RULES = {
   frozen: stop('controller', RECOVERY),
+  thawing: hold('controller', 'the messages that came meanwhile to be read', {
+    holdLimits: ['pushing'],
+  }),
   exit: stop('controller', 'a controller to be started'),
   replica: stop('replica', RECOVERY),
+  otherRules: stop('replica', 'a replica with those rules to lead again, or a restart of this one'),
+  otherRelease: stop('replica', 'every replica to be of the same release'),
   leaderSilent: hold('replica', 'the leader to be heard again', {
     holdLimits: ['pushing'],
     clearTime: 100,
   }),
   nav2Overdue: hold('nav2', 'that server to answer', { clearTime: 100, allowsManual: true }),
   gateDeaf: stop('gate', 'commands of the type that the gate takes', { allowsManual: true }),
+  commandLost: stop('gate', 'commands that come in time', { reaction: 'report' }),
   nav2Failed: stop('nav2', RECOVERY),
-  nav2NotStopped: stop('nav2', 'Nav2 to end its goals and deactivate', { allowsManual: true }),
+  nav2NotStopped: stop('nav2', 'Nav2 to end its goals and deactivate, or to be launched again', {
+    allowsManual: true,
+  }),
   notAtRest: stop('robot', 'odometry to show the robot at rest', { allowsManual: true }),
   simulatorPaused: hold('simulator', '/clock to run again', {
     holdLimits: [],
     clearTime: 100,
     stopsTime: true,
   }),
+  latchFile: stop('latch_file', 'a call of safety_controller/reset'),
   operatorStop: stop('stop', 'a call of safety_controller/reset'),
   operatorHold: { ...operatorHold, latch: { ...operatorHold, word: 'paused' } },
 } satisfies Record<string, Rule>;

@@ -4,15 +4,21 @@ import {
   type RuleSettings,
 } from '../config/controllerSchema.js';
 import { defaultsOf } from '../config/parameter.js';
-import { compileCondition, type Condition } from '../expression/condition.js';
+import { compileValue } from '../expression/compileValue.js';
+import { compileCondition } from '../expression/condition.js';
+import { DIRECTIONS } from './direction.js';
+import type { Expressions } from './judgement.js';
 import { inputRows, WATCH_ROWS, type Row } from './policy.js';
 import { HARD_STOP, UNTIL_RESET, type Restraint, type Rule, type TopicRule } from './rule.js';
-import { NO_LIMIT, speedLimitOf } from './velocity.js';
+import { NO_LIMIT, speedLimitOf, type SpeedLimit } from './velocity.js';
 
 const BOOL = 'std_msgs/msg/Bool';
 const STRING = 'std_msgs/msg/String';
 /** The work that an expression may do on one message, in the process that relays commands. */
 const MAX_STEPS = 1000;
+
+/** What a hold lets pass in the directions that it does not bar, unless its rule says otherwise. */
+const CREEP = { linear: 0.3, angular: 0.5 };
 
 /** A row, with every key at its effective value. */
 export interface TableRow extends Row {
@@ -27,8 +33,8 @@ export interface TableRow extends Row {
 export interface InputRule extends TopicRule, Pick<TableRow, 'severity'> {
   /** Empty if the graph is to tell. */
   messageType: string;
-  condition: Condition;
-  /** The healthy case in words: "true", or "such that msg.level < 2". */
+  expressions: Expressions;
+  /** The healthy case in words: "true", or "such that level is below 2". */
   wants: string;
 }
 
@@ -84,7 +90,9 @@ function toTableRow(
   settings.latch ||= latchNamesOf(row.name, settings.topic).some(
     (name) => name && parameters.latch_on.includes(name),
   );
-  const isUsed = row.setBy?.use ? parameters[row.setBy.use] === true : true;
+  settings.latch ||= row.needsMotion === true && ['hold', 'stop'].includes(settings.reaction);
+  const isWanted = !row.isOptIn || Object.keys(given).length > 0;
+  const isUsed = row.setBy?.use ? parameters[row.setBy.use] === true : isWanted;
   return {
     ...row,
     wanted: isOwnCondition ? undefined : row.wanted,
@@ -99,35 +107,57 @@ function toTableRow(
 export function tableRows(parameters: ControllerParameters): TableRow[] {
   const given = givenRules(parameters);
   const builtIn = inputRows(parameters);
-  const watches: Row[] = Object.values(WATCH_ROWS);
+  // A file may have had a rule of that name before the built-in one came.
+  const watches = Object.values<Row>(WATCH_ROWS).filter(
+    ({ name, isOptIn }) => !(isOptIn && given.get(name)?.topic),
+  );
   const own = [...given.keys()]
     .filter((name) => ![...builtIn, ...watches].some((row) => row.name === name))
-    .map((name): Row => ({ name, keepsLastFault: true }));
+    .map((name): Row => ({ name, countsEachPublisher: true }));
   return [...builtIn, ...own, ...watches].map((row) =>
     toTableRow(row, given.get(row.name) ?? {}, parameters, !watches.includes(row)),
   );
 }
 
-export function toRule({
-  name,
-  remedy = '',
-  allowsRamp = false,
-  holdLimits = HARD_STOP.holdLimits,
-  settings,
-  given,
-}: TableRow): Rule {
-  const { reaction } = settings;
-  const restraint: Restraint = {
+/** Whether its speed limit is read from each message. */
+export const hasLimitExpression = (settings: RuleSettings): boolean =>
+  typeof settings.max_linear_speed === 'string' || typeof settings.max_angular_speed === 'string';
+
+function fixedLimitOf(settings: RuleSettings, otherwise: SpeedLimit): SpeedLimit {
+  const fixed = (value: number | string): number => (typeof value === 'number' ? value : 0);
+  return {
+    linear: fixed(settings.max_linear_speed) || otherwise.linear,
+    angular: fixed(settings.max_angular_speed) || otherwise.angular,
+  };
+}
+
+function restraintOf(row: TableRow, reaction = row.settings.reaction): Restraint {
+  const { settings, allowsRamp = false, holdLimits = HARD_STOP.holdLimits } = row;
+  const directions = settings.direction.includes('all')
+    ? []
+    : DIRECTIONS.filter((direction) => settings.direction.includes(direction));
+  const restraint = {
     ...HARD_STOP,
     reaction,
     holdLimits,
-    limit: reaction === 'slow' ? speedLimitOf(settings) : NO_LIMIT,
+    mutedBy: settings.muted_by,
     clearTime: settings.clear_time * 1000,
     allowsRamp: allowsRamp && reaction === 'stop',
     allowsManual: settings.allows_manual,
   };
-  // A latch keeps manual commands out too, unless the file itself lets them in.
-  const latched = { ...restraint, allowsRamp: false, allowsManual: given.allows_manual ?? false };
+  if (reaction === 'slow')
+    return { ...restraint, slowed: directions, limit: fixedLimitOf(settings, NO_LIMIT) };
+  if (reaction === 'hold' && directions.length > 0)
+    return { ...restraint, barred: directions, limit: fixedLimitOf(settings, CREEP) };
+  return restraint;
+}
+
+export function toRule(row: TableRow): Rule {
+  const { name, remedy = '', settings, given } = row;
+  const restraint = restraintOf(row);
+  // A latch keeps manual commands out too, unless the file lets them in, or it is that of manual mode itself.
+  const allowsManual = given.allows_manual ?? row.isModeSwitch ?? false;
+  const latched = { ...restraint, allowsRamp: false, allowsManual, mutedBy: [] };
   return {
     name,
     remedy,
@@ -136,34 +166,53 @@ export function toRule({
   };
 }
 
-/** Throws `ExpressionError` for a condition outside the language. */
+function expressionsOf(settings: RuleSettings, parameters: ControllerParameters): Expressions {
+  const { healthy_while, fault_when, clears_when, per } = settings;
+  const options = { steps: MAX_STEPS };
+  const condition = healthy_while || fault_when;
+  const speed = (value: number | string): Expressions['linear'] =>
+    typeof value === 'string' ? compileValue(value, 'number', options) : value || Infinity;
+  return {
+    condition: condition ? compileCondition(condition, healthy_while !== '', options) : undefined,
+    clearsWhen: clears_when ? compileCondition(clears_when, true, options) : undefined,
+    per: per ? compileValue(per, 'scalar', options) : undefined,
+    linear: speed(settings.max_linear_speed),
+    angular: speed(settings.max_angular_speed),
+    topSpeed: speedLimitOf(parameters),
+  };
+}
+
+/** Throws `ExpressionError` for an expression outside the language. */
 export function toInputRule(row: TableRow, parameters: ControllerParameters): InputRule {
-  const { topic, timeout, healthy_while, fault_when } = row.settings;
-  const condition = compileCondition(healthy_while || fault_when, healthy_while !== '', {
-    steps: MAX_STEPS,
-  });
-  const expression = healthy_while ? `such that ${healthy_while}` : `such that not (${fault_when})`;
-  const wants = row.wanted === undefined ? expression : JSON.stringify(row.wanted);
+  const { settings, wanted } = row;
+  const { topic, timeout } = settings;
+  const expressions = expressionsOf(settings, parameters);
+  const health = (expressions.clearsWhen ?? expressions.condition)?.health ?? 'it allows more';
   // The older parameters can be lowered live.
   const limitParameter = row.setBy?.timeout;
   const followsParameter = limitParameter !== undefined && parameters[limitParameter] === timeout;
   return {
     ...toRule(row),
     remedy:
-      row.wanted === undefined
-        ? `${topic} to be fresh, and ${wants}`
-        : `${topic} to be ${wants} and fresh`,
+      wanted === undefined
+        ? `${topic} to show that ${health}`
+        : `${topic} to be ${JSON.stringify(wanted)} and fresh`,
     label: row.label ?? row.name,
+    description: settings.description,
     topic,
     ageLimit: () => (followsParameter ? Number(parameters[limitParameter]) : timeout) * 1000,
-    ifSilent:
-      row.settings.if_silent === 'stale' ? (row.ifSilent ?? 'stale') : row.settings.if_silent,
-    keepsLastFault: row.keepsLastFault ?? false,
+    ifSilent: settings.if_silent,
+    endsWithPublisher: row.endsWithPublisher === true && settings.if_silent === 'optional',
+    countsEachPublisher: row.countsEachPublisher ?? false,
+    minSources: settings.min_sources,
+    tolerance: settings.tolerate * 1000,
+    hasHysteresis: expressions.clearsWhen !== undefined,
+    withoutLimit: hasLimitExpression(settings) ? restraintOf(row, 'hold') : undefined,
     isModeSwitch: row.isModeSwitch ?? false,
     severity: row.severity,
-    messageType: row.settings.message_type,
-    condition,
-    wants,
+    messageType: settings.message_type,
+    expressions,
+    wants: wanted === undefined ? `such that ${health}` : JSON.stringify(wanted),
   };
 }
 

@@ -14,6 +14,10 @@ import {
 export const RAMP_STEP_MS = 20;
 /** The share of the rest budget that a ramp may take; the base needs the remainder to follow it. */
 const RAMP_SHARE = 0.8;
+/** A robot has set off when it has come this far, whatever it did on the spot before. */
+const SET_OFF_METRES = 0.5;
+/** A longer gap between two commands earns no more speed. */
+const LONGEST_STEP_MS = 250;
 
 export interface LimiterSettings {
   max_linear_speed: number;
@@ -38,6 +42,8 @@ export interface SpeedLimiter {
   rampFromRest(acceleration: number): void;
   /** What may follow `sent`, of `wanted`. */
   apply(wanted: Velocity, sent: Velocity, now: number): Velocity;
+  /** The same for Nav2 alone. A turn on the spot uses up a ramp that runs by the clock, so this one goes by speed. */
+  setOff(wanted: Velocity, sent: Velocity, now: number): Velocity;
 }
 
 /** How long it takes to lose so much speed. */
@@ -50,10 +56,10 @@ export const shareLeft = ({ start, duration }: RampDown, now: number): number =>
 
 /** Keeps speed under a ceiling, which falls and rises on ramps. */
 export function createSpeedLimiter(settings: LimiterSettings): SpeedLimiter {
-  const topSpeed = speedLimitOf(settings);
-  let limit = topSpeed;
+  let limit = speedLimitOf(settings);
   let rampsDown: (RampDown & { to: SpeedLimit })[] = [];
   let rampUp: { from: SpeedLimit; acceleration: number; start?: number } | undefined;
+  let settingOff: { acceleration: number; metres: number; movedAt?: number } | undefined;
 
   const isBraking = (now: number): boolean => rampsDown.some((ramp) => shareLeft(ramp, now) > 0);
 
@@ -80,19 +86,37 @@ export function createSpeedLimiter(settings: LimiterSettings): SpeedLimiter {
     return ceilings.reduce(lowerOf);
   }
 
+  function setOff(wanted: Velocity, sent: Velocity, now: number): Velocity {
+    if (!settingOff) return wanted;
+    const step = Math.min(now - (settingOff.movedAt ?? now), LONGEST_STEP_MS) / 1000;
+    const linear = linearSpeed(sent) + settingOff.acceleration * step;
+    const allowed = limitTo({ linear, angular: Infinity }, wanted);
+    settingOff.movedAt = rampUp?.start === undefined ? undefined : now;
+    settingOff.metres += linearSpeed(sent) * step;
+    if (allowed === wanted && settingOff.metres >= SET_OFF_METRES) settingOff = undefined;
+    return allowed;
+  }
+
   return {
+    setOff,
     limit: () => limit,
 
     setLimit(ofRules, sent, now) {
       const before = limit;
       // A ramp down ends before a limit is lifted.
       if (!isBraking(now)) rampsDown = [];
-      limit = lowerOf(ofRules, rampsDown.length > 0 ? before : topSpeed);
+      limit = [ofRules, speedLimitOf(settings), ...(rampsDown.length > 0 ? [before] : [])].reduce(
+        lowerOf,
+      );
 
-      const isLifted = limit.linear > before.linear || limit.angular > before.angular;
+      // A ramp that is still under the old limit goes on, or a limit that keeps rising would stall it.
+      const ceiling = risingCeiling(now);
+      const isLifted = (['linear', 'angular'] as const).some(
+        (axis) => limit[axis] > before[axis] && ceiling[axis] >= before[axis],
+      );
       const isWaitingForMotion = rampUp !== undefined && rampUp.start === undefined;
       if (isLifted && !isWaitingForMotion) {
-        const from = lowerOf(risingCeiling(now), { ...before, linear: linearSpeed(sent) });
+        const from = lowerOf(ceiling, { ...before, linear: linearSpeed(sent) });
         rampUp = { from, acceleration: settings.resume_acceleration, start: now };
       }
 
@@ -106,6 +130,7 @@ export function createSpeedLimiter(settings: LimiterSettings): SpeedLimiter {
     rampFromRest(acceleration) {
       const waiting = rampUp && rampUp.start === undefined ? rampUp.acceleration : Infinity;
       rampUp = { from: { linear: 0, angular: 0 }, acceleration: Math.min(acceleration, waiting) };
+      settingOff = { acceleration: rampUp.acceleration, metres: 0 };
     },
 
     apply(wanted, sent, now) {

@@ -8,6 +8,7 @@ export interface StallDetector {
   look(now: number): number;
   /** When the stall began, while its backlog may still be arriving. */
   backlogSince(now: number): number | undefined;
+  last(): { from: number; until: number };
 }
 
 /** Notices that the process was frozen or its event loop blocked. DDS hands over a backlog as if new. */
@@ -26,6 +27,7 @@ export function createStallDetector(start: number): StallDetector {
       lastLook = now;
       return gap > STALL_MS ? gap : 0;
     },
+    last: () => ({ from: stalledAt, until: backlogUntil - BACKLOG_MS }),
     backlogSince: (now) => (now < backlogUntil ? stalledAt : undefined),
   };
 }

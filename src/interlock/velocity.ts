@@ -25,6 +25,15 @@ export function scale(velocity: Velocity, factor: number): Velocity {
   return factor <= 0 ? ZERO : (velocity.map((part) => part * factor) as unknown as Velocity);
 }
 
+export const withTurn = ([x, y, z, roll, pitch]: Velocity, turn: number): Velocity => [
+  x,
+  y,
+  z,
+  roll,
+  pitch,
+  turn,
+];
+
 /** From parameters, where 0 is off. */
 export const speedLimitOf = (settings: {
   max_linear_speed: number;

@@ -27,7 +27,7 @@ export function defaultMonitorLatchPath(namespace: string, nodeName: string): st
 /** Keeps across a restart every fault that somebody has to clear, or that waits for evidence. */
 export function createLatchKeeper(path: string, log: Pick<Logger, 'error'>): LatchKeeper {
   const file: LatchStore = createLatchFile(path);
-  const unclaimed = new Map(file.stored.held.map(({ source, text }) => [source, text]));
+  const unclaimed = new Map(file.read().held.map(({ source, text }) => [source, text]));
   let storedNames = JSON.stringify([...unclaimed.keys()]);
   let retryAt = Infinity;
   let saving = Promise.resolve();

@@ -9,8 +9,6 @@ const CANCEL_REPLY_MS = 2000;
 export interface Action {
   name: string;
   liveGoals(): number;
-  /** Whether its newest goal has ended, and as aborted. */
-  wasAborted(): boolean;
   /** Cancels every goal, whoever sent it. Resolves on the reply, or at once if there is no server. */
   cancelAll(): Promise<void>;
   /** `hasNoActions` tells whether a node is known to be unconfigured. */
@@ -35,7 +33,8 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
     tell({
       type: 'goals',
       action: name,
-      isAnyLive: count > 0,
+      liveGoals,
+      wasAborted,
       text: `${name} has ${count} live ${count === 1 ? 'goal' : 'goals'}`,
     });
   }
@@ -69,7 +68,6 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
   return {
     name,
     liveGoals: () => liveGoals,
-    wasAborted: () => wasAborted,
 
     async cancelAll() {
       const isExpected = wasReady || liveGoals > 0;

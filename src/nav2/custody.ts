@@ -12,7 +12,6 @@ import type { ServerState } from './serverState.js';
  */
 export type Custody = (typeof CUSTODIES)[number];
 
-/** In rising precedence: a replica that paused Nav2 knows better than one that only saw it happen. */
 const CUSTODIES = ['unstarted', 'running', 'failed', 'operator', 'paused', 'shutdown'] as const;
 
 export const isOurs = (custody: Custody): boolean => custody === 'paused' || custody === 'failed';
@@ -67,17 +66,6 @@ export function judgeCustody(before: Custody, evidence: Evidence): Custody {
   }
 }
 
-/** What a replica tells the others. `serial` counts the changes, so that the later word wins. */
-export interface CustodyReport {
-  custody: Custody;
-  serial: number;
-}
-
-export const supersedes = (a: CustodyReport, b: CustodyReport): boolean =>
-  a.serial === b.serial
-    ? CUSTODIES.indexOf(a.custody) > CUSTODIES.indexOf(b.custody)
-    : a.serial > b.serial;
-
 /** What is kept across a restart. It holds only while the servers are those that have these ids. */
 export interface CustodyRecord {
   custody: Custody;
@@ -85,15 +73,12 @@ export interface CustodyRecord {
 }
 
 /** These two check data from the network or from a file. */
-export function isCustodyReport(data: unknown): data is CustodyReport {
-  const { custody, serial } = (data ?? {}) as CustodyReport;
-  return CUSTODIES.includes(custody) && Number.isSafeInteger(serial);
-}
+export const isCustody = (data: unknown): data is Custody => CUSTODIES.includes(data as Custody);
 
 export function isCustodyRecord(data: unknown): data is CustodyRecord {
   const { custody, servers } = (data ?? {}) as CustodyRecord;
   return (
-    CUSTODIES.includes(custody) &&
+    isCustody(custody) &&
     typeof servers === 'object' &&
     servers !== null &&
     Object.values(servers).every(Array.isArray)

@@ -9,7 +9,10 @@ export interface Escalation {
   /** Says whether the statechart is in DEACTIVATING. */
   setStopping(isStopping: boolean, now: number): void;
   /** It ends by itself once the stop is confirmed. */
-  nav2Problem(now: number): string | undefined;
+  nav2Problem: (now: number) => string | undefined;
+  /** Whether it waits for a server that has left the graph, or else for an operator's word. */
+  awaitsReset(): boolean;
+  reset(): void;
 }
 
 /** Decides when a stop has failed: a goal lives on, or Nav2 makes no progress in going down. */
@@ -19,6 +22,7 @@ export function createEscalation(
   log: Logger,
 ): Escalation {
   let stop: { since: number; movedAt: number; steps: Set<string>; isSlow: boolean } | undefined;
+  let hasRisen = false;
   const limit = (): number => parameters.nav2_stop_timeout * 1000;
 
   /** PAUSE has to wait for a bring-up to end. Going round a server that is stuck is no progress. */
@@ -37,7 +41,20 @@ export function createEscalation(
     stop.steps.add(step);
   });
 
+  // A server that hangs leaves the graph after a while, just as one that has died.
+  const awaitsReset = (): boolean => hasRisen && nav2.vanished().length > 0;
+
   function nav2Problem(now: number): string | undefined {
+    const problem =
+      whyOverdue(now) ??
+      (awaitsReset()
+        ? `${nav2.vanished().join(', ')} left the graph without having been seen to stop`
+        : undefined);
+    hasRisen = problem !== undefined;
+    return problem;
+  }
+
+  function whyOverdue(now: number): string | undefined {
     if (!stop) return undefined;
     const isAnyHung = nav2.stack
       .servers()
@@ -56,6 +73,8 @@ export function createEscalation(
 
   return {
     nav2Problem,
+    awaitsReset,
+    reset: () => (hasRisen = false),
 
     setStopping(isStopping, now) {
       stop = isStopping ? (stop ?? begin(now)) : undefined;

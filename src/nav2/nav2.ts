@@ -34,6 +34,10 @@ export interface Nav2 extends Lifecycle {
   /** What keeps Nav2 from being up, or from being down, culprits by name. */
   whyNotUp(): string[];
   whyNotDown(): string[];
+  /** Why Nav2 may be dead, although it is too early to say. */
+  whyInDoubt: () => string | undefined;
+  /** The servers that left the graph without having been seen to stop. They may only hang. */
+  vanished(): string[];
   /** Who must do what, if Nav2 is not ours to bring up. */
   whyWithheld(): { text: string; remedy: string } | undefined;
 }
@@ -118,6 +122,17 @@ export function createNav2(
         .map(({ name }) => `${name} has a live goal`),
       ...stack.servers().filter(mayDrive).map(describe),
     ],
+
+    whyInDoubt() {
+      const overdue = stack.all().find((server) => server.isOverdue());
+      return overdue && `${overdue.name} is overdue with its answer, and may have died`;
+    },
+
+    vanished: () =>
+      stack
+        .servers()
+        .filter((server) => server.isLost() && server.state() === 'absent')
+        .map(({ name }) => name),
 
     whyWithheld: () =>
       ownership.isWithheld() ? whyWithheld(ownership.custody(), stack) : undefined,

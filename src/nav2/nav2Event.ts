@@ -3,7 +3,7 @@ import type { ServerState } from './serverState.js';
 /** Something that was asked of Nav2 or learnt about it. `text` is for the journal. */
 export type Nav2Event =
   | { type: 'transition'; server: string; from: ServerState; to: ServerState; text: string }
-  | { type: 'goals'; action: string; isAnyLive: boolean; text: string }
+  | { type: 'goals'; action: string; liveGoals: number; wasAborted: boolean; text: string }
   | { type: 'actionFound'; action: string; text: string }
   | { type: 'cancelled'; action: string; goals: number; text: string }
   /** One that changes Nav2. */

@@ -40,7 +40,7 @@ export function createNewGoals(
     stack.all().every((server) => ['unconfigured', 'inactive'].includes(server.state()));
 
   events$.subscribe((event) => {
-    if (event.type === 'goals') hear(event.action, event.isAnyLive);
+    if (event.type === 'goals') hear(event.action, event.liveGoals > 0);
     else if (event.type === 'cancelled' && event.goals === 0) swept.add(event.action);
     else if (event.type === 'transition' && isAllDown())
       for (const { name } of actions.filter(isNav2Action)) swept.add(name);

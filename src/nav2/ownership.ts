@@ -1,13 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { Closable } from '../ros/rosNode.js';
-import {
-  isOurs,
-  judgeCustody,
-  supersedes,
-  type Custody,
-  type CustodyRecord,
-  type CustodyReport,
-} from './custody.js';
+import { isOurs, judgeCustody, type Custody, type CustodyRecord } from './custody.js';
 import type { Manager } from './manager.js';
 import type { Nav2Event, Tell } from './nav2Event.js';
 import { createServerIds } from './serverIds.js';
@@ -44,13 +37,11 @@ export interface Ownership {
   noteRaised(): void;
   /** The operator hands Nav2 back. */
   release(): void;
-  /** Only a replica that leads alone draws conclusions. The others take its word. */
+  /** Only the leader draws conclusions. */
   setInCharge(isInCharge: boolean): void;
-  /** This and `record` are new objects after each change, and only then. */
-  report(): CustodyReport;
-  /** A leader without a report is of a release that takes Nav2 for its own. */
-  hear(report: CustodyReport | undefined, isLeading: boolean): void;
-  /** Nothing until there is more to say than what was stored. */
+  /** Takes the leader's word. */
+  follow(custody: Custody): void;
+  /** A new object after each change, and only then. Nothing until there is more to say than what was stored. */
   record(): CustodyRecord | undefined;
 }
 
@@ -61,7 +52,7 @@ const noSightings = () => ({
   cleanedUp: new Set<string>(),
 });
 
-/** Keeps track of whose Nav2 is, from what we do to it, what we see of it and what replicas say. */
+/** Keeps track of whose Nav2 is, from what we do to it, what we see of it and what the leader says. */
 export function trackOwnership(
   stack: Stack,
   events$: Observable<Nav2Event>,
@@ -71,7 +62,8 @@ export function trackOwnership(
   const start = performance.now();
   const serverIds = createServerIds();
   const heard = new Set<string>();
-  let report: CustodyReport = { custody: 'unstarted', serial: 0 };
+  let custody: Custody = 'unstarted';
+  let hasChanged = false;
   let record: CustodyRecord | undefined;
   let sightings = noSightings();
   let isConcluded = false;
@@ -87,7 +79,7 @@ export function trackOwnership(
   const isHalfway = (): boolean => new Set(stack.all().map((server) => server.state())).size > 1;
 
   function listenWhileOurs(): void {
-    if (isInCharge && isOurs(report.custody)) {
+    if (isInCharge && isOurs(custody)) {
       listener ??= stack.manager()?.log.listen(() => set('operator'));
     } else {
       listener?.close();
@@ -95,32 +87,30 @@ export function trackOwnership(
     }
   }
 
-  function adopt(next: CustodyReport): void {
-    const isNews = next.custody !== report.custody;
-    report = next;
+  function adopt(next: Custody): void {
     stored = undefined;
-    if (!isNews) return;
+    if (next === custody) return;
+    [custody, hasChanged] = [next, true];
     awaitsStart = false;
-    const isWithheld = next.custody === 'operator' || next.custody === 'shutdown';
-    tell({ type: 'custody', isWithheld, text: NEWS[next.custody] });
+    const isWithheld = next === 'operator' || next === 'shutdown';
+    tell({ type: 'custody', isWithheld, text: NEWS[next] });
     listenWhileOurs();
   }
 
-  function set(custody: Custody): void {
-    if (isInCharge && custody !== report.custody) adopt({ custody, serial: report.serial + 1 });
+  function set(next: Custody): void {
+    if (isInCharge && next !== custody) adopt(next);
   }
 
-  function settle(custody: Custody): void {
+  function settle(next: Custody): void {
     serverIds.renew(stack.all());
     sightings = noSightings();
     isConcluded = true;
-    set(custody);
+    set(next);
     listenWhileOurs();
   }
 
   function restore(): void {
-    if (stored && serverIds.restore(stored.servers, stack.all()))
-      adopt({ custody: stored.custody, serial: 0 });
+    if (stored && serverIds.restore(stored.servers, stack.all())) adopt(stored.custody);
   }
 
   function witness({ server: name, from, to }: Extract<Nav2Event, { type: 'transition' }>): void {
@@ -146,18 +136,17 @@ export function trackOwnership(
 
   function isNewStartUp(): boolean {
     if (stack.manager()?.isRaising() !== false) return false;
-    return report.custody === 'operator' || (report.custody !== 'unstarted' && isRelaunched());
+    return custody === 'operator' || (custody !== 'unstarted' && isRelaunched());
   }
 
   events$.subscribe((event) => {
     if (event.type === 'transition') witness(event);
     if (event.type !== 'transition' && event.type !== 'problem') return;
-    if (report.custody === 'running' && stack.all().some((server) => server.isLost()))
-      set('failed');
+    if (custody === 'running' && stack.all().some((server) => server.isLost())) set('failed');
   });
 
   function mayBeUndiscovered(server: Server): boolean {
-    if (report.custody === 'unstarted') return !isReachable(server);
+    if (custody === 'unstarted') return !isReachable(server);
     return !heard.has(server.name) && performance.now() - start < DISCOVERY_MS;
   }
 
@@ -169,7 +158,7 @@ export function trackOwnership(
     if (isAllUp()) return settle('running');
     if (!isInCharge || servers.some(mayBeUndiscovered)) return;
     settle(
-      judgeCustody(report.custody, {
+      judgeCustody(custody, {
         states: servers.map((server) => server.state()),
         hasCasualty: stack
           .needed()
@@ -181,27 +170,25 @@ export function trackOwnership(
         manager: { isActive, autostarts, missesOurStops: stack.mode() === 'direct' },
       }),
     );
-    if (report.custody !== 'unstarted' || awaitsStart) return;
+    if (custody !== 'unstarted' || awaitsStart) return;
     awaitsStart = true;
     tell({ type: 'custody', isWithheld: true, text: 'Nav2 is left for its operator to start' });
   }
 
   function isWithheld(): boolean {
-    const { custody } = report;
     if (custody === 'shutdown') return !sightings.isRising;
     if (custody !== 'operator' && !awaitsStart) return false;
     return !sightings.isRising && stack.needed().every((server) => server.isAnswering());
   }
 
   return {
-    custody: () => report.custody,
-    report: () => report,
+    custody: () => custody,
     needsReview: () => isInCharge && !isConcluded,
     isWithheld,
     conclude,
 
     isStartingUp() {
-      if (report.custody !== 'unstarted' || !stack.manager()) return false;
+      if (custody !== 'unstarted' || !stack.manager()) return false;
       const states = stack.all().map((server) => server.state());
       const isUnderWay = !awaitsStart || sightings.isRising;
       return isUnderWay && !states.includes('absent') && states.at(-1) !== 'active';
@@ -211,31 +198,26 @@ export function trackOwnership(
       restore();
       if (isAllUp()) return settle('running');
       if (!isInCharge || performance.now() - start < MANAGER_SEARCH_MS) return;
-      const custody = isRelaunched() ? 'unstarted' : report.custody;
-      if (custody !== 'unstarted') settle(custody === 'running' ? 'failed' : custody);
+      if (custody !== 'unstarted' && !isRelaunched())
+        settle(custody === 'running' ? 'failed' : custody);
       else if (stack.isAbandoned(performance.now())) settle('failed');
       else set('unstarted');
     },
 
     concludeWithWedgedManager() {
       const hasBegun = isHalfway() || stack.all().some((server) => serverIds.isReplaced(server));
-      if (report.custody === 'running' || (report.custody === 'unstarted' && hasBegun))
-        set('failed');
+      if (custody === 'running' || (custody === 'unstarted' && hasBegun)) set('failed');
     },
 
     claim(how) {
-      if (['unstarted', 'running', 'paused'].includes(report.custody)) set(how);
+      if (['unstarted', 'running', 'paused'].includes(custody)) set(how);
     },
 
     noteRaised() {
-      if (isOurs(report.custody)) set('running');
+      if (isOurs(custody)) set('running');
     },
 
     release() {
-      const { custody } = report;
-      // The call may reach a standby alone.
-      if (custody === 'operator' && !isInCharge)
-        return adopt({ custody: 'failed', serial: report.serial + 1 });
       if (custody === 'shutdown' || isAllUp()) return;
       if (custody === 'paused' && isConcluded) return;
       if (custody === 'unstarted') {
@@ -254,23 +236,16 @@ export function trackOwnership(
       listenWhileOurs();
     },
 
-    hear(theirs, isLeading) {
-      if (!theirs) {
-        if (isLeading && !isInCharge && report.custody !== 'failed')
-          adopt({ ...report, custody: 'failed' });
-      } else if (supersedes(theirs, report)) {
-        sightings = noSightings();
-        isConcluded = false;
-        adopt({ custody: theirs.custody, serial: theirs.serial });
-        if (isAllUp()) set('running');
-      }
+    follow(leaders) {
+      if (leaders !== custody) sightings = noSightings();
+      adopt(leaders);
     },
 
     record() {
       const servers = serverIds.ids();
-      if (record?.custody === report.custody && record.servers === servers) return record;
-      if (report.custody === 'unstarted' && report.serial === 0) return undefined;
-      if (Object.keys(servers).length > 0) record = { custody: report.custody, servers };
+      if (record?.custody === custody && record.servers === servers) return record;
+      if (!hasChanged) return undefined;
+      if (Object.keys(servers).length > 0) record = { custody, servers };
       return record;
     },
   };

@@ -1,44 +1,48 @@
 import type { ControllerParameters } from '../config/controllerSchema.js';
-import type { Nav2Activity } from '../interlock/holdLimits.js';
-import type { Input } from '../interlock/input.js';
-import type { Decision, Interlock } from '../interlock/interlock.js';
-import type { Latches } from '../interlock/latches.js';
+import { frozenFor, type Decision, type Interlock } from '../interlock/interlock.js';
+import type { Memory } from '../interlock/memory.js';
 import { OWN_RULES } from '../interlock/policy.js';
-import { shutsGate, type Fault } from '../interlock/rule.js';
-import type { Table } from '../interlock/table.js';
-import { fingerprintOfRules } from '../controller/ruleParameters.js';
-import type { Beat } from './beat.js';
-import { createElection, type Election, type Identity, type Peer } from './election.js';
+import type { Release } from '../interlock/requests.js';
+import { faultOf, type Fault, type Finding, type Rule } from '../interlock/rule.js';
+import { verdictOn } from '../interlock/verdict.js';
+import type { Beat, Identity } from './beat.js';
+import { createElection, outranks, type Election, type Peer, type Role } from './election.js';
+import { createHandover, type Store } from './handover.js';
 
-/** For this long a new replica allows for inputs, or a Nav2, that it has yet to discover. */
-const DISCOVERY_MS = 8000;
+/** A leader that has made way in motion says so for this long, since its rival may never have heard it lead. */
+const WAS_DRIVING_MS = 1000;
 
-export interface ReplicaDecision extends Omit<Decision, 'found'> {
+export interface ReplicaDecision extends Decision {
   isLeading: boolean;
+  /** What the last leader has left behind is unknown, so Nav2 must be stopped. */
   isTakeover: boolean;
-  /** This standby has just stopped the robot: over its leader's head, or as it stepped down. */
-  mustCancel: boolean;
-}
-
-/** How things stand beyond the rules. */
-export interface Circumstances {
-  nav2: Nav2Activity;
-  /** It has found Nav2 and heard the inputs. */
-  isSurveyed: boolean;
-  /** A change of leader would interrupt nothing. */
-  isIdle: boolean;
 }
 
 export interface Replica {
   election: Election;
-  /** Call it first in every callback. */
-  wake(now: number): void;
+  /** Call it first in every callback. Returns whether this replica leads. */
+  wake(now: number): boolean;
   /** No beat stands for a message that could not be read. */
   hearPeer(beat: Beat | undefined, now: number): void;
-  /** Has the interlock decide, as the leader or as a standby. */
-  decide(circumstances: Circumstances, now: number): ReplicaDecision;
-  beat(): Beat;
+  /** Has the interlock decide, unless this replica only stands by. `isIdle`: a change of leader would interrupt nothing. */
+  decide(isIdle: boolean, now: number): ReplicaDecision;
+  /** False for a standby that is not about to lead. It listens only for events. */
+  isWatching(): boolean;
+  /** Whether each input that can stop the robot was heard, or has had one age limit to be. */
+  hasHeardInputs(): boolean;
+  /** Whether it is a standby that has missed the leader's beat. */
+  sendsZero(): boolean;
+  beat(now: number): Beat;
+  /** What this replica should have on its disk. Nothing, where the leader writes the same file. */
+  toStore(now: number): Memory | undefined;
+  /** The last word of the leader that this one took over from. */
+  predecessor(): Peer | undefined;
   hasOtherRules(peer: Peer): boolean;
+  /** Why it must not serve a release now, if so. */
+  whyNoRelease(): string | undefined;
+  noteReleased(release: Release): void;
+  /** Whether whoever leads has that latch. Nothing while that is still open. */
+  isInForce(latchSource: string): boolean | undefined;
   /** Closes the gate for good. Returns whether this replica was the one in charge of the robot. */
   leave(now: number): boolean;
 }
@@ -47,96 +51,164 @@ export interface ReplicaParts {
   parameters: ControllerParameters;
   self: Identity;
   expectsPeers: boolean;
+  /** The fingerprint of its table. */
+  rules: string;
   interlock: Interlock;
-  table: Table;
-  latches: Latches;
-  inputs: readonly Input[];
+  store: Store;
+  wallTime: () => number;
 }
 
-/** One controller among several: who has the base, and what a standby does when the leader will not stop. */
+const NOTHING_DECIDED: Decision = {
+  verdict: verdictOn([]),
+  muted: new Map(),
+  permission: 'denied',
+  isNewStop: false,
+  changesAt: Infinity,
+};
+
+const interruption = (text: string): Finding => ({ kind: 'interruption', text });
+const mayDrive = ({ isEngaged, gate }: Beat): boolean => isEngaged === true || gate !== 'closed';
+
+/** One controller among several. Only the leader decides; a standby keeps its word, and sends zero when it ceases. */
 export function createReplica(parts: ReplicaParts, start: number): Replica {
-  const { parameters, self, interlock, table, latches } = parts;
-  const { gate } = interlock;
+  const { parameters, self, rules, interlock, store } = parts;
+  const { gate, latches } = interlock;
   const election = createElection(self, parameters, parts.expectsPeers, start);
-  const rules = fingerprintOfRules(parameters);
-  const inputNames = new Set(parts.inputs.map(({ rule }) => rule.name));
-  let vetoes: Fault[] = [];
-  let overruled = { zero: false, cancel: false };
-  let isReady = false;
+  const handover = createHandover(interlock, store, parts.wallTime, start);
+  /** The role that has been acted on. */
+  let role: Role = 'listening';
+  let freeze: { since: number; finding: Finding; wasEngaged: boolean } | undefined;
+  let predecessor: Peer | undefined;
+  let released: Release[] = [];
+  let wasDrivingUntil = -Infinity;
+  let sendsZero = false;
+  let watchingSince = start;
+  let hasHeardInputs = false;
   let isLeaving = false;
 
   const isLeading = (): boolean => election.role() === 'leading';
+  const hasOtherRules = (peer: Peer): boolean => peer.rules !== rules;
 
-  function wake(now: number): void {
-    const stall = interlock.wake(now);
-    if (stall > 0) election.excuse(stall);
+  /** The rules in force are those of the replica with the better claim to lead. */
+  const whyRulesAreLost = (): string | undefined =>
+    predecessor && hasOtherRules(predecessor) && outranks(predecessor, self)
+      ? `${self.node} has other rules than ${predecessor.node}, from which it took over`
+      : undefined;
+
+  function isWatching(): boolean {
+    const leader = election.leader();
+    return election.role() !== 'standby' || !leader || outranks(self, leader);
   }
 
-  function isSureOf({ kind }: Fault, now: number): boolean {
-    if (kind === 'unheard') return now - start >= DISCOVERY_MS;
-    return kind !== 'stale' || !interlock.isBacklog(now);
-  }
-
-  /** What to do because the leader, by its own last word, lets through what we would not. */
-  function overruling(now: number): typeof overruled {
-    const leader = isLeading() ? undefined : election.leader();
-    if (!leader) return { zero: false, cancel: false };
-    const mayRamp = parameters.stop_deceleration > 0 && !election.isLeaderSilent(now);
-    const shutting = vetoes.filter(shutsGate);
-    const urgent = shutting.filter(({ allowsRamp }) => !(allowsRamp && mayRamp));
-    const isDriving = leader.gate === 'autonomous' || leader.gate === 'braking';
-    const isDrivenAgainstUs =
-      leader.gate === 'manual' && shutting.some(({ allowsManual }) => !allowsManual);
-    return {
-      zero: isDrivenAgainstUs || (isDriving && urgent.length > 0),
-      cancel:
-        (isDriving || leader.isEngaged === true) &&
-        urgent.some(({ reaction }) => reaction === 'stop'),
-    };
-  }
-
-  function decide(circumstances: Circumstances, now: number): ReplicaDecision {
-    const wasLeading = isLeading();
+  function wake(now: number): boolean {
     const wasEngaged = interlock.isEngaged();
-    wake(now);
-    const predecessor = election.elect(now, circumstances.isIdle);
-    const isTakeover = predecessor !== undefined;
-    if (isTakeover)
-      table.interrupt(OWN_RULES.replica, `${self.node} took over from ${predecessor}`, now);
-    if (isTakeover || isLeading() !== wasLeading) gate.stop(now);
-    const surroundings = {
-      isInCharge: isLeading(),
-      reported: election.faults(now),
-      nav2: circumstances.nav2,
-    };
-    const decision = interlock.decide(surroundings, now);
+    const stall = interlock.wake(now);
+    if (stall > 0) election.noteStall(stall, now);
+    if (stall > 0 && election.role() === 'doubting') {
+      const finding = frozenFor(stall, parameters.stall_timeout * 1000, now);
+      freeze ??= { since: now - stall, finding, wasEngaged };
+    }
+    return isLeading();
+  }
 
-    const ofInputs = decision.found.filter(
-      ({ source, reaction }) => inputNames.has(source) && reaction !== 'report',
+  function takeCharge(now: number): Pick<ReplicaDecision, 'isNewStop' | 'isTakeover'> {
+    const [before, frozen] = [election.takePredecessor(), freeze];
+    // What was sent just before its last beat may not have reached it.
+    const heardSince = before ? before.heardAt - parameters.peer_timeout * 1000 : start;
+    gate.stop(now);
+    handover.takeCharge(
+      before?.latches,
+      frozen?.since ?? (role === 'standby' && !before ? now : heardSince),
+      now,
     );
-    const certain = ofInputs.filter((fault) => isSureOf(fault, now));
-    vetoes = [...certain, ...election.vetoes(now)];
-    isReady =
-      certain.length === ofInputs.length &&
-      (circumstances.isSurveyed || now - start >= DISCOVERY_MS);
+    freeze = undefined;
+    if (frozen) {
+      interlock.interrupt(OWN_RULES.frozen, frozen.finding, now);
+      return { isTakeover: true, isNewStop: frozen.wasEngaged };
+    }
 
-    const before = overruled;
-    overruled = overruling(now);
-    if (overruled.zero && !before.zero) gate.stop(now);
-    else if (!isLeading() && !overruled.zero) gate.hush();
-    // A real fault ends the patience with a leader that is pausing.
-    const takesOverNow = overruled.cancel && election.isLeaderSilent(now);
-    if (takesOverNow) election.dropLeader();
+    released = [];
+    predecessor = before;
+    if (!before || before.hasYielded) return { isTakeover: false, isNewStop: false };
+    const text = `${self.node} took over from ${before.node}`;
+    interlock.interrupt(OWN_RULES.replica, interruption(text), now);
+    // One that has exited, or had stopped the robot before, has recorded that stop itself.
+    return { isTakeover: true, isNewStop: before.role !== 'leaving' && mayDrive(before) };
+  }
 
-    const hasSteppedDown = wasEngaged && !isLeading() && !election.hasYielded();
+  /** Returns the stop to record, if the robot was ours to drive until now. */
+  function standDown(now: number): Fault[] {
+    const successor = election.leader();
+    const frozenSince =
+      freeze?.since ?? (role === 'leading' ? interlock.backlogSince(now) : undefined);
+    const wasDriving = interlock.isEngaged() && successor && frozenSince === undefined;
+    if (gate.mode() !== 'closed') gate.stop(now);
+    handover.standDown(successor, frozenSince, now);
+    freeze = predecessor = undefined;
+    if (!wasDriving) return [];
+    wasDrivingUntil = now + WAS_DRIVING_MS;
+    return [
+      faultOf(OWN_RULES.replica, interruption(`${successor.node} has been leading too`), now),
+    ];
+  }
+
+  /** What the leader holds against moving because of the others. */
+  function faultsAmongReplicas(now: number): Fault[] {
+    const faults: Fault[] = [];
+    const add = (rule: Rule, kind: string, text: string): void =>
+      void faults.push(faultOf(rule, { kind, text }, now));
+    const lost = whyRulesAreLost();
+    if (lost) add(OWN_RULES.otherRules, 'other_rules', lost);
+    for (const peer of election.peers()) {
+      const { node } = peer;
+      if (peer.term === undefined)
+        add(OWN_RULES.otherRelease, 'other_release', `${node} is of an earlier release`);
+      if (peer.role === 'leading' && mayDrive(peer))
+        add(OWN_RULES.replica, 'rival', `${node} is leading too`);
+      if (peer.wasDriving) add(OWN_RULES.replica, 'handover', `${node} has been leading too`);
+      if (peer.sendsZero)
+        add(
+          OWN_RULES.leaderSilent,
+          'silent',
+          `${node} missed the beat of ${self.node}, and sent zero`,
+        );
+    }
+    return faults;
+  }
+
+  function standBy(now: number): void {
+    const leader = election.leader();
+    if (leader) handover.follow(leader, now);
+    const isSilent = election.isLeaderSilent(now);
+    if (isSilent && !sendsZero) gate.stop(now);
+    if (!isSilent) gate.hush();
+    sendsZero = isSilent;
+  }
+
+  function decide(isIdle: boolean, now: number): ReplicaDecision {
+    wake(now);
+    election.elect(now, isIdle);
+    const next = election.role();
+    const change = next === 'leading' && role !== next ? takeCharge(now) : undefined;
+    const lastStop = next === 'standby' && role !== next ? standDown(now) : [];
+    role = next;
+    if (role === 'standby') standBy(now);
+    else sendsZero = false;
+
+    const isInCharge = role === 'leading';
+    if (!isWatching()) watchingSince = now;
+    hasHeardInputs =
+      isWatching() && (hasHeardInputs || interlock.hasHeardInputs(watchingSince, now));
+    const reported = isInCharge ? faultsAmongReplicas(now) : lastStop;
+    const mustLook = isWatching() || lastStop.length > 0 || interlock.isInCharge();
+    const decision = mustLook ? interlock.decide({ isInCharge, reported }, now) : NOTHING_DECIDED;
     return {
-      verdict: decision.verdict,
-      permission: decision.permission,
-      changesAt: takesOverNow ? now : Math.min(decision.changesAt, election.changesAt(now)),
-      isLeading: isLeading(),
-      isNewStop: isLeading() && (isTakeover || decision.isNewStop),
-      isTakeover,
-      mustCancel: hasSteppedDown || (overruled.cancel && !before.cancel),
+      ...decision,
+      isTakeover: false,
+      isNewStop: isInCharge ? decision.isNewStop : lastStop.length > 0,
+      ...change,
+      isLeading: isInCharge,
+      changesAt: Math.min(decision.changesAt, election.changesAt(now)),
     };
   }
 
@@ -144,34 +216,61 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
     election,
     wake,
     decide,
-    hasOtherRules: (peer) => peer.rules !== undefined && peer.rules !== rules,
+    isWatching,
+    hasOtherRules,
+    predecessor: () => predecessor,
+    sendsZero: () => sendsZero,
+    hasHeardInputs: () => hasHeardInputs,
+    noteReleased: (release) => void (released.includes(release) || released.push(release)),
 
     hearPeer(beat, now) {
-      wake(now);
-      if (!beat)
-        return table.interrupt(
-          OWN_RULES.replica,
-          'a message from another replica is unreadable',
-          now,
-        );
-      election.hear(beat, now);
-      latches.merge(beat.latches);
+      const isInCharge = wake(now);
+      if (beat) election.hear(beat, now);
+      if (!isInCharge) return;
+      if (!beat) {
+        const text = 'a message from another replica is unreadable';
+        return interlock.interrupt(OWN_RULES.replica, interruption(text), now);
+      }
+      if (beat.role === 'standby' || beat.role === 'leaving') handover.accept(beat.latches, now);
     },
 
-    beat: () => ({
-      instance: self.instance,
-      node: self.node,
-      priority: self.priority,
-      role: isLeaving ? 'leaving' : election.role(),
-      gate: gate.mode(),
-      vetoes,
-      latches: latches.state(),
-      isEngaged: interlock.isEngaged(),
-      isReady: isReady && election.role() === 'standby',
-      hasYielded: election.hasYielded(),
-      isAtEase: vetoes.length === 0 && election.isOutranked(),
-      rules,
-    }),
+    beat(now) {
+      const isOwn = role === 'leading' || role === 'doubting';
+      const said = role === 'doubting' ? 'leading' : role;
+      return {
+        ...self,
+        role: isLeaving ? 'leaving' : said,
+        term: election.term(),
+        gate: gate.mode(),
+        isEngaged: interlock.isEngaged(),
+        latches: isOwn ? interlock.memory.read(now) : handover.passedOn(),
+        rules,
+        latchFile: store.id,
+        released,
+        isReady: role === 'standby' && hasHeardInputs,
+        sendsZero,
+        hasYielded: election.hasYielded(),
+        wasDriving: now < wasDrivingUntil,
+      };
+    },
+
+    toStore(now) {
+      if (role === 'leading') return interlock.memory.read(now);
+      const leader = election.leader();
+      const isMirror = role === 'standby' && leader && leader.latchFile !== store.id;
+      return isMirror && latches.state().held.length === 0 ? leader.latches : undefined;
+    },
+
+    whyNoRelease() {
+      if (!isLeading()) return 'this controller has been frozen, and may have been replaced';
+      return whyRulesAreLost();
+    },
+
+    isInForce(source) {
+      if (role === 'leading') return latches.has(source);
+      const leaders = role === 'standby' ? election.leader()?.latches.held : undefined;
+      return latches.has(source) ? undefined : leaders?.some((latch) => latch.source === source);
+    },
 
     leave(now) {
       isLeaving = true;

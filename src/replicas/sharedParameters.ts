@@ -1,5 +1,5 @@
 import { controllerSchema, type ControllerParameters } from '../config/controllerSchema.js';
-import { problemWith, specOf } from '../config/parameter.js';
+import { problemWith, problemWithChange, specOf } from '../config/parameter.js';
 import type { LiveChanges } from './beat.js';
 
 export interface SharedParameters {
@@ -13,6 +13,7 @@ export interface SharedParameters {
 /** Passes live parameter changes between replicas, so that a failover does not undo one. */
 export function shareParameters(parameters: ControllerParameters): SharedParameters {
   const values = parameters as Record<string, unknown>;
+  const atStart = { ...values };
   const known = { ...values };
   const changes: LiveChanges = {};
   const serialOf = (name: string): number => changes[name]?.serial ?? 0;
@@ -34,7 +35,8 @@ export function shareParameters(parameters: ControllerParameters): SharedParamet
         if (!spec?.live || !(change?.serial > serialOf(name)) || problemWith(spec, change.value))
           continue;
         changes[name] = change;
-        if (spec.live === 'lower' && !(change.value > 0 && change.value < Number(values[name])))
+        const [from, to] = [Number(values[name]), change.value];
+        if (to === from || problemWithChange(spec, { atStart: Number(atStart[name]), from, to }))
           continue;
         values[name] = known[name] = change.value;
         adopted.push(name);

@@ -1,9 +1,8 @@
 import { Subject, type Observable } from 'rxjs';
 import { describeReasons, storiesOf } from '../formats/causeWords.js';
 import { worstBudgetOf, type Tally } from '../formats/tally.js';
-import type { Snapshot, StopReport } from '../formats/telemetry.js';
-import { OWN_RULES } from '../interlock/policy.js';
-import { seconds, shutsGate, type Fault } from '../interlock/rule.js';
+import type { Reason, Snapshot, StopReport } from '../formats/telemetry.js';
+import { seconds, forbidsDriving, type Fault } from '../interlock/rule.js';
 import { openInquiry, type Inquiry } from './causes/inquiry.js';
 import type { Tracer } from './causes/tracer.js';
 import { permissionOf, type Situation } from './situation.js';
@@ -12,8 +11,6 @@ import type { StopMeter } from './stopMeter.js';
 
 /** A long episode's time is noted this often, so that a power cut loses little of it. */
 const NOTE_EVERY_MS = 60_000;
-/** A fault that is older at a takeover had already stopped the robot under the last leader. */
-const INHERITED_MS = 1000;
 const MAX_TEXT = 240;
 
 const WORDS = {
@@ -28,13 +25,16 @@ interface Episode {
   number: number;
   inquiry: Inquiry;
   stop?: StopReport;
-  isInherited: boolean;
+  /** The last leader has counted it. */
+  isInherited?: boolean;
   /** On the wall clock; the rest are on the monotonic one. */
   time: number;
   since: number;
   endedAt?: number;
   talliedUntil?: number;
 }
+
+export type StopCause = Pick<Reason, 'code' | 'text'>;
 
 export interface Episodes {
   /** Since this process started. */
@@ -44,6 +44,8 @@ export interface Episodes {
   see(situation: Situation): void;
   /** Takes in the causes that have been learnt, and tallies what is due. */
   tick(now: number): void;
+  /** The cause of the stop that is under way, for the next leader. */
+  stoppedFor(): StopCause | undefined;
   /** Tallies everything, since the process ends. */
   finish(now: number): void;
 }
@@ -54,10 +56,17 @@ export interface EpisodeParts {
   tracer: Tracer;
   robot: string;
   enforce: boolean;
+  /** What the last leader said of its stop. */
+  inheritedStop: () => StopCause | undefined;
 }
 
+const textOf = (causes: readonly Reason[]): string =>
+  (storiesOf(causes)[0]?.cause ?? '').slice(0, MAX_TEXT);
+
 /** Follows each stop, hold and slow: what caused it, and how long it lasted. */
-export function createEpisodes({ journal, meter, tracer, robot, enforce }: EpisodeParts): Episodes {
+export function createEpisodes(parts: EpisodeParts): Episodes {
+  const { journal, meter, tracer, robot, enforce } = parts;
+  let wasLeading = false;
   const counts = { slow: 0, hold: 0, stop: 0 };
   const tallies$ = new Subject<Tally>();
   const untallied = new Set<Episode>();
@@ -69,7 +78,7 @@ export function createEpisodes({ journal, meter, tracer, robot, enforce }: Episo
 
   function begin(reaction: Tally['reaction'], inquiry: Inquiry, now: number): Episode {
     const number = ++counts[reaction];
-    running = { reaction, number, inquiry, isInherited: false, time: Date.now(), since: now };
+    running = { reaction, number, inquiry, time: Date.now(), since: now };
     untallied.add(running);
     return running;
   }
@@ -78,10 +87,23 @@ export function createEpisodes({ journal, meter, tracer, robot, enforce }: Episo
     const begun = meter.lastBegun();
     if (!begun) return;
     const episode = begin('stop', begun.inquiry, now);
-    const isTakeover = faults.some(({ source }) => source === OWN_RULES.replica.name);
     episode.stop = begun.report;
     episode.time = begun.report.time;
-    episode.isInherited = isTakeover && now - (faults[0]?.since ?? now) > INHERITED_MS;
+  }
+
+  function carryOn(cause: StopCause | undefined, now: number): void {
+    if (!cause) return;
+    const causes = [{ ...cause, source: '', remedy: '', chain: [], alongside: [] }];
+    const inquiry = { ...openInquiry(tracer, [], now), causes: () => causes, update: () => false };
+    running = {
+      reaction: 'stop',
+      number: 0,
+      inquiry,
+      isInherited: true,
+      time: Date.now(),
+      since: now,
+    };
+    untallied.add(running);
   }
 
   function beginRestraint(reaction: 'slow' | 'hold', now: number): void {
@@ -104,7 +126,7 @@ export function createEpisodes({ journal, meter, tracer, robot, enforce }: Episo
 
   function inquire(episode: Episode, now: number): void {
     const { inquiry, stop, reaction } = episode;
-    const isNews = inquiry.update(reaction === 'slow' ? [] : faults.filter(shutsGate), now);
+    const isNews = inquiry.update(reaction === 'slow' ? [] : faults.filter(forbidsDriving), now);
     if (stop) stop.causes = inquiry.causes();
     if (!isNews) return;
     const text = `${titleOf(episode)} has this cause: ${describeReasons(inquiry.causes())}`;
@@ -114,7 +136,7 @@ export function createEpisodes({ journal, meter, tracer, robot, enforce }: Episo
   }
 
   function tally(episode: Episode, now: number): void {
-    const { reaction, inquiry, stop, isInherited, since, talliedUntil } = episode;
+    const { reaction, inquiry, stop, since, talliedUntil } = episode;
     const until = episode.endedAt ?? now;
     const isFirst = talliedUntil === undefined;
     const time = Math.floor(isFirst ? episode.time : Date.now());
@@ -124,12 +146,12 @@ export function createEpisodes({ journal, meter, tracer, robot, enforce }: Episo
       enforce,
       reaction,
       code: root?.code ?? 'unknown',
-      text: (storiesOf(inquiry.causes())[0]?.cause ?? '').slice(0, MAX_TEXT),
-      count: isFirst && !isInherited ? 1 : 0,
+      text: textOf(inquiry.causes()),
+      count: isFirst && !episode.isInherited ? 1 : 0,
       first: time,
       last: time,
       lost: Math.max(0, Math.round(until - (talliedUntil ?? since))),
-      worst: stop && enforce && !isInherited ? worstBudgetOf(stop) : null,
+      worst: stop && enforce ? worstBudgetOf(stop) : null,
     });
     episode.talliedUntil = until;
     if (episode.endedAt !== undefined) untallied.delete(episode);
@@ -146,13 +168,21 @@ export function createEpisodes({ journal, meter, tracer, robot, enforce }: Episo
     counts,
     tallies$,
 
+    stoppedFor() {
+      const causes = running?.reaction === 'stop' ? running.inquiry.causes() : [];
+      return causes[0] && { code: causes[0].code, text: textOf(causes) };
+    },
+
     see(situation) {
       const { now, isNewStop, isLeading } = situation;
       const permission = permissionOf(situation);
       faults = situation.faults;
       if (running && (running.reaction !== permission || isNewStop || !isLeading))
         end(running, situation);
+      const isTakingOver = isLeading && !wasLeading;
+      wasLeading = isLeading;
       if (isNewStop) beginStop(now);
+      else if (isTakingOver) carryOn(parts.inheritedStop(), now);
       else if (!running && (permission === 'slow' || permission === 'hold'))
         beginRestraint(permission, now);
     },

@@ -1,10 +1,14 @@
-import { seconds, shutsGate } from '../interlock/rule.js';
+import { seconds, forbidsDriving, type Fault } from '../interlock/rule.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import type { RecoveryHold } from '../interlock/recoveryHold.js';
 import { keyOf, type KeyedReason, type Situation } from './situation.js';
 
 /** A stop and its recovery take a few seconds. What keeps the robot stopped after that is something else. */
 const REMEMBERED_MS = 10_000;
+
+/** An event, or a hold that becomes a stop only to end the goal. */
+const isOverAtOnce = ({ kind, reaction, barred, mutedBy }: Fault): boolean =>
+  kind === 'interruption' || (reaction === 'stop' && barred.length + mutedBy.length > 0);
 
 /**
  * Returns a function that gives every reason why the robot may not navigate, first cause first.
@@ -73,7 +77,7 @@ export function createExplainer(
 
   return (situation) => {
     const { state, isNewStop, now } = situation;
-    const faults = situation.faults.filter(shutsGate);
+    const faults = situation.faults.filter(forbidsDriving);
     for (const [key, { since = now }] of remembered)
       if (now - since > REMEMBERED_MS) remembered.delete(key);
     if (state === 'ACTIVE' || isNewStop) remembered.clear();
@@ -91,8 +95,7 @@ export function createExplainer(
     failedActivations = situation.failedActivations;
     if (state === 'ACTIVE') return faults;
 
-    for (const fault of faults)
-      if (fault.kind === 'interruption') remembered.set(keyOf(fault), fault);
+    for (const fault of faults) if (isOverAtOnce(fault)) remembered.set(keyOf(fault), fault);
     const awaited = whatTheChartAwaits(situation);
     const past = [...remembered.values()].filter(
       (each) => !faults.some((fault) => keyOf(fault) === keyOf(each)),

@@ -51,12 +51,7 @@ export function keepJournal(
     )
     .subscribe((text) => {
       if (text) journal.write({ type: 'escalation' }, `Escalating: ${text}`, 'error');
-      else
-        journal.write(
-          { type: 'escalation' },
-          'The stop is confirmed; escalate is false again',
-          'info',
-        );
+      else journal.write({ type: 'escalation' }, 'escalate is false again', 'info');
     });
 
   situations$

@@ -109,7 +109,7 @@ export function report(
     const { speaks } = situation;
     if (speaks) topics.repeatPermission();
     if (speaks && tick % TICKS_PER_TELEMETRY === 0) topics.telemetry(snapshot);
-    if (tick % TICKS_PER_DIAGNOSTICS !== 1) return;
+    if (tick % TICKS_PER_DIAGNOSTICS !== 1 || situation.role === 'standby') return;
     const current = snapshot();
     if (speaks) topics.status(toStatus(current));
     topics.diagnostics(diagnostics(current));

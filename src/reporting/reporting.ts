@@ -4,8 +4,7 @@ import type { Nav2 } from '../nav2/nav2.js';
 import type { DiagnosticStatus } from '../ros/messages.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { createExplainer } from './explainer.js';
-import type { RecoveryHold } from '../interlock/recoveryHold.js';
-import type { Check } from '../interlock/rule.js';
+import type { Interlock } from '../interlock/interlock.js';
 import type { EscalateService } from '../controller/escalateService.js';
 import type { Replica } from '../replicas/replica.js';
 import type { RuleTopic } from '../controller/ruleTopic.js';
@@ -14,12 +13,11 @@ import { createTracer } from './causes/tracer.js';
 import { tableRows } from '../interlock/rows.js';
 import { incidentFolderOf } from '../formats/incidentFolder.js';
 import type { Tally } from '../formats/tally.js';
-import { createEpisodes } from './episodes.js';
+import { createEpisodes, type Episodes } from './episodes.js';
 import { reportRules } from './ruleReports.js';
 import { createJournal } from './journal.js';
 import type { LatchStore } from '../controller/latchFile.js';
-import type { Identity } from '../replicas/election.js';
-import type { RestWatch } from '../interlock/checks/restWatch.js';
+import type { Identity } from '../replicas/beat.js';
 import type { Speedometer } from './speedometer.js';
 import { createStatusTopics } from './statusTopics.js';
 import { createStopMeter } from './stopMeter.js';
@@ -28,7 +26,7 @@ import { diagnose, NOT_ENFORCING, type Findings } from './diagnose.js';
 import { findBypass, type Bypass } from './findBypass.js';
 import { keepJournal } from './keepJournal.js';
 import { report, type Explained } from './report.js';
-import { keyOf, type Situation } from './situation.js';
+import { keyOf, permissionOf, type Situation } from './situation.js';
 import { takeSnapshot } from './takeSnapshot.js';
 import type { ControllerEvent, Snapshot } from '../formats/telemetry.js';
 import { timeStops } from './timeStops.js';
@@ -37,6 +35,8 @@ export interface Reporting {
   events$: Observable<ControllerEvent>;
   tallies$: Observable<Tally>;
   snapshot: () => Snapshot;
+  isStandby: () => boolean;
+  stoppedFor: Episodes['stoppedFor'];
   /** Gives it /diagnostics, where the causes behind heartbeats are told. */
   traceCausesWith: (take: TakeDiagnostics) => void;
   addDiagnostic: (diagnostic: () => DiagnosticStatus) => void;
@@ -49,13 +49,11 @@ export interface ReportingParts {
   node: RosNode;
   parameters: ControllerParameters;
   self: Identity;
-  recoveryHold: RecoveryHold;
-  checks: readonly Check[];
+  interlock: Interlock;
   topics: readonly RuleTopic[];
   replica: Replica;
   escalateService: EscalateService;
   nav2: Nav2;
-  rest: RestWatch;
   velocity: VelocityTopics;
   latchStore: LatchStore;
   speeds: Record<'commanded' | 'gated' | 'measured', Speedometer>;
@@ -65,6 +63,8 @@ const drivesAlike = (a: Situation, b: Situation): boolean =>
   a.gate === 'autonomous' &&
   b.gate === 'autonomous' &&
   a.path === b.path &&
+  permissionOf(a) === permissionOf(b) &&
+  a.muted.size === b.muted.size &&
   a.faults.map(keyOf).join() === b.faults.map(keyOf).join();
 
 /** Everything that the controller says about itself. It only listens, so it decides nothing. */
@@ -73,7 +73,8 @@ export function createReporting(
   ticks$: Observable<number>,
   parts: ReportingParts,
 ): Reporting {
-  const { node, parameters, recoveryHold, replica, nav2, velocity, speeds } = parts;
+  const { node, parameters, replica, nav2, velocity, speeds } = parts;
+  const { recoveryHold, checks, rest } = parts.interlock;
   const journal = createJournal(node.log);
   const rowsWithTopic = tableRows(parameters).filter(({ settings }) => settings.topic);
   const tracer = createTracer(
@@ -82,13 +83,21 @@ export function createReporting(
       [parts.self, ...replica.election.peers()].some((each) =>
         entry.startsWith(`${each.node.slice(1)}: `),
       ),
+    nav2.ownership,
   );
   const meter = createStopMeter(parameters, journal, tracer);
   const { enforce, escalate_service } = parameters;
-  const episodes = createEpisodes({ journal, meter, tracer, robot: node.namespace, enforce });
+  const episodes = createEpisodes({
+    journal,
+    meter,
+    tracer,
+    robot: node.namespace,
+    enforce,
+    inheritedStop: () => replica.predecessor()?.stoppedFor,
+  });
   const incidentFolder = parameters.incident_max_files > 0 ? incidentFolderOf(parameters) : '';
   const explain = createExplainer(nav2, recoveryHold);
-  const ruleReports = reportRules(node, parameters, parts.topics, parts.checks);
+  const ruleReports = reportRules(node, parameters, parts.topics, checks);
   const severities = new Map(
     parts.topics.flatMap(({ inputs }) => inputs.map(({ rule }) => [rule.name, rule.severity])),
   );
@@ -101,6 +110,8 @@ export function createReporting(
   const moreDiagnostics: (() => DiagnosticStatus)[] = [];
   let bypasses: Bypass[] = [];
   let latest: Explained | undefined;
+
+  const isStandby = (): boolean => latest?.situation.role === 'standby';
 
   function snapshot(): Snapshot {
     if (!latest) throw new Error('there is no snapshot before the first assessment');
@@ -116,7 +127,7 @@ export function createReporting(
       enforce,
       escalateService: escalate_service ? { name: escalate_service, problem } : null,
       incidentFolder,
-      inputs: ruleReports(now),
+      inputs: ruleReports(now, latest.situation.muted),
       counts: { ...episodes.counts },
       events: journal.latest(),
       stops: meter.latest(),
@@ -150,6 +161,9 @@ export function createReporting(
       gateWarnings: [
         ...when(!parameters.enforce, NOT_ENFORCING),
         ...differentRules(),
+        ...parts.topics.flatMap((topic) =>
+          topic.inputs.flatMap((input) => topic.lastSeen(input).advice ?? []),
+        ),
         ...bypassesBy('listener'),
         ...when(
           sendsVelocity && !velocity.hasListener(),
@@ -180,18 +194,19 @@ export function createReporting(
   );
   ticks$.subscribe(() => {
     const now = performance.now();
-    tracer.look(latest?.situation.gate !== 'closed', now);
+    if (!isStandby()) tracer.look(latest?.situation.gate !== 'closed', now);
     episodes.tick(now);
   });
   timeStops(explained$, {
     meter,
-    rest: parts.rest,
+    rest,
     recoveryHold,
     log: node.log,
     enforce,
     sendsVelocity,
     trace: tracer.trace,
     nav2Events$: nav2.events$,
+    hasVanishedServer: () => nav2.vanished().length > 0,
   });
   report(explained$, ticks$, {
     topics: createStatusTopics(node, parameters.enforce),
@@ -212,6 +227,8 @@ export function createReporting(
     events$: journal.events$,
     tallies$: episodes.tallies$,
     snapshot,
+    isStandby,
+    stoppedFor: () => episodes.stoppedFor(),
     traceCausesWith: (take) => tracer.listen(take),
     addDiagnostic: (diagnostic) => void moreDiagnostics.push(diagnostic),
     lookForBypass() {

@@ -1,12 +1,19 @@
 import type { Permission } from '../formats/telemetry.js';
+import type { Direction } from '../interlock/direction.js';
+import type { Role } from '../replicas/election.js';
 import type { GateMode } from '../interlock/gate.js';
 import type { Fault } from '../interlock/rule.js';
 import type { SpeedLimit } from '../interlock/velocity.js';
 import type { ReplicaDecision } from '../replicas/replica.js';
 
 /** Where things stand after one decision and the statechart's answer to it. */
-export interface Situation extends Pick<ReplicaDecision, 'permission' | 'isLeading' | 'isNewStop'> {
+export interface Situation extends Pick<
+  ReplicaDecision,
+  'permission' | 'isLeading' | 'isNewStop' | 'muted'
+> {
   faults: Fault[];
+  barred: readonly Direction[];
+  role: Role;
   now: number;
   /** When the gate had acted. */
   decidedAt: number;
@@ -25,9 +32,9 @@ export type KeyedReason = Pick<Fault, 'source' | 'kind' | 'text' | 'remedy'>;
 export const keyOf = ({ source, kind }: KeyedReason): string => `${source}: ${kind}`;
 
 /** The word on `~/permission`. */
-export function permissionOf({ state, path, gate }: Situation): Permission {
+export function permissionOf({ state, path, gate, faults }: Situation): Permission {
   if (state !== 'ACTIVE') return 'stop';
-  if (gate !== 'autonomous') return 'hold';
+  if (gate !== 'autonomous' || faults.some(({ reaction }) => reaction === 'hold')) return 'hold';
   return path === 'ACTIVE.slowed' ? 'slow' : 'drive';
 }
 

@@ -9,7 +9,7 @@ import type { BudgetName, StopReport } from '../formats/telemetry.js';
 const KEPT_STOPS = 5;
 
 export interface StopMeter {
-  /** Starts the report of a stop. It is timed from when its first cause began. */
+  /** Starts the report of a stop. It is timed from when the first cause that stops began. */
   begin(causes: readonly Fault[], isRamped: boolean, now: number): void;
   /** Notes the first time that a step was seen in the running stop. */
   mark(step: 'zero' | 'state' | 'rest' | 'confirmed', at: number): void;
@@ -69,7 +69,10 @@ export function createStopMeter(
     begin(causes, ramped, now) {
       finishNow();
       const inquiry = openInquiry(tracer, causes, now);
-      const trigger = Math.min(now, causes[0]?.since ?? now);
+      const trigger = Math.min(
+        now,
+        causes.find(({ reaction }) => reaction === 'stop')?.since ?? now,
+      );
       const budget = (limit: number): StopReport['budgets'][BudgetName] => ({
         took: null,
         limit: limit * 1000,

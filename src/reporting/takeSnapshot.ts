@@ -1,5 +1,5 @@
 import type { Nav2 } from '../nav2/nav2.js';
-import type { Identity } from '../replicas/election.js';
+import type { Identity } from '../replicas/beat.js';
 import type { Replica } from '../replicas/replica.js';
 import type { Explained } from './report.js';
 import { escalationOf, permissionOf } from './situation.js';
@@ -9,7 +9,7 @@ import { reportLimit } from './ruleReports.js';
 
 export interface SnapshotSources {
   self: Identity;
-  gate: Omit<GateReport, 'mode' | 'limit'>;
+  gate: Omit<GateReport, 'mode' | 'limit' | 'barred'>;
   nav2: Nav2;
   replica: Replica;
   tracer: Tracer;
@@ -27,6 +27,7 @@ export function takeSnapshot(
   now: number,
 ): Snapshot {
   const { self, nav2, replica, tracer } = sources;
+  const permission = permissionOf(situation);
   return {
     version: 1,
     time: Date.now(),
@@ -34,8 +35,8 @@ export function takeSnapshot(
     instance: self.instance,
     state: situation.state,
     path: situation.path,
-    safeToNavigate: situation.gate === 'autonomous',
-    permission: permissionOf(situation),
+    safeToNavigate: permission === 'drive' || permission === 'slow',
+    permission,
     reasons: reasons.map(tracer.trace),
     cautions: situation.faults.flatMap((fault) => {
       const { reaction } = fault;
@@ -45,7 +46,12 @@ export function takeSnapshot(
     }),
     refusal: tracer.refusal(now) ?? null,
     escalation: escalationOf(situation),
-    gate: { mode: situation.gate, ...sources.gate, limit: reportLimit(situation.limit) },
+    gate: {
+      mode: situation.gate,
+      ...sources.gate,
+      limit: reportLimit(situation.limit),
+      barred: [...situation.barred],
+    },
     nav2: {
       mode: nav2.stack.mode(),
       manager: nav2.stack.manager()?.name ?? null,

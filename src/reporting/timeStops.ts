@@ -1,7 +1,8 @@
 import type { Observable } from 'rxjs';
 import type { Nav2Event } from '../nav2/nav2Event.js';
 import type { Logger } from '../ros/logger.js';
-import { shutsGate } from '../interlock/rule.js';
+import { forbidsDriving, type Fault } from '../interlock/rule.js';
+import { isHeartbeat, OWN_RULES } from '../interlock/policy.js';
 import type { RecoveryHold } from '../interlock/recoveryHold.js';
 import type { RestWatch } from '../interlock/checks/restWatch.js';
 import { describeReasons } from '../formats/causeWords.js';
@@ -22,12 +23,38 @@ export interface StopTimingParts {
   sendsVelocity: boolean;
   trace: Tracer['trace'];
   nav2Events$: Observable<Nav2Event>;
+  hasVanishedServer: () => boolean;
+}
+
+/** In the order in which a person who saw it would name them. */
+function causesOf(faults: readonly Fault[]): Fault[] {
+  const all = faults.filter(forbidsDriving);
+  // A replica that has just taken over has had no time to hear anything.
+  const heard = all.filter(({ silence }) => !silence?.isUnheard);
+  const causes = heard.some(({ reaction }) => reaction === 'stop') ? heard : all;
+  // A server that has ceased to answer takes its topics with it, and so fails the monitor's checks.
+  const [first] = causes;
+  const server = causes.find(
+    ({ source, since }) => source === OWN_RULES.nav2Overdue.name && since < (first?.since ?? 0),
+  );
+  const isEffect = first && (isHeartbeat(first.source) || first.source === 'robot_state');
+  return server && isEffect ? [server, ...causes.filter((each) => each !== server)] : causes;
 }
 
 /** Feeds the meter with each step of a stop and of the recovery. */
 export function timeStops(
   explained$: Observable<Explained>,
-  { meter, rest, recoveryHold, log, enforce, sendsVelocity, trace, nav2Events$ }: StopTimingParts,
+  {
+    meter,
+    rest,
+    recoveryHold,
+    log,
+    enforce,
+    sendsVelocity,
+    trace,
+    nav2Events$,
+    hasVanishedServer,
+  }: StopTimingParts,
 ): void {
   let wasActive = false;
   /** The time that Nav2's operator takes is not our recovery's. */
@@ -55,14 +82,13 @@ export function timeStops(
     wasActive = false;
     if (reasons.some(({ kind }) => kind.startsWith('withheld'))) withheldAt = now;
 
-    if (situation.isNewStop)
-      meter.begin(situation.faults.filter(shutsGate), gate === 'braking', now);
+    if (situation.isNewStop) meter.begin(causesOf(situation.faults), gate === 'braking', now);
     if (gate !== 'braking' && sendsVelocity)
       meter.mark('zero', situation.isNewStop ? situation.decidedAt : performance.now());
     const restedAt = rest.restedAt();
     if (restedAt !== undefined) meter.mark('rest', restedAt);
     const isNav2Down = state === 'INACTIVE' || state === 'ACTIVATING';
-    if (isNav2Down) meter.mark('confirmed', now);
+    if (isNav2Down && !hasVanishedServer()) meter.mark('confirmed', now);
     const isComplete = isNav2Down && gate !== 'braking' && !rest.isAwaitingRest();
     if (isComplete || escalationOf(situation) || !situation.isLeading) meter.finish();
 

@@ -1,34 +1,43 @@
 import type { MessageInfo } from './rosNode.js';
 
-/** More than all subscriptions to one topic can have queued. */
-const REMEMBERED_STAMPS = 32;
+/** More than one subscription can lag behind another. */
+const REMEMBERED = 1024;
 
-/** Whether a message, which came by `subscription`, is later than all that came before it. */
-export type IsNews = (info: MessageInfo, subscription: unknown) => boolean;
+/** Where a message stands among those of its publisher that came before it. */
+export type Place = 'latest' | 'overtaken' | 'copy';
 
-/** Merges what one publisher says on several subscriptions: each message once, and in order. */
-export function createDuplicateFilter(): IsNews {
-  let lastSequence = 0;
-  const stamps: number[] = [];
+/**
+ * What seems to be history may be news from a clock that is behind. So that is not remembered, and
+ * comes again, as overtaken, if a subscription without history has it too.
+ */
+export type DuplicateFilter = (
+  info: MessageInfo,
+  subscription: unknown,
+  isHistory?: boolean,
+) => Place;
+
+/** Merges what one publisher says on several subscriptions. A lost message is sent again after later ones. */
+export function createDuplicateFilter(): DuplicateFilter {
+  const seen = new Set<number>();
+  let latest = 0;
   /** Those that have brought the latest message. Their next is later, even if a clock was set back. */
   const upToDate = new Set<unknown>();
 
-  return ({ sequence, sentAt }, subscription) => {
-    if (sequence > 0) {
-      if (sequence <= lastSequence) return false;
-      lastSequence = sequence;
-      return true;
-    }
-    if (sentAt <= 0) return true;
+  return ({ sequence, sentAt }, subscription, isHistory = false) => {
+    const mark = sequence || sentAt;
+    if (mark <= 0) return 'latest';
+    const isCopy = seen.has(mark);
+    if (!isCopy && !isHistory) seen.add(mark);
+    if (seen.size > REMEMBERED) seen.delete(seen.values().next().value ?? 0);
 
-    const latest = stamps.at(-1) ?? 0;
-    if (!upToDate.has(subscription) && (sentAt < latest || stamps.includes(sentAt))) {
-      if (sentAt === latest) upToDate.add(subscription);
-      return false;
+    const followsLatest = sequence === 0 && upToDate.has(subscription);
+    if (!followsLatest && (isCopy || mark <= latest)) {
+      if (mark === latest) upToDate.add(subscription);
+      return isCopy ? 'copy' : 'overtaken';
     }
-    if (stamps.push(sentAt) > REMEMBERED_STAMPS) stamps.shift();
+    latest = mark;
     upToDate.clear();
     upToDate.add(subscription);
-    return true;
+    return 'latest';
   };
 }

@@ -145,6 +145,8 @@ export function createEndpoints(
       const handle = createServiceEnd('createService', type, name);
       const struct = Buffer.alloc(responses.struct.length);
       let lastReply = Promise.resolve();
+      let unanswered = 0;
+      let isClosing = false;
 
       // Fast DDS waits up to 100 ms for a client that it has only half discovered.
       async function send(reply: object, header: RclHandle): Promise<void> {
@@ -160,13 +162,18 @@ export function createEndpoints(
         const complain = (error: unknown): void =>
           logError(`${name} could not answer: ${messageOf(error)}`);
         // Called directly, so that a stop request acts in this callback.
-        Promise.resolve(respond(requests.readStruct() as never)).then((reply) => {
-          lastReply = lastReply.then(() => send(reply, header)).catch(complain);
-        }, complain);
+        unanswered++;
+        void Promise.resolve(respond(requests.readStruct() as never))
+          .then(
+            (reply) => (lastReply = lastReply.then(() => send(reply, header)).catch(complain)),
+            complain,
+          )
+          .then(() => --unanswered === 0 && isClosing && source.close());
         return true;
       }
       const source = routine.add({ kind: 'service', handle, take });
-      return source;
+      // A reply that is on its way still needs the handle.
+      return { close: () => (unanswered === 0 ? source.close() : void (isClosing = true)) };
     },
 
     close() {

@@ -1,4 +1,4 @@
-import { createDuplicateFilter, type IsNews } from './duplicates.js';
+import { createDuplicateFilter, type DuplicateFilter } from './duplicates.js';
 import type { Endpoint } from './graph.js';
 import type { MessageOf } from './messages.js';
 import {
@@ -18,6 +18,18 @@ import {
 
 /** All publishers share one queue, and a latched one may send its whole history at once. */
 const ANSWERS_DEPTH = 100;
+
+export interface FollowOptions extends Partial<Qos> {
+  /** On the wall clock. What a latched publisher sent before it is history. */
+  since?: number;
+  /** Hands over a message that a later one has overtaken, too. */
+  takesOvertaken?: boolean;
+}
+
+export interface FollowedInfo extends MessageInfo {
+  isHistory: boolean;
+  isOvertaken: boolean;
+}
 
 export interface FollowedTopic extends Closable {
   /** Looks at the graph, adapts to the publishers there and returns them. Call it a few times a second. */
@@ -40,13 +52,13 @@ export function followTopic<Type extends string>(
   node: RosNode,
   type: Type,
   topic: string,
-  onMessage: (message: MessageOf<Type>, info: MessageInfo) => void,
-  options: Partial<Qos> = {},
+  onMessage: (message: MessageOf<Type>, info: FollowedInfo) => void,
+  { since = -Infinity, takesOvertaken = false, ...options }: FollowOptions = {},
 ): FollowedTopic {
   const tracker = node.middleware.namesPublishers
     ? trackNamedPublishers()
     : trackAnonymousPublishers();
-  const filters = new Map<string, IsNews>();
+  const filters = new Map<string, DuplicateFilter>();
   const stronger = new Map<'volatile' | 'latched', Closable>();
   const asking: Closable[] = [];
   let asked = 0;
@@ -57,9 +69,13 @@ export function followTopic<Type extends string>(
     const own = { ...qos, ...options };
     return node.subscribe(type, topic, own, (message, info) => {
       const wantsGraph = tracker.hear(info.publisher, performance.now());
-      let isNews = filters.get(info.publisher);
-      if (!isNews) filters.set(info.publisher, (isNews = createDuplicateFilter()));
-      if (isNews(info, own)) onMessage(message, info);
+      let placeOf = filters.get(info.publisher);
+      if (!placeOf) filters.set(info.publisher, (placeOf = createDuplicateFilter()));
+      const isHistory = qos.latched && info.sentAt > 0 && info.sentAt < since;
+      const place = placeOf(info, own, isHistory);
+      const isOvertaken = place === 'overtaken';
+      if (place === 'latest' || (isOvertaken && takesOvertaken))
+        onMessage(message, { ...info, isHistory, isOvertaken });
       if (wantsGraph) tracker.update(ofOurType(node.graph.publishersOf(topic)), performance.now());
     });
   }

@@ -40,7 +40,7 @@ export function trackNamedPublishers(): PublisherTracker {
         else if (sender.wasListed || now - sender.heardAt >= GRACE_MS) senders.delete(id);
       }
     },
-    presenceOf: (id) => (senders.has(id) ? 'present' : 'gone'),
+    presenceOf: (id) => (senders.has(id) || ids.has(id) ? 'present' : 'gone'),
     question: () => 0,
     answer() {},
   };

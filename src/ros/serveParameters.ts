@@ -1,6 +1,7 @@
 import { didYouMean } from '../config/didYouMean.js';
 import {
   problemWith,
+  problemWithChange,
   specOf,
   type Parameter,
   type ParameterSchema,
@@ -26,21 +27,29 @@ export function serveParameters<Schema extends ParameterSchema>(
 ): void {
   const current = values as Record<string, ParameterValue>;
   let visible: Record<string, ParameterValue> = shown();
-  const specs = new Map(Object.keys(visible).map((name) => [name, specOf(schema, name)]));
+  const atStart = { ...current };
+  const specs = new Map(Object.keys(visible).map((name) => [name, asGiven(name)]));
   const typeOf = (name: string): number => ParameterType[specs.get(name)?.type ?? 'not_set'];
+
+  /** A number that was given as an expression is shown as text. */
+  function asGiven(name: string): Parameter | undefined {
+    const spec = specOf(schema, name);
+    const isText = spec?.holds === 'expression' && typeof visible[name] === 'string';
+    return isText ? { ...spec, type: 'string' } : spec;
+  }
 
   function refusal({ name, value: message }: ParameterMessage): string | undefined {
     const spec = specs.get(name);
     if (!spec) return `unknown parameter "${name}". ${didYouMean(name, [...specs.keys()])}`;
     if (!spec.live) return `${name} is read at start only; change the file and restart`;
     const value = fromParameterMessage(message);
-    const problem = problemWith(spec, value ?? null);
-    if (problem) return `${name} ${problem}`;
-    const [from, to] = [Number(current[name]), Number(value)];
-    if (spec.live === 'lower' && to !== from && !(to > 0 && to < from)) {
-      return `${name} can only be lowered while running (it is ${from}), so that no change opens the gate`;
-    }
-    return undefined;
+    const change = {
+      atStart: Number(atStart[name]),
+      from: Number(current[name]),
+      to: Number(value),
+    };
+    const problem = problemWith(spec, value ?? null) ?? problemWithChange(spec, change);
+    return problem && `${name} ${problem}`;
   }
 
   function set(parameters: ParameterMessage[]): SetResult {
@@ -85,6 +94,12 @@ export function serveParameters<Schema extends ParameterSchema>(
   );
 }
 
+const CONSTRAINTS = {
+  any: undefined,
+  lower: 'Can only be lowered while running',
+  capped: 'Cannot be raised above its value at the start',
+};
+
 function describe(spec: Parameter | undefined): object {
   if (!spec) return {};
   const { type, description, choices, range, live } = spec;
@@ -95,8 +110,7 @@ function describe(spec: Parameter | undefined): object {
   return {
     description,
     read_only: !live,
-    additional_constraints:
-      live === 'lower' ? 'Can only be lowered while running' : (choices?.join(', ') ?? ''),
+    additional_constraints: (live && CONSTRAINTS[live]) ?? choices?.join(', ') ?? '',
     floating_point_range: type === 'double' ? span(Number) : [],
     integer_range: type === 'integer' ? span(BigInt) : [],
   };

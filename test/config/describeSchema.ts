@@ -37,7 +37,9 @@ ${sections.join('\n\n')}
 /** A Markdown table for each group. */
 export function toParameterTables(groups: Groups): string {
   const row = ([key, spec]: [string, Parameter]): string => {
-    const live = spec.live ? ` *Live${spec.live === 'lower' ? ', downwards' : ''}.*` : '';
+    const live = spec.live
+      ? ` *Live${{ lower: ', downwards', capped: ", up to the file's value" }[spec.live] ?? ''}.*`
+      : '';
     const values =
       spec.choices?.join(', ') ?? (spec.range ? `${spec.range.min} to ${spec.range.max}` : '');
     return `| \`${key.replace('*', 'NAME')}\` | \`${toYaml(spec)}\` | ${values} | ${spec.description}${live} |`;

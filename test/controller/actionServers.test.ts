@@ -10,7 +10,8 @@ function watch(middleware, { onTestFinished }) {
   const clock = createClock();
   onTestFinished(clock.restore);
   const bus = createBus(clock, middleware);
-  const action = createAction(bus.createNode('controller'), 'spin', () => {});
+  const events = [];
+  const action = createAction(bus.createNode('controller'), 'spin', (event) => events.push(event));
   const poll = () => action.poll(() => false);
   setInterval(poll, 250);
 
@@ -23,7 +24,7 @@ function watch(middleware, { onTestFinished }) {
       status.publish({ status_list: goals.map((it) => ({ status: GOAL_STATUSES.indexOf(it) })) });
     return { report, leave: status.close };
   }
-  return { action, poll, startServer, run: clock.run };
+  return { action, events, poll, startServer, run: clock.run };
 }
 
 describe.for(MIDDLEWARES)('on %s', (middleware) => {
@@ -58,9 +59,15 @@ describe.for(MIDDLEWARES)('on %s', (middleware) => {
 });
 
 test('only the end of the newest goal counts as an abort', async (context) => {
-  const { action, startServer, run } = watch(MIDDLEWARES[0], context);
+  const { events, startServer, run } = watch(MIDDLEWARES[0], context);
   const { report } = startServer();
-  const after = async (...goals) => (report(...goals), await run(1), action.wasAborted());
+  const after = async (...goals) => {
+    report('executing');
+    await run(1);
+    report(...goals);
+    await run(1);
+    return events.at(-1).wasAborted;
+  };
   expect(await after('aborted', 'executing')).toBe(false);
   expect(await after('aborted', 'succeeded')).toBe(false);
   expect(await after('succeeded', 'aborted')).toBe(true);

@@ -33,7 +33,7 @@ describe('a stop', () => {
       ]);
       expect(logged(/^Stop/)).toEqual([
         expect.stringMatching(
-          /^Stop 1: safety_heartbeat is false .* zero 0.0 ms \(limit 50\), state 0.0 ms \(limit 100\), cancel 1.0 ms \(limit 200\)/,
+          /^Stop 1: safety_heartbeat is false\. zero 0.5 ms \(limit 50\), state 0.5 ms \(limit 100\), cancel 1.5 ms \(limit 200\)/,
         ),
       ]);
 
@@ -60,9 +60,7 @@ describe('a stop', () => {
     await world.run(100);
     world.set('robot_state', 'bad');
     await world.until('INACTIVE');
-    expect(world.reasons()).toMatch(
-      /^the e-stop on estop is true \(age .*; robot_state is "disabled" \(age/,
-    );
+    expect(world.reasons()).toMatch(/^the e-stop on estop is true; robot_state is "disabled"$/);
   });
 
   test('stops naming a freeze once something else is what keeps the robot stopped', async () => {
@@ -74,7 +72,7 @@ describe('a stop', () => {
     await world.until('INACTIVE');
     expect(world.reasons()).toContain('the controller was frozen');
     await world.run(11_000);
-    expect(world.reasons()).toMatch(/^robot_state is "disabled" \([^;]*$/);
+    expect(world.reasons()).toMatch(/^robot_state is "disabled"$/);
   });
 
   test('only gates and cancels with lifecycle_mode none', async () => {

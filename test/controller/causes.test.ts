@@ -74,7 +74,7 @@ describe('behind our monitor and robot-state', () => {
     await world.run(2000);
 
     const chain =
-      /check lidar failed: scan has been silent for 0.61 s, so safety_heartbeat is false .*, so robot_state is "disabled"/;
+      /check lidar failed: scan has been silent for 0.61 s, so safety_heartbeat is false, so robot_state is "disabled"/;
     expect(logged(/^Stop/)).toEqual([expect.stringMatching(chain)]);
     expect(world.status.message).toMatch(chain);
     expect(world.status.values).toContainEqual({ key: 'cause_code', value: 'lidar:silent' });
@@ -112,7 +112,7 @@ describe('behind our monitor and robot-state', () => {
     say(heartbeat('/robot2/safety/heartbeat', LIDAR), entry('motor', 2, 'hot'));
     await world.run(2000);
     expect(logged(/^Stop/)).toEqual([
-      expect.stringMatching(/^Stop 1: safety_heartbeat is false [^;]*$/),
+      expect.stringMatching(/^Stop 1: safety_heartbeat is false\. [^;]*$/),
     ]);
     expect(counted()).toEqual(['stop safety_heartbeat:bad_value']);
   });
@@ -173,7 +173,7 @@ describe("behind somebody else's heartbeat", () => {
     say(entry('wheels', 2, 'standing'), entry('lifecycle_manager_navigation: Nav2 Health', 2));
     await world.run(30_000);
     const likely =
-      /warning_heartbeat is false .*, likely because lidar_driver reports: no data; likely, fan reports: slow(\.|$)/;
+      /warning_heartbeat is false, likely because lidar_driver reports: no data; likely, fan reports: slow(\.|$)/;
     expect(logged(/^Stop/)).toEqual([expect.stringMatching(likely)]);
     expect(world.status.message).toMatch(likely);
     expect(counted()).toEqual(['stop lidar_driver:likely']);

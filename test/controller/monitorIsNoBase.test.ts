@@ -16,7 +16,7 @@ test("the monitor, which listens to the gate's output, neither counts as its bas
     bus.createNode(listener).subscribe(type, 'cmd_vel_filtered', {}, () => {});
     for (let round = 0; round < 2; round++) {
       await clock.run(1000);
-      for (const poll of topics.polls) poll();
+      for (const poll of Object.values(topics.polls).flat()) poll();
     }
     await clock.run(1000);
     return node.graph.publishersOf('cmd_vel_filtered')[0].type;

@@ -22,9 +22,13 @@ test('no server is polled while a manager walks them, and polling resumes afterw
   const { values } = loadParameters(controllerSchema, [], { fullName: '/safety_controller' });
   const nothing = () => {};
   const tick = schedulePolls({
-    interlock: { gate: { mode: () => 'closed' }, isEngaged: () => false },
-    election: { role: () => 'leading', leader: nothing },
-    commands: { activity: () => 'settled' },
+    interlock: {
+      gate: { mode: () => 'closed' },
+      isEngaged: () => false,
+      commands: { activity: () => 'settled' },
+    },
+    replica: { election: { role: () => 'leading' } },
+    enforces: true,
     nav2: {
       stack: createStack(node, values, nothing),
       actionPolls: [],
@@ -32,7 +36,7 @@ test('no server is polled while a manager walks them, and polling resumes afterw
       newGoals: { hasStray: nothing },
     },
     topics: [],
-    followTypes: [],
+    velocity: { polls: { inputs: [], output: [] } },
     countReplicas: nothing,
     lookForBypass: nothing,
     suspectGoal: nothing,

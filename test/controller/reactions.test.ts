@@ -174,10 +174,11 @@ describe('a hold', () => {
     ]);
   });
 
-  test.each(['spin', 'backup', 'dock_robot'])(
-    'is a stop at once while %s is live',
+  test.each(['spin', 'backup', 'undock_robot'])(
+    'is a stop at once when Nav2 begins %s in it',
     async (action) => {
       await heldWithNav2Waiting();
+      await world.run(1000);
       actionStatus(action)(2);
       await world.run(5);
       expect([world.state, world.reasons()]).toEqual([

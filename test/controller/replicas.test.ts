@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test } from 'vitest';
 import { REPLICAS_TOPIC } from '../../src/replicas/beat.js';
 import { encodeString, STRING } from '../../src/ros/stdMessages.js';
-import { createWorld, flatRules } from '../virtual/world.js';
+import { createWorld } from '../virtual/world.js';
 
 let world;
 afterEach(() => world.close());
@@ -72,19 +72,6 @@ describe('a standby', () => {
     },
   );
 
-  test('stops the robot for a fault that only it sees', async () => {
-    await driving();
-    const button = world.robot.publisher('std_msgs/msg/Bool', 'button');
-    world.start('spare', { priority: -1, estop_topics: ['button'] });
-    await world.run(1);
-    button.publish({ data: true });
-    await world.run(200);
-    expect([world.speed, world.reasons(0)]).toEqual([
-      0,
-      expect.stringContaining('as /spare sees it'),
-    ]);
-  });
-
   test('does not leave its escalate standing when it hands back', async () => {
     const { leader } = await pair();
     world.nav2.ignoresCancel = true;
@@ -124,52 +111,29 @@ describe('a standby', () => {
     },
   );
 
-  test.each([
-    ['estop', 0],
-    ['robot_state', 1],
-  ])('cancels within the budget when %s turns bad while the leader pauses', async (topic, ramp) => {
-    const { leader } = await pair({ stop_deceleration: ramp });
-    leader.process.isFrozen = true;
-    await world.run(10);
-    world.set(topic, 'bad');
-    await world.run(200);
-    expect([world.speed, world.nav2.goal, world.state]).toEqual([0, undefined, 'DEACTIVATING']);
-  });
-
-  test('cancels for a leader that pauses in a hold', async () => {
+  test('leaves a fault that comes while the leader pauses to that leader', async () => {
     const { leader } = await pair();
-    await world.call('hold');
-    await world.run(100);
     leader.process.isFrozen = true;
     world.set('estop', 'bad');
     await world.run(200);
-    expect([world.nav2.goal, world.state]).toEqual([undefined, 'DEACTIVATING']);
+    expect([world.speed, world.state]).toEqual([0, 'ACTIVE']);
+    world.clock.wake(leader.process, true);
+    await world.run(100);
+    expect([world.nav2.goal, logged(/^Stop/).length]).toEqual([undefined, 0]);
+    await world.until('INACTIVE');
+    expect(logged(/^Stop/)).toEqual([
+      expect.stringMatching(/estop is true.* zero 199.5 ms \(OVER/),
+    ]);
   });
 
-  test('holds and slows the robot for a rule that only it has, and says that the tables differ', async () => {
+  test('vetoes nothing by a rule that only it has, and the leader says that the tables differ', async () => {
     await driving();
-    const rules = {
-      near: {
-        topic: 'near',
-        fault_when: 'msg.data',
-        if_silent: 'ok',
-        reaction: 'slow',
-        max_linear_speed: 0.2,
-      },
-      field: { topic: 'field', fault_when: 'msg.data', if_silent: 'ok', reaction: 'hold' },
-    };
-    const [near, field] = ['near', 'field'].map((topic) =>
-      world.robot.publisher('std_msgs/msg/Bool', topic),
-    );
-    const { goal } = world.nav2;
-    world.start('spare', { priority: -1, ...flatRules(rules) });
+    const button = world.robot.publisher('std_msgs/msg/Bool', 'button');
+    world.start('spare', { priority: -1, estop_topics: ['button'] });
     await world.run(2000);
-    near.publish({ data: true });
-    await world.run(500);
-    expect([world.permission, world.speed]).toEqual(['slow', expect.closeTo(0.2)]);
-    field.publish({ data: true });
-    await world.run(500);
-    expect([world.permission, world.speed, world.nav2.goal]).toEqual(['hold', 0, goal]);
+    button.publish({ data: true });
+    await world.run(2000);
+    expect([world.permission, world.speed > 0]).toEqual(['drive', true]);
     expect(logged(/^\/spare has other rules/)).toHaveLength(1);
   });
 
@@ -257,18 +221,21 @@ describe('a standby', () => {
     ]);
   });
 
-  test('hands back to a woken leader by a full stop', async () => {
+  test('goes on with its own goal when the leader wakes, and makes way once idle', async () => {
     const { leader, standby } = await pair();
     leader.process.isFrozen = true;
     await world.until('INACTIVE');
     await world.drive();
+    const { goal } = world.nav2;
     world.clock.wake(leader.process, false);
-    await world.run(100);
-    expect([world.speed, world.nav2.goal, standby.snapshot().state]).toEqual([
-      0,
-      undefined,
-      'STARTING',
+    await world.run(3000);
+    expect([world.speed > 0, world.nav2.goal, standby.snapshot().state]).toEqual([
+      true,
+      goal,
+      'ACTIVE',
     ]);
-    await world.drive();
+    void world.robot.client('', 'navigate_to_pose/_action/cancel_goal').call({}, 1000);
+    await world.run(4000);
+    expect([leader.snapshot().state, logged(/^Stop/).length]).toEqual(['ACTIVE', 1]);
   });
 });

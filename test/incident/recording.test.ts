@@ -41,6 +41,7 @@ function setUp(settings = {}) {
       onTraffic: (listener) => traffic$.subscribe(listener),
       events$,
       tallies$,
+      isStandby: () => false,
       snapshot: () => snapshot({ stops }),
     },
   );

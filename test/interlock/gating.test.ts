@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createGate } from '../../src/interlock/gate.js';
-import { angularSpeed, limitTo, linearSpeed, NO_LIMIT } from '../../src/interlock/velocity.js';
+import { createGate, NO_LIMITS } from '../../src/interlock/gate.js';
+import { angularSpeed, limitTo, linearSpeed } from '../../src/interlock/velocity.js';
 
 const DEFAULTS = {
   cmd_vel_timeout: 0.2,
@@ -29,7 +29,7 @@ function play({ control, nav2 = '', hand = '' }, settings = {}) {
     c: (now) => gate.close(now, false),
     r: (now) => gate.close(now, true),
     g: () => gate.resumeGently(),
-    u: (now) => gate.setLimit(NO_LIMIT, now),
+    u: (now) => gate.setLimits(NO_LIMITS, now),
     m: (now) => gate.allowManual(true, now),
     n: (now) => gate.allowManual(false, now),
   };
@@ -38,7 +38,8 @@ function play({ control, nav2 = '', hand = '' }, settings = {}) {
       const now = step * 50;
       sent = '-';
       actions[mark]?.(now);
-      if (/\d/.test(mark)) gate.setLimit({ linear: mark / 10, angular: Infinity }, now);
+      if (/\d/.test(mark))
+        gate.setLimits({ ...NO_LIMITS, speed: { linear: mark / 10, angular: Infinity } }, now);
       gate.advance(now);
       if (/\d/.test(nav2[step] ?? '')) gate.autonomous(command(nav2[step]), now);
       if (/\d/.test(hand[step] ?? '')) gate.manual(command(hand[step]), now);

@@ -1,13 +1,17 @@
 import { describe, expect, test } from 'vitest';
 import { createInput } from '../../src/interlock/input.js';
-import { judgeMessage } from '../../src/controller/judgeMessage.js';
+import { judgeMessage } from '../../src/interlock/judgement.js';
 import { compileCondition } from '../../src/expression/index.js';
 
 const STEP_MS = 250;
 const WALL = 1.8e12;
 const LETTERS = { good: '+', bad: 'x', stale: 's', unheard: '?', ignored: '.' };
 
-const judged = (data) => judgeMessage(compileCondition('msg.data == True', true), { data });
+const judged = (data) =>
+  judgeMessage(
+    { condition: compileCondition('msg.data == True', true), linear: Infinity, angular: Infinity },
+    { data },
+  );
 
 const heartbeat = (rule = {}) =>
   createInput({
@@ -16,7 +20,10 @@ const heartbeat = (rule = {}) =>
     label: 'beat',
     ifSilent: 'stale',
     ageLimit: () => 1000,
-    keepsLastFault: false,
+    countsEachPublisher: false,
+    description: '',
+    minSources: 1,
+    tolerance: 0,
     ...rule,
   });
 
@@ -78,7 +85,7 @@ describe('an input', () => {
 
   test('keeps even a repeated stop if it is an e-stop', () => {
     expect(play(['T-T-T-T-T-T-',
-                 'F-F------   '], { keepsLastFault: true })).toBe(
+                 'F-F------   '], { countsEachPublisher: true })).toBe(
                  'xxxxxxxxx+++');
   });
 
@@ -93,12 +100,12 @@ describe('an input', () => {
   });
 
   test('may be fine in silence, which never clears a fault', () => {
-    expect(play(['--T------F-----      -T-----'], { ifSilent: 'ok', keepsLastFault: true })).toBe(
+    expect(play(['--T------F-----      -T-----'], { ifSilent: 'ok', countsEachPublisher: true })).toBe(
                  '+++++++++xxxxxxxxxxxxx++++++');
   });
 
   test('may count only from when it is heard until its publisher leaves', () => {
-    expect(play(['--T-----  '], { ifSilent: 'optional' })).toBe(
+    expect(play(['--T-----  '], { ifSilent: 'optional', endsWithPublisher: true })).toBe(
                  '..++++ss..');
   });
 
@@ -148,7 +155,7 @@ describe('a fault', () => {
   test("quotes a publisher's text, so that it cannot forge a line", () => {
     const input = heartbeat();
     input.hear(sample(`a\nb${'c'.repeat(1000)}`), 0);
-    expect(input.finding(0).text).toMatch(/^beat is "a\\nbc{57}" \(age/);
+    expect(input.finding(0).text).toMatch(/^beat is "a\\nbc{57}"$/);
   });
 
   test.each([3_600_000, -3_600_000])(

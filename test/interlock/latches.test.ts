@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { createLatches } from '../../src/interlock/latches.js';
 
 let id = 0;
-const replica = () => createLatches({ held: [], cleared: [] }, () => `id${++id}`);
+const replica = () => createLatches(() => `id${++id}`);
 const sources = (latches) => latches.state().held.map(({ source }) => source);
 
 test('a latch and its reset both spread, and an old copy does not bring it back', () => {
@@ -32,6 +32,5 @@ test('hearing nothing new changes nothing, so nothing is written to disk', () =>
   a.set('stop', 'called');
   const before = a.state();
   a.merge(before);
-  a.set('stop', 'called');
   expect(a.state()).toBe(before);
 });

@@ -116,6 +116,6 @@ test.each([
   ['not one that starts again',       '78111123', '........'],
 ])('a paused simulator is %s', (_name, clock, expected) => {
   let step = 0;
-  const finding = watchForPause(() => Number(clock[step]) * (clock.length > 8 ? 500 : 100));
+  const { finding } = watchForPause(() => Number(clock[step]) * (clock.length > 8 ? 500 : 100));
   expect([...clock].map((_, index) => (finding((step = index) * STEP_MS) ? 'P' : '.')).join('')).toBe(expected);
 });

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { judgeMessage } from '../../src/controller/judgeMessage.js';
+import { judgeMessage } from '../../src/interlock/judgement.js';
 import { inputRules } from '../../src/interlock/rows.js';
 import { createInput } from '../../src/interlock/input.js';
 import { faultOf } from '../../src/interlock/rule.js';
@@ -22,7 +22,7 @@ function permissionAfter(parameters, healthy, later) {
       [LATER, later],
     ]) {
       if (!messages[rule.topic]) continue;
-      const judgement = judgeMessage(rule.condition, messages[rule.topic]);
+      const judgement = judgeMessage(rule.expressions, messages[rule.topic]);
       input.hear({ judgement, publisher: 'driver', sentAt: 0, arrivedAt: now }, now);
     }
     const finding = input.finding(LATER);

@@ -151,9 +151,9 @@ test.for([
   ['the clock is set back', 'a8 a2 b8 b2 a3 b3', '8 2 3'],
   ['the clock is set back, and the first subscription loses that message', 'a8 b8 b2', '8 2'],
 ])('without sequence numbers, stamps tell copies apart: %s', ([, arrivals, expected]) => {
-  const isNews = createDuplicateFilter();
+  const placeOf = createDuplicateFilter();
   const passed = arrivals
     .split(' ')
-    .filter(([via, stamp]) => isNews({ sequence: 0, sentAt: Number(stamp) }, via));
+    .filter(([via, stamp]) => placeOf({ sequence: 0, sentAt: Number(stamp) }, via) === 'latest');
   expect(passed.map(([, stamp]) => stamp).join(' ')).toBe(expected);
 });

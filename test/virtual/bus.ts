@@ -18,17 +18,24 @@ export function createBus(clock, middleware = 'Fast DDS') {
     return topics.get(fullName(name));
   }
 
-  function deliver(publisher, subscriber, { message, info }) {
+  function deliver(publisher, subscriber, { message, info }, lateBy = 0) {
     const matches =
       publisher.type === subscriber.type &&
       (publisher.reliable || !subscriber.reliable) &&
       (publisher.latched || !subscriber.latched);
     if (!matches) return;
+    if (lateBy > 0 && !subscriber.reliable) return;
+    const place = ++subscriber.queued;
+    const isPushedOut = () => subscriber.queued - place >= (subscriber.depth ?? Infinity);
     const receive = () =>
       subscriber.isClosed ||
+      isPushedOut() ||
       bus.onDelivery(subscriber, message, info, () => subscriber.callback(message, info));
-    clock.schedule(LATENCY_MS, receive, subscriber.process);
+    clock.schedule(LATENCY_MS + lateBy, receive, subscriber.process);
   }
+
+  const serversOf = (service) => [...(services.get(fullName(service)) ?? [])];
+  const isServed = (service) => serversOf(service).length > 0;
 
   function isListed({ listedAt, process }) {
     if (!process?.isDead) return listedAt <= clock.now;
@@ -49,7 +56,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
       ...qos,
     });
     const alive = (endpoints) => [...endpoints].filter((each) => !each.process?.isDead);
-    const log = (level) => (text) => level !== 'debug' && logs.push({ level, text });
+    const log = (level) => (text) => level !== 'debug' && logs.push({ level, text, node: name });
 
     function listed(topicName, kind) {
       const topic = topicOf(topicName);
@@ -62,10 +69,16 @@ export function createBus(clock, middleware = 'Fast DDS') {
 
     function subscribe(type, topicName, qos, callback) {
       const topic = topicOf(topicName);
-      const subscriber = { ...endpoint(type, qos), topic: topicName, callback, isClosed: false };
+      const subscriber = {
+        ...endpoint(type, qos),
+        topic: topicName,
+        callback,
+        isClosed: false,
+        queued: 0,
+      };
       topic.subscribers.add(subscriber);
       for (const publisher of alive(topic.publishers))
-        if (qos.latched && publisher.last) deliver(publisher, subscriber, publisher.last);
+        if (qos.latched) for (const kept of publisher.history) deliver(publisher, subscriber, kept);
       return { close: () => (subscriber.isClosed = topic.subscribers.delete(subscriber)) };
     }
 
@@ -80,7 +93,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
       graph: {
         publishersOf: (topic) => listed(topic, 'publishers'),
         subscribersOf: (topic) => listed(topic, 'subscribers'),
-        services: () => [...services.keys()].map((service) => ({ name: service })),
+        services: () => [...services.keys()].filter(isServed).map((service) => ({ name: service })),
       },
       subscribe,
       subscribeRaw: subscribe,
@@ -89,11 +102,12 @@ export function createBus(clock, middleware = 'Fast DDS') {
 
       publisher(type, topicName, qos = { reliable: true, latched: false }) {
         const topic = topicOf(topicName);
-        const publisher = { ...endpoint(type, qos), last: undefined };
+        const publisher = { ...endpoint(type, qos), last: undefined, history: [] };
         let sequence = 0;
         let twins = 0;
         topic.publishers.add(publisher);
-        function publish(message) {
+        /** With `lateBy` it is lost, and sent again that much later to whoever is reliable. */
+        function publish(message, lateBy = 0) {
           twins = publisher.last?.info.trueTime === clock.now ? twins + 1 : 0;
           publisher.last = {
             message,
@@ -105,9 +119,10 @@ export function createBus(clock, middleware = 'Fast DDS') {
               trueTime: clock.now,
             },
           };
+          publisher.history = [...publisher.history, publisher.last].slice(-(qos.depth ?? 1));
           for (const tap of topic.taps) tap(message, name);
           for (const subscriber of topic.subscribers)
-            deliver(publisher, subscriber, publisher.last);
+            deliver(publisher, subscriber, publisher.last, lateBy);
         }
         return {
           publish,
@@ -119,16 +134,15 @@ export function createBus(clock, middleware = 'Fast DDS') {
       },
 
       serve(_type, service, handle) {
-        const server = { handle, process };
-        services.set(fullName(service), server);
-        return {
-          close: () =>
-            services.get(fullName(service)) === server && services.delete(fullName(service)),
-        };
+        const server = { handle, process, name };
+        // The virtual Nav2 has one server to a name. Controllers are asked all at once, as in ROS.
+        const others = service.startsWith('safety_controller/') ? serversOf(service) : [];
+        services.set(fullName(service), new Set([...others, server]));
+        return { close: () => (server.isClosed = services.get(fullName(service)).delete(server)) };
       },
 
       client: (_type, service) => ({
-        isReady: () => services.has(fullName(service)),
+        isReady: () => isServed(service),
         call: (request, timeoutMs) =>
           new Promise((resolve, reject) => {
             const deadline = clock.schedule(
@@ -136,19 +150,18 @@ export function createBus(clock, middleware = 'Fast DDS') {
               () => reject(new Error('no answer')),
               process,
             );
-            const server = services.get(fullName(service));
-            if (!server) return;
             const answer = (reply) =>
               clock.schedule(
                 LATENCY_MS,
                 () => ((deadline.isCancelled = true), resolve(reply)),
                 process,
               );
-            clock.schedule(
-              LATENCY_MS,
-              () => Promise.resolve(server.handle(request, name)).then(answer),
-              server.process,
-            );
+            for (const server of serversOf(service))
+              clock.schedule(
+                LATENCY_MS,
+                () => server.isClosed || Promise.resolve(server.handle(request, name)).then(answer),
+                server.process,
+              );
           }),
       }),
     };
@@ -156,6 +169,12 @@ export function createBus(clock, middleware = 'Fast DDS') {
 
   const bus = {
     logs,
+    /** The nodes that offer a service. */
+    serving: (service) =>
+      serversOf(service)
+        .filter(({ process }) => !process?.isDead)
+        .map((it) => it.name),
+    subscribersOf: (topic) => [...topicOf(topic).subscribers].map(({ node }) => node),
     createNode,
     /** Sees each message at the moment it is published. */
     tap: (topic, listener) => topicOf(topic).taps.push(listener),

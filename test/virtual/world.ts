@@ -3,6 +3,7 @@ import { serialize } from 'node:v8';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { defaultsOf } from '../../src/config/parameter.js';
 import { createController } from '../../src/controller/controller.js';
+import { NO_LATCH_FILE } from '../../src/controller/latchFile.js';
 import { parseInterface } from '../../src/ros/loadDefinition.js';
 import { decodeString } from '../../src/ros/stdMessages.js';
 import { decodeCommand, encodeTwist } from '../../src/ros/twistCodec.js';
@@ -22,7 +23,7 @@ export const SCANNER = 'vendor_msgs/msg/Scanner';
 const FIELDS = {
   'std_msgs/msg/Bool': 'bool data',
   'std_msgs/msg/String': 'string data',
-  [SCANNER]: 'bool[] clear\nfloat64 distance\nfloat64 NEAR=0.5',
+  [SCANNER]: 'bool[] clear\nfloat64 distance\nstring id\nfloat64 NEAR=0.5',
 };
 const bytesOf = (message) => createHash('md5').update(serialize(message)).digest();
 /** The bus carries messages as they are. */
@@ -58,7 +59,12 @@ export function createWorld({ bonded = true, middleware, rules = {}, nav2, ...ov
     ...flatRules(rules),
     ...overrides,
   };
-  const blankDisk = () => ({ latches: { held: [], cleared: [] }, custody: undefined });
+  let disks = 0;
+  const blankDisk = () => ({
+    id: `disk${++disks}`,
+    latches: { held: [], cleared: [], standing: [] },
+    custody: undefined,
+  });
   const sharedDisk = blankDisk();
 
   const inputs = Object.entries(INPUTS).map(([topic, [good, bad]], index) => {
@@ -79,12 +85,14 @@ export function createWorld({ bonded = true, middleware, rules = {}, nav2, ...ov
     bus,
     robot,
     parameters,
+    disk: sharedDisk,
     nav2: createVirtualNav2(clock, bus, { bonded, ...nav2 }),
     controllers: [],
     state: undefined,
     states: [],
     permission: undefined,
     speed: 0,
+    sent: [0, 0, 0, 0, 0, 0],
     isEscalated: false,
     run: clock.run,
     close: clock.restore,
@@ -116,19 +124,25 @@ export function createWorld({ bonded = true, middleware, rules = {}, nav2, ...ov
       return reply;
     },
 
-    start(name = 'safety_controller', more = {}, { hasOwnDisk = false } = {}) {
-      const disk = hasOwnDisk ? blankDisk() : sharedDisk;
+    start(
+      name = 'safety_controller',
+      more = {},
+      { hasOwnDisk = false, disk = hasOwnDisk ? blankDisk() : sharedDisk } = {},
+    ) {
       const process = createProcess();
       const node = bus.createNode(name, process);
       const store = {
-        stored: disk.latches,
-        save: async (state) => void (disk.latches = state),
-        problem: () => undefined,
+        id: disk.id,
+        unwritable: disk.unwritable,
+        read: () => disk.latches,
+        save: async (state) => void (disk.unwritable || (disk.latches = state)),
+        flush: async () => {},
+        problem: () => disk.unwritable,
       };
       const own = { ...parameters, ...more };
       const controller = clock.as(process, () =>
         createController(node, own, {
-          latchStore: store,
+          latchStore: own.enforce ? store : NO_LATCH_FILE,
           custodyStore: {
             stored: disk.custody,
             save: (record) => (disk.custody = record ?? disk.custody),
@@ -137,7 +151,7 @@ export function createWorld({ bonded = true, middleware, rules = {}, nav2, ...ov
           expectsPeers: false,
         }),
       );
-      world.controllers.push({ ...controller, name, node, process, parameters: own });
+      world.controllers.push({ ...controller, name, node, process, disk, parameters: own });
       return world.controllers.at(-1);
     },
 
@@ -161,6 +175,9 @@ export function createWorld({ bonded = true, middleware, rules = {}, nav2, ...ov
   );
   bus.tap('safety_controller/permission', (bytes) => (world.permission = decodeString(bytes)));
   bus.tap('safety_controller/escalate', (bytes) => (world.isEscalated = bytes[4] === 1));
-  bus.tap('cmd_vel_filtered', (bytes) => (world.speed = decodeCommand(bytes, 'twist').velocity[0]));
+  bus.tap(
+    'cmd_vel_filtered',
+    (bytes) => ([world.speed] = world.sent = decodeCommand(bytes, 'twist').velocity),
+  );
   return world;
 }

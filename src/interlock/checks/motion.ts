@@ -1,5 +1,6 @@
 import { seconds, type Finding } from '../rule.js';
-import { angularSpeed, linearSpeed, ZERO, type Velocity } from '../velocity.js';
+import { angularSpeed, isZero, linearSpeed, withTurn, ZERO, type Velocity } from '../velocity.js';
+import { createWrongWayWatch } from './wrongWay.js';
 
 /** Older odometry says nothing about now. */
 const CURRENT_MS = 500;
@@ -24,9 +25,14 @@ export interface MotionWatch {
 export function createMotionWatch(settings: {
   rest_linear_speed: number;
   rest_angular_speed: number;
+  angular_is_steering_angle: boolean;
 }): MotionWatch {
   /** `coasting`: how fast the base may still be, from what was commanded lately. */
-  const axes = [LINEAR, ANGULAR].map((axis) => ({ ...axis, coasting: 0 }));
+  const axes = (settings.angular_is_steering_angle ? [LINEAR] : [LINEAR, ANGULAR]).map((axis) => ({
+    ...axis,
+    coasting: 0,
+  }));
+  const wrongWay = createWrongWayWatch();
   let commanded = ZERO;
   let measured = { velocity: ZERO, at: -Infinity };
   let coastedAt = 0;
@@ -50,19 +56,23 @@ export function createMotionWatch(settings: {
     return { kind: 'bad', text: `${text} (for ${seconds(now - state.since)})` };
   }
 
+  const wrongWayAt = (now: number): Finding | undefined =>
+    now - measured.at > CURRENT_MS ? undefined : wrongWay.finding();
+
   return {
-    runaway: (now) => findingOf(tooFast, RUNAWAY_MS, now),
-    notFollowing: (now) => findingOf(standing, NOT_FOLLOWING_MS, now),
+    runaway: (now) => findingOf(tooFast, RUNAWAY_MS, now) ?? wrongWayAt(now),
+    notFollowing: (now) => findingOf(standing, NOT_FOLLOWING_MS, now) ?? wrongWayAt(now),
 
     noteCommand(velocity, now) {
       coast(now);
-      commanded = velocity;
+      commanded = settings.angular_is_steering_angle ? withTurn(velocity, 0) : velocity;
       coast(now);
     },
 
     noteOdometry(velocity, isOurs, now) {
       if (now - measured.at > CURRENT_MS) tooFast = standing = undefined;
       measured = { velocity, at: now };
+      wrongWay.hear(velocity, isOurs ? commanded : ZERO, now);
       coast(now);
       // A runaway that has stopped the robot lasts while the base runs on.
       const isJudged = isOurs || (tooFast !== undefined && now - tooFast.since >= RUNAWAY_MS);
@@ -78,7 +88,13 @@ export function createMotionWatch(settings: {
         angularSpeed(velocity) <= settings.rest_angular_speed;
       const ignored =
         isOurs && isAtRest ? axes.find((axis) => axis.speedOf(commanded) >= axis.moves) : undefined;
-      standing = ignored && { axis: ignored, since: standing?.since ?? now };
+      // A slow for this fault can take the command under `moves`, which proves nothing.
+      const isStillStanding =
+        isOurs &&
+        isAtRest &&
+        !isZero(commanded) &&
+        now - (standing?.since ?? now) >= NOT_FOLLOWING_MS;
+      if (!isStillStanding) standing = ignored && { axis: ignored, since: standing?.since ?? now };
     },
   };
 }

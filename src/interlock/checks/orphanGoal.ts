@@ -3,7 +3,7 @@ import { seconds, type Finding } from '../rule.js';
 /** A navigator's own cancel of its child takes far less. */
 const ORPHAN_MS = 1000;
 /** Two status topics can show events this far out of order. */
-const SKEW_MS = 300;
+export const SKEW_MS = 300;
 
 export interface NavigationGoals {
   /** Live goals of follow_path. A new goal that displaces another shows as a rise. */

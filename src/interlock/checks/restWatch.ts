@@ -30,6 +30,7 @@ export function createRestWatch(parameters: RestSettings): RestWatch {
   let restDueFrom = Infinity;
   let isAwaitingRest = false;
   let restedAt: number | undefined;
+  let wasMoving = false;
   let motion: { velocity: Velocity; at: number } | undefined;
 
   const mayMove = (): boolean =>
@@ -46,7 +47,9 @@ export function createRestWatch(parameters: RestSettings): RestWatch {
       const isMoving =
         linearSpeed(velocity) > parameters.rest_linear_speed ||
         angularSpeed(velocity) > parameters.rest_angular_speed;
-      motion = isMoving ? { velocity, at: now } : undefined;
+      // Odometry has single wild samples, as when a heading wraps round.
+      motion = isMoving && wasMoving ? { velocity, at: now } : undefined;
+      wasMoving = isMoving;
       if (isMoving || !isAwaitingRest) return;
       isAwaitingRest = false;
       restedAt = now;

@@ -1,3 +1,4 @@
+import { BY_NAV2_OPERATOR } from '../../formats/causeCodes.js';
 import type { Reason } from '../../formats/telemetry.js';
 import type { Traceable, Tracer } from './tracer.js';
 import { LATE_NEWS_MS } from './turns.js';
@@ -17,6 +18,7 @@ export interface Inquiry {
 
 /** Hearsay gives way to a report, and a chain never shrinks when its root clears. */
 function isBetter(found: Reason, known: Reason): boolean {
+  if (found.code === BY_NAV2_OPERATOR) return known.code !== found.code;
   if (found.chain.length !== known.chain.length) return found.chain.length > known.chain.length;
   if (known.chain[0]?.isLikely) return found.chain[0]?.isOver === false;
   return found.code === known.code && found.alongside.length > known.alongside.length;

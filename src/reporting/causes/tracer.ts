@@ -1,8 +1,9 @@
-import { MODE_CHANGED, whatOf } from '../../formats/causeCodes.js';
+import { BY_NAV2_OPERATOR, MODE_CHANGED, whatOf } from '../../formats/causeCodes.js';
 import type { CheckCause, Refusal } from '../../formats/causes.js';
 import type { CauseLink, Reason } from '../../formats/telemetry.js';
-import { isHeartbeat } from '../../interlock/policy.js';
+import { isHeartbeat, OWN_RULES } from '../../interlock/policy.js';
 import type { Finding } from '../../interlock/rule.js';
+import type { Ownership } from '../../nav2/ownership.js';
 import type { KeyedReason } from '../situation.js';
 import { createDiagnosticsReader, type TakeDiagnostics } from './diagnosticsReader.js';
 import { createReports, type StateSpell } from './reports.js';
@@ -16,6 +17,12 @@ const FIRST_NEWS_MS = 150;
 const SEARCH_MS = 2 * LATE_NEWS_MS;
 /** Whoever reports on a topic does so every second. */
 const REPORTER_GONE_MS = 5000;
+/** By then it is known by whose hand Nav2 has gone down. */
+const NAV2_NEWS_MS = 4500;
+const OPERATORS_DOING: Record<string, string> = {
+  operator: "Nav2's operator put it down through its lifecycle manager",
+  shutdown: "Nav2's operator shut it down",
+};
 /** Anybody can publish these texts, and they go into every snapshot. */
 const MAX_TEXT = 200;
 const MAX_NAME = 100;
@@ -96,6 +103,7 @@ function codeOf(fault: Traceable, [root]: CauseLink[]): string {
 export function createTracer(
   topics: ReadonlyMap<string, string>,
   isOwnEntry: (name: string) => boolean,
+  ownership: Pick<Ownership, 'custody'>,
 ): Tracer {
   const reports = createReports([...topics.values()]);
   const turns = createTurns(isOwnEntry, performance.now());
@@ -170,7 +178,11 @@ export function createTracer(
     const { source, kind, text, remedy } = fault;
     const kept = standing.get(nameOf(fault)) ?? { since: performance.now() };
 
+    const isNav2Down = source === OWN_RULES.nav2Failed.name && kind === 'interruption';
+
     function trace(): Reason {
+      const doing = isNav2Down && OPERATORS_DOING[ownership.custody()];
+      if (doing) return { source, text: doing, remedy, code: BY_NAV2_OPERATOR, ...NO_LINKS };
       const links = isLatch(fault) ? linksOfLatch(kind, kept) : linksOf(source, whatOf(kind), kept);
       return { source, text, remedy, code: codeOf(fault, links.chain), ...links };
     }
@@ -178,6 +190,7 @@ export function createTracer(
     return {
       trace,
       isAwaited(now) {
+        if (isNav2Down) return ownership.custody() === 'running' && now - kept.since < NAV2_NEWS_MS;
         const topic = topics.get(source);
         if (!read || !topic) return false;
         const isReported = hasReporter(topic, kept.since);

@@ -46,6 +46,7 @@ export interface Recorded {
   events$: Observable<ControllerEvent>;
   tallies$: Observable<Tally>;
   snapshot(): Snapshot;
+  isStandby(): boolean;
 }
 
 export interface Recorder {
@@ -96,6 +97,7 @@ export function createRecorder(
   }
 
   function pushSnapshot(): void {
+    if (controller.isStandby() && waiting.size === 0) return;
     pushJson(topics.telemetry_topic, { ...controller.snapshot(), events: [], stops: [] });
   }
 
@@ -188,7 +190,9 @@ export function createRecorder(
   if (caps.files === 0) return { diagnostic, close: () => Promise.resolve(true) };
 
   const { instance } = controller.snapshot();
-  controller.onTraffic((traffic) => buffer.push(traffic, performance.now()));
+  controller.onTraffic(
+    (traffic) => controller.isStandby() || buffer.push(traffic, performance.now()),
+  );
   const subscriptions = [
     controller.events$.subscribe((event) => {
       pushJson(topics.events_topic, event);

@@ -1,53 +1,77 @@
-import type { ControllerParameters, RuleSettings } from '../../config/controllerSchema.js';
-import { tableRows, toInputRule, type TableRow } from '../../interlock/rows.js';
+import type { ControllerParameters } from '../../config/controllerSchema.js';
+import {
+  hasLimitExpression,
+  tableRows,
+  toInputRule,
+  toRule,
+  type TableRow,
+} from '../../interlock/rows.js';
 import { clauses, number, seconds } from './words.js';
 
 const WATCHED: Record<string, string> = {
   runaway: 'the base does not outrun its commands',
   not_following: 'the base follows its commands',
   orphan_goal: 'no follow_path goal outlives its navigation',
+  docking: 'the robot is neither undocking, nor docking from its staging pose on',
 };
 
-function speeds({
-  max_linear_speed: linear,
-  max_angular_speed: angular,
-}: Pick<RuleSettings, 'max_linear_speed' | 'max_angular_speed'>): string {
-  return clauses(' and ', linear && `${number(linear)} m/s`, angular && `${number(angular)} rad/s`);
+function speeds(linear: number | string, angular: number | string): string {
+  const say = (speed: number | string, unit: string): string | false =>
+    speed !== 0 &&
+    speed !== Infinity &&
+    `${typeof speed === 'string' ? speed : number(speed)} ${unit}`;
+  return clauses(' and ', say(linear, 'm/s'), say(angular, 'rad/s'));
 }
 
 function health(row: TableRow, parameters: ControllerParameters): string {
   if (!row.judgesTopic) return WATCHED[row.name] ?? `nothing calls for ${row.remedy}`;
   const { topic, timeout } = row.settings;
-  const { condition, wants } = toInputRule(row, parameters);
+  const { expressions, wants } = toInputRule(row, parameters);
   const fresh = timeout > 0 ? `at most ${seconds(timeout)} old` : 'its publisher is there';
   if (row.wanted !== undefined) return `${topic} is ${wants} and ${fresh}`;
-  return `${condition.health} on ${topic}, and ${timeout > 0 ? 'the message is ' : ''}${fresh}`;
+  const condition = expressions.condition?.health ?? 'its limit is not under the top speed';
+  return `${condition} on ${topic}, and ${timeout > 0 ? 'the message is ' : ''}${fresh}`;
 }
 
-function effect({ settings }: TableRow): string {
-  const until = `until it has been healthy for ${seconds(settings.clear_time)}`;
-  switch (settings.reaction) {
+function effect(row: TableRow): string {
+  const { reaction, clear_time, max_linear_speed, max_angular_speed } = row.settings;
+  const { barred, slowed, limit } = toRule(row).restraint;
+  const until = `until it has been healthy for ${seconds(clear_time)}`;
+  const motion = (directions: readonly string[]): string => `${directions.join(' or ')} motion`;
+  switch (reaction) {
     case 'report':
       return 'is only reported';
     case 'slow':
-      return `slows the robot to ${speeds(settings)} ${until}`;
+      return `slows ${slowed.length > 0 ? `commands with ${motion(slowed)}` : 'the robot'} to ${speeds(max_linear_speed, max_angular_speed)} ${until}`;
     case 'hold':
-      return `holds the robot, and keeps its goal, ${until}`;
+      return barred.length > 0
+        ? `zeroes commands with ${motion(barred)}, and passes others at up to ${speeds(limit.linear, limit.angular)}, ${until}`
+        : `holds the robot, and keeps its goal, ${until}`;
     case 'stop':
       return 'stops the robot and cancels its goal';
   }
 }
 
 function consequence(row: TableRow, parameters: ControllerParameters): string {
-  const { reaction, latch, allows_manual, if_silent } = row.settings;
+  const { settings } = row;
+  const { reaction, latch, allows_manual, if_silent, tolerate, per, min_sources } = settings;
   const bindsManual = parameters.manual_cmd_vel_topic && ['hold', 'stop'].includes(reaction);
+  const clearsWhen = row.judgesTopic && toInputRule(row, parameters).expressions.clearsWhen;
   return clauses(
     '; ',
     `a fault ${effect(row)}`,
+    hasLimitExpression(settings) && 'silence, or a limit that is not above zero, is a hold',
+    tolerate > 0 && `a bad value counts once it has lasted ${seconds(tolerate)}`,
+    clearsWhen && `the fault ends only when ${clearsWhen.health}`,
+    per && `each ${per} is a source with its own value and age`,
+    min_sources > 1 && `${min_sources} ${per ? 'sources' : 'publishers'} must be fresh`,
+    settings.muted_by.length > 0 &&
+      `it is muted while ${settings.muted_by.join(' or ')} slows the robot`,
     latch && 'it stays until reset',
     if_silent === 'ok' && 'silence is healthy, but clears no fault',
-    row.ifSilent === 'optional' && 'it counts only once it has been heard',
+    if_silent === 'optional' && 'it counts only once it has been heard',
     bindsManual && allows_manual && 'manual commands still pass',
+    settings.description && `an operator is told ${JSON.stringify(settings.description)}`,
   );
 }
 
@@ -55,10 +79,10 @@ function consequence(row: TableRow, parameters: ControllerParameters): string {
 export function describeRules(parameters: ControllerParameters): string[] {
   const rows = tableRows(parameters).filter(({ isUsed }) => isUsed);
   const width = Math.max(...rows.map(({ name }) => name.length)) + 2;
-  const restrains = ({ judgesTopic, ifSilent, settings }: TableRow): boolean =>
-    judgesTopic && ifSilent !== 'optional' && settings.reaction !== 'report';
+  const restrains = ({ judgesTopic, settings }: TableRow): boolean =>
+    judgesTopic && settings.if_silent !== 'optional' && settings.reaction !== 'report';
   const { cmd_vel_in_topic: input, cmd_vel_out_topic: output } = parameters;
-  const limit = speeds(parameters);
+  const limit = speeds(parameters.max_linear_speed, parameters.max_angular_speed);
   const gate = parameters.enable_cmd_vel_filter
     ? `${input} passes to ${output} while no rule holds or stops${limit && `, at up to ${limit}`}`
     : 'velocity commands are not gated';
@@ -68,6 +92,9 @@ export function describeRules(parameters: ControllerParameters): string[] {
       ' '.repeat(width) + consequence(row, parameters),
     ]),
     ...(rows.some(restrains) ? [] : ['no input is required']),
+    ...(parameters.angular_is_steering_angle
+      ? ['angular.z is a steering angle, which no limit or ramp changes']
+      : []),
     parameters.enforce
       ? gate
       : 'enforce is false: faults are only recorded, and nothing is stopped',

@@ -1,6 +1,6 @@
 import type { ControllerParameters } from '../../config/controllerSchema.js';
 import { messageOf } from '../../config/userError.js';
-import { typedCondition } from '../../controller/judgeMessage.js';
+import { refusalOf, typedAs } from '../../interlock/typedExpressions.js';
 import { reportRules } from '../../reporting/ruleReports.js';
 import { inputRules } from '../../interlock/rows.js';
 import type { InputReport } from '../../formats/telemetry.js';
@@ -18,7 +18,7 @@ export function rulesOf(node: RosNode, parameters: ControllerParameters): Promis
     const type = rule.messageType || (node.graph.publishersOf(row.topic)[0]?.type ?? '');
     const fault = type
       ? await INSTALLED_TYPES.message(type).then(
-          ({ definition }) => typedCondition(rule, definition).refusal,
+          ({ definition }) => refusalOf(typedAs(definition, rule.expressions)),
           messageOf,
         )
       : undefined;

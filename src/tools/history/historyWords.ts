@@ -1,4 +1,4 @@
-import { isRoutine } from '../../formats/causeCodes.js';
+import { isCleanExit, isRoutine } from '../../formats/causeCodes.js';
 import { COUNTED, type Tally, type WorstBudget } from '../../formats/tally.js';
 import { formatDuration } from '../status/formatDuration.js';
 import type { CauseTotal, History } from './history.js';
@@ -41,7 +41,7 @@ function describeTop({ code, enforce, reaction, count, lost }: CauseTotal): stri
 export function summariseHistory({ causes, totals, since }: History): string[] {
   const period = since ? `since ${formatMinute(since)}` : 'on record';
   if (causes.length === 0) return [`There is no stop, hold or slow ${period}.`];
-  const top = causes.find(({ count }) => count > 0);
+  const top = causes.find(({ count, code }) => count > 0 && !isCleanExit(code));
   const hasRoutine = causes.some((cause) => cause !== top && isRoutine([cause]));
   const opening = hasRoutine ? 'Apart from changes to manual mode, ' : '';
   const sums = COUNTED.map((reaction) => {

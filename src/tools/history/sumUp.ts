@@ -1,13 +1,13 @@
-import { isRoutine } from '../../formats/causeCodes.js';
+import { isCleanExit, isRoutine } from '../../formats/causeCodes.js';
 import { addTallies, COUNTED, kindOf, type Tally } from '../../formats/tally.js';
 import type { History } from './history.js';
 import type { FolderTallies } from './readTallies.js';
 
 const iso = (time: number): string => new Date(time).toISOString();
 
-/** Changes to manual mode come last, however many there are. */
+/** Changes to manual mode and clean exits come last, however many there are. */
 const rankOf = (tally: Tally): number =>
-  isRoutine([tally]) ? COUNTED.length : COUNTED.indexOf(tally.reaction);
+  isRoutine([tally]) || isCleanExit(tally.code) ? COUNTED.length : COUNTED.indexOf(tally.reaction);
 
 const byWeight = (a: Tally, b: Tally): number =>
   rankOf(a) - rankOf(b) || b.count - a.count || b.lost - a.lost;

@@ -26,7 +26,9 @@ describe.concurrent('on this middleware', () => {
 
     // One false heartbeat holds past its age limit, for as long as its sender stays.
     const dissenter = await interject('safety/heartbeat', false);
-    await stage.untilReason(/safety_heartbeat is false \(age ([4-9]|\d\d+)\./);
+    const saidAt = Date.now();
+    await sandbox.until('two age limits', () => Date.now() - saidAt > 4000);
+    await stage.untilReason(/^safety_heartbeat is false/);
     dissenter.close();
 
     // A tool presses the e-stop and exits, and the driver keeps saying false.

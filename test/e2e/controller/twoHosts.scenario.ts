@@ -42,13 +42,13 @@ for (const env of [process.env, sandbox.env]) {
 try {
   const rig = await createRig(sandbox);
   const pair = createPair(rig, { isLossy: true });
+  const settings = { ...pair.settings, estop_topics: ['estop'] };
   const leaderArgs = toRosArgs({
-    ...pair.settings,
-    estop_topics: ['estop'],
+    ...settings,
     latch_file: 'far.json',
   });
   sandbox.spawn([...onFarHost, process.env.SAFETY_CONTROLLER_BIN, 'run', ...leaderArgs]);
-  rig.startController({ ...pair.settings, priority: -1 }, ['-r', '__node:=spare']);
+  rig.startController({ ...settings, priority: -1 }, ['-r', '__node:=spare']);
   await pair.untilLeader('/safety_controller', 2);
   await pair.drive();
 

@@ -1,0 +1,77 @@
+import type { ControllerParameters } from '../../config/controllerSchema.js';
+import { OWN_RULES, WATCH_ROWS, type Row } from '../policy.js';
+import { tableRows, toRule } from '../rows.js';
+import type { Check, Rule } from '../rule.js';
+import { createCommandWatch, type CommandWatch } from './commandWatch.js';
+import { createGoalWatch, type GoalWatch } from './goals.js';
+import { createMotionWatch, type MotionWatch } from './motion.js';
+import { watchForPause, type PauseWatch } from './pausedClock.js';
+import { createRestWatch, type RestWatch } from './restWatch.js';
+
+/** What only a live node can tell. Each of the first three gives its trouble in words, if there is any. */
+export interface Senses {
+  nav2Overdue?: () => string | undefined;
+  nav2NotStopped?: (now: number) => string | undefined;
+  gateDeaf?: () => string | undefined;
+  /** In milliseconds; 0 without a simulator. */
+  simTime?: () => number;
+}
+
+/** The rows that judge no topic, and what they look at. */
+export interface OwnChecks {
+  checks: Check[];
+  commands: CommandWatch;
+  goals: GoalWatch;
+  motion: MotionWatch;
+  pause: PauseWatch;
+  rest: RestWatch;
+}
+
+export function whenever(
+  rule: Rule,
+  kind: string,
+  problem?: (now: number) => string | undefined,
+): Check {
+  return {
+    rule,
+    finding(now) {
+      const text = problem?.(now);
+      return text === undefined ? undefined : { kind, text };
+    },
+  };
+}
+
+export function createOwnChecks(parameters: ControllerParameters, senses: Senses): OwnChecks {
+  const rows = tableRows(parameters).filter(({ judgesTopic, isUsed }) => isUsed && !judgesTopic);
+  const commands = createCommandWatch(parameters);
+  const goals = createGoalWatch(commands);
+  const motion = createMotionWatch(parameters);
+  const pause = watchForPause(senses.simTime ?? (() => 0));
+  const rest = createRestWatch(parameters);
+
+  function asConfigured({ name }: Row, ask: Check['finding']): Check[] {
+    const row = rows.find((each) => each.name === name);
+    if (!row) return [];
+    // By name, so that a line in the log leads to the key to change.
+    const { description } = row.settings;
+    function finding(now: number): ReturnType<Check['finding']> {
+      const found = ask(now);
+      const text = `${name}: ${found?.text}`;
+      return found && { ...found, text: description ? `${description} (${text})` : text };
+    }
+    return [{ rule: toRule(row), finding }];
+  }
+
+  const checks = [
+    ...asConfigured(WATCH_ROWS.runaway, motion.runaway),
+    ...asConfigured(WATCH_ROWS.notFollowing, motion.notFollowing),
+    ...asConfigured(WATCH_ROWS.orphanGoal, goals.orphan),
+    ...asConfigured(WATCH_ROWS.docking, goals.docking),
+    { rule: OWN_RULES.simulatorPaused, finding: pause.finding },
+    whenever(OWN_RULES.nav2Overdue, 'overdue', senses.nav2Overdue),
+    whenever(OWN_RULES.gateDeaf, 'unreadable', senses.gateDeaf),
+    whenever(OWN_RULES.nav2NotStopped, 'escalation', senses.nav2NotStopped),
+    whenever(OWN_RULES.notAtRest, 'escalation', (now) => rest.problem(now)),
+  ];
+  return { checks, commands, goals, motion, pause, rest };
+}
