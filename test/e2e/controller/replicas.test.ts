@@ -25,15 +25,13 @@ describe.concurrent('two replicas', () => {
       context.expect(standby.output()).toMatch('Stop 1: /spare took over from /safety_controller');
       await pair.drive();
 
-      since = Date.now();
+      // The one that comes back leaves the goal alone, and leads from the next stop on.
       if (signal === 'SIGSTOP') leader.signal('SIGCONT');
-      else {
-        // A new process leaves the goal alone, and leads from the next stop on.
-        rig.startController(pair.settings);
-        await pair.untilLeader('/spare', 2);
-        context.expect(standby.output()).not.toMatch('Stop 2');
-        since = pair.set({ 'safety/heartbeat': false });
-      }
+      else rig.startController(pair.settings);
+      await pair.untilLeader('/spare', 2);
+      context.expect(standby.output()).not.toMatch('Stop 2');
+      context.expect(leader.output()).not.toMatch('Stop 1');
+      since = pair.set({ 'safety/heartbeat': false });
       await pair.untilLeader('/safety_controller', 2);
       pair.set({ 'safety/heartbeat': true });
       await pair.expectFullStopAndRecovery(since);
