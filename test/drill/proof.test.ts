@@ -11,6 +11,7 @@ import { braking, drill } from './robot.js';
 test.each([
   ['..BB..', true, null],
   ['..SSBB..', true, null],
+  ['iiBB..', true, null],
   ['......', false, 'not seen to trip'],
   ['BBB...', false, 'not seen to trip'],
   ['UUBB..', false, 'not seen to trip'],
@@ -93,6 +94,12 @@ test.each([
 ])('a rule is not proved if %s', (why, motion) => {
   const { rules, passed } = drill({ button: '..BBBBBBBB..' }, { motion });
   expect([passed, rules[0].whyNotProved]).toEqual([false, expect.stringContaining(why)]);
+});
+
+test('a hold of one direction owes no zero while the robot goes another way', () => {
+  const options = { reaction: 'hold', directions: ['backward'], motion: braking(0, Infinity) };
+  const passes = (permission) => drill({ rear: '..BBBBBBBB..' }, { ...options, permission }).passed;
+  expect([passes('slow'), passes('hold')]).toEqual([true, false]);
 });
 
 test('the fingerprint follows each setting, but not their order or the replica', () => {

@@ -4,12 +4,20 @@ import { reportOf } from '../../src/tools/drill/report.js';
 import { createTrialLog } from '../../src/tools/drill/trials.js';
 
 const [BLANK] = (await readIncident('test/fixtures/released/incident.mcap')).snapshots;
-const CONDITIONS = { '.': 'good', B: 'bad', S: 'stale', E: 'bad', U: 'unheard', t: 'bad' };
+const CONDITIONS = {
+  '.': 'good',
+  B: 'bad',
+  S: 'stale',
+  E: 'bad',
+  U: 'unheard',
+  t: 'bad',
+  i: 'ignored',
+};
 const FRAME_MS = 500;
 
 /**
  * The report of a drill in which each rule went through a timeline, at half a second a character: `.` healthy,
- * `B` bad, `S` silent, `E` not judged, `U` never heard, `t` bad but tolerated. `!` in `restarts` is a new
+ * `B` bad, `S` silent, `E` not judged, `U` never heard, `t` bad but tolerated, `i` optional and unheard. `!` in `restarts` is a new
  * process. `behind` is the check and the code that the controller gives for each fault.
  */
 export function drill(timelines, options = {}) {
@@ -28,6 +36,7 @@ export function drill(timelines, options = {}) {
       instance: String(restarts.lastIndexOf('!', frame)),
       reasons,
       cautions: [],
+      permission: options.permission ?? 'stop',
       events: [],
       stops: stops(frame),
       gate: { ...BLANK.gate, mode: reasons.length > 0 ? 'closed' : 'autonomous' },
@@ -39,6 +48,7 @@ export function drill(timelines, options = {}) {
         condition: CONDITIONS[state],
         problem: state === 'E' ? 'no such field' : null,
         age: 0,
+        directions: options.directions ?? [],
       })),
     };
   });

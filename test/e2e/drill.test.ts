@@ -23,10 +23,17 @@ test('a drill proves what was tripped, names what was not, and prints', async (c
     ...PATIENT_WITH_INPUTS,
     'rules.bumper.topic': 'bumber',
     'rules.bumper.fault_when': 'msg.data',
-    'rules.bumper.if_silent': 'ok',
+    'rules.bumper.if_silent': 'optional',
+    'rules.crowd.topic': 'nearest',
+    'rules.crowd.reaction': 'slow',
+    'rules.crowd.timeout': 60,
+    'rules.crowd.max_linear_speed': '0.4 * msg.data',
   });
   let isHot = false;
   const hot = node.publisher('std_msgs/msg/Bool', 'hot');
+  let metres = 5;
+  const nearest = node.publisher('std_msgs/msg/Float32', 'nearest');
+  sandbox.every(100, () => nearest.publish({ data: metres }));
   sandbox.every(100, () => hot.publish({ data: isHot }));
   const drill = sandbox.start(['drill', 'my drill']);
   const untilSaid = (words) => sandbox.until(words, () => drill.stdout().includes(words), 60_000);
@@ -35,12 +42,16 @@ test('a drill proves what was tripped, names what was not, and prints', async (c
   await rig.operator.goTo({ x: 4, y: 0 });
   await sandbox.until('it to be under way', () => observer.robot().pose.x > 0.5);
 
+  metres = 1;
+  await untilSaid('rule crowd: slow');
+  metres = 5;
   set({ estop: true });
   await untilSaid('rule estop:estop: stop');
   isHot = true;
   await untilSaid(`check ${CHECK}: stop`);
   set({ estop: false });
   isHot = false;
+  await untilSaid('[x] rule crowd');
   await untilSaid('[x] rule estop:estop');
   await untilSaid(`[x] check ${CHECK}`);
   drill.signal('SIGINT');
@@ -61,7 +72,7 @@ test('a drill proves what was tripped, names what was not, and prints', async (c
     'NOT complete',
     'The rule bumper: it was not seen to trip',
     `check ${CHECK}`,
-    'rules.bumper.topic: "bumber"',
+    'rules.bumper: topic "bumber"',
     `rest_budget: ${report.restBudget.suggested.toFixed(1)}`,
     report.fingerprint,
   ])

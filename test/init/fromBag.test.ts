@@ -157,6 +157,29 @@ describe('the battery', () => {
   });
 });
 
+test('two batteries on one topic are kept apart', async () => {
+  const packs = (at, index) => ({ ...header(at, `pack${index % 2}`), percentage: 80 });
+  const { values } = await init({ ...robot(), '/battery': [BATTERY, 2, packs] });
+  expect(values).toMatchObject({
+    'rules.battery.per': 'msg.header.frame_id',
+    'rules.battery.min_sources': 2,
+    'rules.battery.clears_when': 'msg.percentage > 20',
+    'rules.battery.tolerate': 5,
+  });
+});
+
+test('a bumper that two nodes publish needs both, once its polarity is chosen', () => {
+  const bump = { type: BOOL, from: ['/left', '/right'], rate: 10 };
+  const choose = (text) =>
+    text
+      .replace('# rules:', 'rules:')
+      .replace(/^( {6})# /gm, '$1')
+      .replace(/.*healthy_while.*\n/, '');
+  const { values, printed } = writeAndCheck(planOf({ ...plainRobot(), '/bump': bump }), choose);
+  expect(values['rules.bump.min_sources']).toBe(2);
+  expect(printed).toContain('Warning: bump has 2 publishers');
+});
+
 describe('namespaces in a bag', () => {
   const fleet = { ...robot({ ns: '/a' }), ...robot({ ns: '/b' }), '/clock': [BOOL, 1] };
 

@@ -1,5 +1,6 @@
 import type { InputReport } from '../../formats/telemetry.js';
 import { wasDrilled } from '../drill/drilledRules.js';
+import { isInUse, WATCHING_RULE } from '../drill/trials.js';
 import { advice, ok, type Finding, type Survey } from './survey.js';
 
 /** A rule that is healthy may be one that cannot trip, and only tripping it tells the two apart. */
@@ -16,9 +17,7 @@ export function examineTrips({ controller, rules, pastCauses = [] }: Survey): Fi
     return codes.includes(`${name}:bad_value`);
   }
 
-  const judged = rules.filter(
-    ({ topic, condition, ifSilent }) => topic && condition !== 'ignored' && ifSilent !== 'optional',
-  );
+  const judged = rules.filter((rule) => rule.topic && isInUse(rule) && rule.name !== WATCHING_RULE);
   const untried = judged.filter((rule) => !hasTripped(rule)).map(({ name }) => name);
   if (untried.length === 0)
     return judged.length > 0 ? [ok('Every rule has been seen to trip.')] : [];

@@ -1,5 +1,6 @@
 import type { ListedCheck } from '../../formats/checkList.js';
 import type { InputReport, Reason, Snapshot } from '../../formats/telemetry.js';
+import { createSpeedRules } from './speedRules.js';
 
 export type Reaction = InputReport['reaction'];
 
@@ -69,11 +70,17 @@ function howOf(check: ListedCheck, code: string, rule: string): Trial['how'] {
   return rule === WATCHING_RULE ? 'late' : 'trip';
 }
 
+/** A file's own `if_silent: optional` rule is in use before it is heard, for its topic may be mistyped. */
+export const isInUse = ({ name, condition, ifSilent }: InputReport): boolean =>
+  condition !== 'ignored' || (ifSilent === 'optional' && name !== WATCHING_RULE);
+
 /** Finds the trials in a controller's telemetry. What was in fault from the start was not seen to trip. */
 export function createTrialLog(): TrialLog {
   const trials: Trial[] = [];
   const open = new Map<string, Trial>();
   const seenHealthy = new Set<string>();
+  const wasGood = new Set<string>();
+  const asTripped = createSpeedRules();
   let before: Snapshot | undefined;
 
   function note(trial: Trial): void {
@@ -92,8 +99,10 @@ export function createTrialLog(): TrialLog {
     known.releasedAt = undefined;
     if (known.how !== 'trip' && trial.how === 'trip')
       [known.how, known.text] = ['trip', trial.text];
-    if (STRICTNESS.indexOf(trial.reaction) > STRICTNESS.indexOf(known.reaction))
-      known.reaction = trial.reaction;
+    if (STRICTNESS.indexOf(trial.reaction) <= STRICTNESS.indexOf(known.reaction)) return;
+    // The stop of a robot that was only slowed begins now.
+    if (known.reaction === 'slow' && trial.at - known.at > TRIGGER_WITHIN_MS) known.at = trial.at;
+    known.reaction = trial.reaction;
   }
 
   function release(of: Trial['of'], name: string, time: number): void {
@@ -103,8 +112,14 @@ export function createTrialLog(): TrialLog {
   }
 
   function seeRules(snapshot: Snapshot, last: Snapshot, reasons: Reason[]): void {
-    for (const rule of snapshot.inputs) {
-      const { name, reaction, condition } = rule;
+    for (const reported of snapshot.inputs) {
+      // One that has been healthy needs no such help.
+      const rule = wasGood.has(reported.name) ? reported : asTripped(reported, reasons);
+      if (reported.condition === 'good' && reported.age !== null) wasGood.add(rule.name);
+      const { name, condition } = rule;
+      // Until a command goes in a barred direction, a hold only limits the others.
+      const isFree = rule.directions.length > 0 && snapshot.permission !== 'hold';
+      const reaction = rule.reaction === 'hold' && isFree ? 'slow' : rule.reaction;
       const finding = findingOf(rule, reasons, newCauses(snapshot, last));
       if (finding && seenHealthy.has(name)) {
         const at = triggerOf(rule, snapshot, last);
@@ -112,9 +127,8 @@ export function createTrialLog(): TrialLog {
         const limit = reaction === 'slow' ? snapshot.gate.limit.linear : null;
         note({ of: 'rule', name, ...finding, reaction, at, wasShut, limit });
       }
-      if (condition !== 'good') continue;
-      seenHealthy.add(name);
-      release('rule', name, snapshot.time);
+      if (condition === 'good' || condition === 'ignored') seenHealthy.add(name);
+      if (condition === 'good') release('rule', name, snapshot.time);
     }
   }
 

@@ -8,7 +8,7 @@ import { fingerprintOf, followChecks, readAllParameters } from './configuration.
 import { followMotion } from './followMotion.js';
 import { measure, WINDOW } from './measure.js';
 import type { MeasuredTrial, Observed } from './report.js';
-import { createTrialLog, type Trial } from './trials.js';
+import { createTrialLog, isInUse, type Trial } from './trials.js';
 
 const FIRST_HEARD_MS = 15_000;
 const ANSWER_MS = 5000;
@@ -36,8 +36,7 @@ export async function watchDrill(node: RosNode): Promise<Drill> {
     span = { first: span?.first ?? snapshot, last: snapshot };
     motion.see(snapshot);
     log.see(snapshot, checks());
-    for (const rule of snapshot.inputs)
-      if (rule.condition !== 'ignored') rules.set(rule.name, rule);
+    for (const rule of snapshot.inputs) if (isInUse(rule)) rules.set(rule.name, rule);
     if (!snapshot.enforce)
       flaws.add('The controller ran with enforce: false, and protected nothing.');
   });

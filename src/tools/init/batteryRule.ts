@@ -13,11 +13,14 @@ export function batteryRule(topic: Topic, robot: Robot): string[] {
   const name = shortName(robot, topic.name);
   const highest = topic.traffic?.highestCharge;
   const limit = ageLimitFor(topic);
-  const rule = (low: string): string[] => [
+  const rule = (low: string, recovered: string): string[] => [
     `${scalar(identifierFor(name))}:`,
     `  topic: ${scalar(name)}`,
     `  message_type: ${topic.type}`,
+    '  description: The battery is low',
     `  fault_when: ${low}`,
+    `  clears_when: ${recovered}`,
+    '  tolerate: 5.0 # it sags under load',
     limit
       ? `  timeout: ${Math.max(limit, LEAST_TIMEOUT).toFixed(1)}`
       : `  if_silent: ok # it was ${describeRate(topic)}`,
@@ -26,13 +29,13 @@ export function batteryRule(topic: Topic, robot: Robot): string[] {
   ];
   if (highest === undefined)
     return commentedOut([
-      `# ${name} gave no percentage. Fill in the voltage.`,
-      ...rule('msg.voltage < LOW'),
+      `# ${name} gave no percentage. Fill in the two voltages.`,
+      ...rule('msg.voltage < LOW', 'msg.voltage > RECOVERED'),
     ]);
   const full = highest > MOST_AS_FRACTION ? 100 : 1;
-  const [low] = [CHARGE.low, CHARGE.recovered].map((percent) => (percent * full) / 100);
+  const [low, recovered] = [CHARGE.low, CHARGE.recovered].map((percent) => (percent * full) / 100);
   return [
     `# Its percentage runs to ${full}: it read ${Number(highest.toFixed(2))}.`,
-    ...rule(`msg.percentage < ${low}`),
+    ...rule(`msg.percentage < ${low}`, `msg.percentage > ${recovered}`),
   ];
 }
