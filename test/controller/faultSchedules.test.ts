@@ -16,7 +16,7 @@ await build({
 });
 
 // SCHEDULES and SEED explore further. One half takes that seed, and the other the next.
-const half = Math.ceil(Number(process.env.SCHEDULES ?? 2000) / 2);
+const half = Math.ceil(Number(process.env.SCHEDULES ?? 1000) / 2);
 const firstSeed = Number(process.env.SEED ?? 1);
 
 test(

@@ -174,7 +174,11 @@ export function createBus(clock, middleware = 'Fast DDS') {
       serversOf(service)
         .filter(({ process }) => !process?.isDead)
         .map((it) => it.name),
-    subscribersOf: (topic) => [...topicOf(topic).subscribers].map(({ node }) => node),
+    /** The processes that subscribe to a topic, or only those that do so reliably. */
+    listenersOf: (topic, isReliable = false) =>
+      [...topicOf(topic).subscribers]
+        .filter(({ reliable, process }) => !process?.isDead && (reliable || !isReliable))
+        .map(({ process }) => process),
     createNode,
     /** Sees each message at the moment it is published. */
     tap: (topic, listener) => topicOf(topic).taps.push(listener),

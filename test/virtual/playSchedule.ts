@@ -1,5 +1,9 @@
 import fc from 'fast-check';
 import { MIDDLEWARES } from './profiles.js';
+import { sharedRules, sharedTopicEvent, startSharedTopics } from './sharedTopics.js';
+import { watchRecords } from './watchRecords.js';
+import { watchRequests } from './watchRequests.js';
+import { watchSources } from './watchSources.js';
 import { createOperator } from './virtualOperator.js';
 import { watchRules } from './watchRules.js';
 import { createWorld, INPUTS, SCANNER } from './world.js';
@@ -26,9 +30,12 @@ const event = fc.oneof(
     }),
   },
   { weight: 4, arbitrary: step('heal inputs') },
-  step('goal'),
+  { weight: 3, arbitrary: step('goal') },
   step('drive by hand'),
-  step('freeze', { replica, length: pause, timersFirst: fc.boolean() }),
+  {
+    weight: 5,
+    arbitrary: step('freeze', { replica, length: fc.oneof(pause, fc.nat(2000)), timersFirst: fc.boolean() }),
+  },
   step('inputs die in a freeze', { replica, timersFirst: fc.boolean() }),
   step('set the wall clock', { by: fc.constantFrom(-3_600_000, 3_600_000) }),
   step('server fault', {
@@ -41,7 +48,15 @@ const event = fc.oneof(
   }),
   step('heal nav2'),
   step('operator', { command: fc.constantFrom('PAUSE', 'PAUSE', 'RESET', 'RESUME', 'SHUTDOWN') }),
-  step('controller', { what: fc.constantFrom('stop service', 'hold service', 'restart'), replica }),
+  { weight: 3, arbitrary: step('restart', { replica, after: fc.constantFrom(0, 0, 1000) }) },
+  { weight: 7, arbitrary: sharedTopicEvent },
+  {
+    weight: 5,
+    arbitrary: step('requests', {
+      names: fc.array(fc.constantFrom('stop', 'hold', 'reset', 'resume'), { minLength: 1, maxLength: 3 }),
+      waitsForReply: fc.boolean(),
+    }),
+  },
 );
 
 const rule = fc.record({
@@ -72,8 +87,11 @@ export const schedule = fc.record({
   topSpeed: fc.constantFrom(0, 0, 0.4),
   bonded: fc.boolean(),
   ramp: fc.constantFrom(0, 0, 1),
-  hasStandby: fc.constantFrom(false, false, false, false, false, false, false, true),
-  events: fc.array(fc.tuple(event, pause), { minLength: 1, maxLength: 8 }),
+  hasStandby: fc.boolean(),
+  shared: sharedRules,
+  hasHistory: fc.boolean(),
+  isSteered: fc.constantFrom(false, false, false, true),
+  events: fc.array(fc.tuple(event, pause), { minLength: 1, maxLength: 10, size: 'max' }),
 });
 
 const REPLICAS = [
@@ -90,6 +108,7 @@ function startSignal({ robot, clock }, topic) {
 }
 
 function healInputs(world) {
+  world.sharedTopics.heal();
   for (const set of world.signals) set('good');
   for (const name of Object.keys(INPUTS)) world.set(name, 'good');
 }
@@ -108,13 +127,15 @@ function apply(world, event, replicas) {
   const { nav2, clock } = world;
   const target = nav2.servers[event.server];
   const index = event.replica % replicas.length;
-  switch (event.fault ?? event.what ?? event.type) {
+  switch (event.fault ?? event.type) {
     case 'input':
       return world.set(event.topic, event.mode);
     case 'signal':
       return world.signals[event.rule % world.signals.length]?.(event.mode);
-    case 'hold service':
-      return world.call('hold');
+    case 'source':
+      return world.sharedTopics.play(event);
+    case 'requests':
+      return world.requests.send(event);
     case 'heal inputs':
       return healInputs(world);
     case 'heal nav2':
@@ -147,11 +168,10 @@ function apply(world, event, replicas) {
       return (nav2.manager.isFrozen = true);
     case 'operator activates':
       return void target.change('activate', 'operator');
-    case 'stop service':
-      return world.call('stop');
     case 'restart':
+      if (replicas[index].process.isDead) return;
       replicas[index].process.isDead = true;
-      return (replicas[index] = world.start(...REPLICAS[index]));
+      return clock.schedule(event.after, () => (replicas[index] = world.start(...REPLICAS[index])), null);
     default:
       target.fault = event.fault;
   }
@@ -165,11 +185,15 @@ export async function playSchedule({
   bonded,
   ramp,
   hasStandby,
+  shared,
+  hasHistory,
+  isSteered,
   events,
 }) {
   const world = createWorld({
     middleware,
-    rules,
+    rules: { ...rules, ...shared },
+    angular_is_steering_angle: isSteered,
     max_linear_speed: topSpeed,
     resume_acceleration: 2,
     bonded,
@@ -180,7 +204,11 @@ export async function playSchedule({
   });
   try {
     const violations = watchInvariants(world);
-    const ofRules = watchRules(world, rules, violations);
+    world.requests = watchRequests(world, violations);
+    world.sharedTopics = startSharedTopics(world, shared, hasHistory);
+    watchRules(world, rules, world.requests.sent, violations);
+    watchSources(world, shared, world.sharedTopics.said, world.requests.sent, violations);
+    const records = watchRecords(world, violations);
     world.signals = Object.keys(rules).map((name) => startSignal(world, name));
     world.operator = createOperator(world);
     const replicas = REPLICAS.slice(0, hasStandby ? 2 : 1).map((each) => world.start(...each));
@@ -190,14 +218,14 @@ export async function playSchedule({
       await world.run(wait);
     }
 
-    const isGentle = ([{ type, rule }]) =>
-      ['heal inputs', 'goal', 'drive by hand'].includes(type) ||
-      (type === 'signal' && Object.values(rules)[rule % world.signals.length]?.reaction !== 'stop');
-    const stops = world.bus.logs.filter(({ text }) => text.startsWith('Stop'));
-    if (events.every(isGentle) && stops.some(({ text }) => !text.includes('max_blind_hold')))
-      violations.push(`a needless stop: ${stops[0].text}`);
+    const isRunning = ({ process }) => !process.isFrozen && !process.isDead;
+    await world.run(4000, () => replicas.every(isRunning));
+    // Whatever a stop has wrongly ended shows only when the robot is asked to drive.
+    if (await world.run(hasStandby ? 5000 : 3000, () => world.permission !== 'stop')) world.nav2.sendGoal();
+    await world.run(500);
+    world.requests.judgeReleases();
+    records.judge(events.map(([event]) => event), { ...rules, ...shared });
 
-    await world.run(4000, () => replicas.every(({ process }) => !process.isFrozen));
     healInputs(world);
     healNav2(world);
     // A failure looks like a command, and a controller that does not run reads no log.
@@ -205,13 +233,17 @@ export async function playSchedule({
     if (!isMuddled && (await world.operator.isOverruled()))
       violations.push("Nav2 was brought up against its operator's command");
     if (await world.operator.finish()) violations.push('the controller crashed the manager');
-    ofRules.noteReset();
-    await world.call('reset');
-    await world.call('resume');
-    const isReady = () => world.permission === 'drive' && !world.isEscalated;
+    // A late fault may still come, and a replica that has just started may not serve yet.
+    const isReleased = async () => {
+      await world.run(300);
+      const replies = await world.requests.send({ names: ['reset', 'resume'], waitsForReply: true });
+      return replies.every(({ success }) => success);
+    };
+    for (let tries = 0; tries < 8 && !(await isReleased()); tries++);
+    const isReady = () => world.permission === (shared.crowd && !topSpeed ? 'slow' : 'drive') && !world.isEscalated;
     if (!(await world.run(15_000, isReady)))
       violations.push(
-        `not ready again within 15 s: ${world.state}, ${replicas[0].snapshot().reasons.map(({ text }) => text)}`,
+        `not ready again within 15 s: ${world.state}, ${replicas.flatMap((each) => each.snapshot().reasons).map(({ text }) => text)}`,
       );
 
     const hadNav2Fault = events.some(([{ fault }]) => fault);

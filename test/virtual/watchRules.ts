@@ -5,12 +5,13 @@ const AGE_LIMIT_MS = 1500;
 const SLACK_MS = 3;
 /** What the virtual Nav2 turns, in radians a metre. */
 const CURVATURE = 0.5;
+const STEERING_ANGLE = 0.25;
 
 /**
  * Judges the controllers against a table of users' rules, each on a topic of its own name, as
  * watchInvariants does against the built-in ones. It shares no logic with them.
  */
-export function watchRules(world, rules, violations) {
+export function watchRules(world, rules, requests, violations) {
   const { clock, bus, parameters } = world;
   const views = new Map();
   const check = (holds, text) => holds || violations.push(`${text}, at ${clock.now} ms`);
@@ -18,7 +19,6 @@ export function watchRules(world, rules, violations) {
     Object.keys(rules).filter((name) => reactions.includes(rules[name].reaction));
   const [shutting, holding, slowing] = [['hold', 'stop'], ['hold'], ['slow']].map(named);
   let driver;
-  let isReset = false;
 
   function viewOf(process) {
     if (!views.has(process))
@@ -31,7 +31,8 @@ export function watchRules(world, rules, violations) {
     const heard = view.heard[name];
     const isSilent = !(clock.now - heard?.at < AGE_LIMIT_MS + SLACK_MS);
     if (heard?.isBad || (isSilent && rules[name].if_silent === 'stale')) return Infinity;
-    if (rules[name].latch && view.badUntil[name] > 0 && !isReset) return Infinity;
+    const isReset = requests.some((each) => each.name === 'reset' && each.at >= heard?.badAt);
+    if (rules[name].latch && heard?.badAt && !isReset) return Infinity;
     return view.badUntil[name] ?? -Infinity;
   }
 
@@ -71,7 +72,8 @@ export function watchRules(world, rules, violations) {
         isInForce(view, name) && rules[name].max_linear_speed <= rules[topic].max_linear_speed,
     );
     if (isBad || view.heard[topic]?.isBad) view.badUntil[topic] = clock.now;
-    view.heard[topic] = { isBad, at: info.trueTime, message };
+    const badAt = isBad ? info.trueTime : view.heard[topic]?.badAt;
+    view.heard[topic] = { isBad, at: info.trueTime, badAt, message };
     deliver();
     if (!isBad) return;
     if (shutting.includes(topic))
@@ -95,7 +97,8 @@ export function watchRules(world, rules, violations) {
         `1: motion against ${name}`,
       );
     if (x < 0) return;
-    check(Math.abs(turn / x - CURVATURE) < 0.01, '1: the curvature changed');
+    if (parameters.angular_is_steering_angle) check(turn === STEERING_ANGLE, '1: the steering angle changed');
+    else check(Math.abs(turn / x - CURVATURE) < 0.01, '1: the curvature changed');
     for (const name of holding) {
       const ramp = (parameters.resume_acceleration * (clock.now - endsAt(view, name))) / 1000;
       check(x <= ramp + 1e-9, `1: the release from ${name} was no ramp`);
@@ -110,12 +113,5 @@ export function watchRules(world, rules, violations) {
     for (const name of shutting)
       check(!isInForce(driver, name), `4: the base was left moving against ${name}`);
     checkLimits(driver, driver.speed, driver.speed);
-  };
-
-  return {
-    /** From here on a latch may be gone. */
-    noteReset() {
-      isReset = true;
-    },
   };
 }
