@@ -158,7 +158,7 @@ export function createInterlock(
   }
 
   function decide({ isInCharge, reported }: Surroundings, now: number): Decision {
-    const { faults: found, muted } = table.find(blackouts, isInCharge, now);
+    const { faults: found, muted } = table.find({ blackouts, mayLatch: isInCharge, isEngaged }, now);
     const lasting = clearTimes.extend([...found, ...reported], (name) => muted.has(name), now);
     const faults = [...lasting, ...table.remembered(now)].map((fault) =>
       asFarAsRefused(fault, gate.refused()),
@@ -237,7 +237,7 @@ export function createInterlock(
       settings: parameters,
       latches,
       inputs,
-      found: (now) => table.find(blackouts, true, now).faults,
+      found: (now) => table.find({ blackouts, mayLatch: true, isEngaged: false }, now).faults,
       backlogSince: (now) => stalls.backlogSince(now),
       forgetForeignFaults: memory.forgetForeignFaults,
     }),
@@ -285,7 +285,7 @@ export function createInterlock(
       inputs.every(
         (input) =>
           input.rule.restraint.reaction !== 'stop' ||
-          input.read(now).condition !== 'unheard' ||
+          !['unheard', 'stale'].includes(input.read(now).condition) ||
           now - since >= (input.rule.ageLimit() || parameters.heartbeat_timeout * 1000),
       ),
 

@@ -20,6 +20,14 @@ export interface Blackout {
   until: number;
 }
 
+export interface Circumstances {
+  blackouts: () => Blackout[];
+  /** Whether to set the latches that the faults call for. */
+  mayLatch: boolean;
+  /** Silence in a blackout is a hold only to keep a goal. It never lets a recovery go ahead. */
+  isEngaged: boolean;
+}
+
 export interface Findings {
   faults: Fault[];
   /** By a rule's name, the rule that mutes it. */
@@ -28,8 +36,8 @@ export interface Findings {
 
 /** The rows of the table, asked all at once. It knows none of them by name. */
 export interface Table {
-  /** What the checks find now. If it `mayLatch`, it sets the latches that this calls for. */
-  find(blackouts: () => Blackout[], mayLatch: boolean, now: number): Findings;
+  /** What the checks find now. */
+  find(circumstances: Circumstances, now: number): Findings;
   /** What stands though no check finds it: latches, and events that were over as soon as they were known. */
   remembered(now: number): Fault[];
   interrupt(rule: Rule, finding: Finding, now: number, duration?: number): void;
@@ -83,7 +91,7 @@ export function createTable(
   }
 
   return {
-    find(blackouts, mayLatch, now) {
+    find({ blackouts, mayLatch, isEngaged }, now) {
       const found = new Map<Rule, Fault>();
       for (const check of checks) {
         const finding = check.finding(now);
@@ -101,7 +109,7 @@ export function createTable(
         const blackout = excusing.find((each) => excuses(each, fault, now));
         foundSince.set(rule, blackout || muted.has(rule.name) ? now : fault.since);
         if (muted.has(rule.name)) continue;
-        if (blackout && forbidsDriving(fault)) waitedFor.add(blackout);
+        if (blackout && isEngaged && forbidsDriving(fault)) waitedFor.add(blackout);
         else faults.push(fault);
 
         if (!mayLatch || !rule.latch || blackout || fault.silence?.isUnheard || fault.mayBeOver)

@@ -161,7 +161,7 @@ export function createElection(
       if (peers.length > 0) peers = peers.filter((peer) => now < deadAt(peer));
       role =
         role === 'leading' || role === 'doubting' ? roleOfLeader(now, isIdle) : roleOfOther(now);
-      if (role === 'standby') predecessor = leader() ?? predecessor;
+      if (role === 'standby') [predecessor, doubtUntil] = [leader() ?? predecessor, -Infinity];
       hasYielded &&= role === 'standby' && !leader();
     },
   };

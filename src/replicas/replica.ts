@@ -145,6 +145,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
     if (gate.mode() !== 'closed') gate.stop(now);
     handover.standDown(successor, frozenSince, now);
     freeze = predecessor = undefined;
+    if (role !== 'listening') [watchingSince, hasHeardInputs] = [now, false];
     if (!wasDriving) return [];
     wasDrivingUntil = now + WAS_DRIVING_MS;
     return [
@@ -247,7 +248,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
         rules,
         latchFile: store.id,
         released,
-        isReady: role === 'standby' && hasHeardInputs,
+        isReady: role === 'standby' && hasHeardInputs && interlock.backlogSince(now) === undefined,
         sendsZero,
         hasYielded: election.hasYielded(),
         wasDriving: now < wasDrivingUntil,
