@@ -1,4 +1,6 @@
 import { createSubscription } from './endpoints.js';
+import { endpointId } from './graph.js';
+import type { Codec } from './loadCodec.js';
 import { loadRclnodejs, type RclHandle } from './loadRclnodejs.js';
 import type { Closable, Qos, RosNode } from './rosNode.js';
 import type { Waker, Watch } from './waker.js';
@@ -6,6 +8,8 @@ import type { Waker, Watch } from './waker.js';
 export interface PolledSubscription extends Closable {
   /** The oldest waiting message, as CDR bytes. */
   take(): Buffer | undefined;
+  /** The same, with its sender. rcl tells that only of a message that it has deserialised. */
+  takeNamed(codec: Codec): { bytes: Buffer; publisher: string } | undefined;
   /** Has each message ring this doorbell, or none. Returns whether it does. */
   ring(doorbell: Waker<Watch | undefined> | undefined): boolean;
 }
@@ -25,6 +29,10 @@ export function createPolledSubscription(
   let watch: Watch | undefined;
   return {
     take: () => handle && addon.rclTakeRaw(handle),
+    takeNamed(codec) {
+      const info = handle && addon.rclTakeWithInfo(handle, codec.struct);
+      return info && { bytes: codec.structToCdr(), publisher: endpointId(info.publisher_gid) };
+    },
     ring(doorbell) {
       if (doorbell && handle) {
         watch ??= doorbell.watch({ kind: 'subscription', handle, arrivals: new Uint32Array(1) });

@@ -60,6 +60,13 @@ test.each([
   expect([await restart(input, how), await restart('-')]).toEqual(['OK', 'OK']);
 });
 
+test('an event that nobody would repeat outlives a restart, until a later one', async () => {
+  const [path, bumper] = [newPath(), { ...estop, latch: false, if_silent: 'ok' }];
+  await live(path, bumper, '9-');
+  expect((await live(path, bumper, '--')).reason).toMatch(/data is above 5.*; this stands until/);
+  expect(await live(path, bumper, '0')).toMatchObject({ level: 'OK' });
+});
+
 test('a fault that does not latch touches no file', async () => {
   const path = newPath();
   await live(path, { ...estop, latch: false }, '9');

@@ -29,6 +29,7 @@ export function createRig(check, options = {}) {
   });
   const listeners = new Map();
   const unpublished = new Set();
+  const gone = new Set();
   const world = { now: 0, navigation: 'unknown', decoded: 0, stampLag: 0, latched: false };
   const senses = {
     watch({ topic }, listener) {
@@ -42,6 +43,7 @@ export function createRig(check, options = {}) {
       return {
         problem: () => (unpublished.has(topic) ? 'it has no publisher' : undefined),
         publishers: () => (unpublished.has(topic) ? [] : [publisher()]),
+        presenceOf: (id) => (gone.has(id) ? 'gone' : 'present'),
         isOrphaned: () => false,
         close: () => listeners.delete(listener),
       };
@@ -60,10 +62,10 @@ export function createRig(check, options = {}) {
   const engine = createEngine(reactions, { riseAfter, isAutomatic });
   for (const config of checks) engine.add(createCheck(config, opener(config), 0));
 
-  function publish(topic, message, at = world.now) {
+  function publish(topic, message, at = world.now, publisher = 'one') {
     const decode = () => (world.decoded++, message);
     const stamp = () => at - world.stampLag;
-    const sample = { at, takenAt: world.now, bytes: Buffer.alloc(20), decode, stamp };
+    const sample = { at, takenAt: world.now, bytes: Buffer.alloc(20), decode, stamp, publisher };
     for (const [listener, its] of listeners) if (its === topic) listener(sample);
   }
   const send = (data, at = world.now) => publish(check.topic, { data }, at);
@@ -115,7 +117,18 @@ export function createRig(check, options = {}) {
     return seen;
   }
 
-  return { engine, it: engine.checks[0], world, senses, unpublished, publish, send, step, play };
+  return {
+    engine,
+    it: engine.checks[0],
+    world,
+    senses,
+    unpublished,
+    gone,
+    publish,
+    send,
+    step,
+    play,
+  };
 }
 
 /** Plays the rows of an aligned timeline that are inputs, and expects the other rows. */

@@ -11,6 +11,7 @@ function probeFor(keys) {
     problem: () => undefined,
     publishers: () => [{ id: 'one' }],
     isOrphaned: () => false,
+    presenceOf: () => 'present',
   };
   const probe = createProbe(
     checkSchema.parse({ name: 'it', type: 'expression', topic: 't', if_silent: 'ok', ...keys }),

@@ -1,105 +1,193 @@
-import { messageOf } from '../../config/userError.js';
-import type { CheckOf } from '../config/index.js';
+import { createSources, MAX_SOURCES, type Source as Heard } from '../../interlock/sources.js';
 import {
   certainError,
   HEALTHY,
+  howItEnds,
+  inSeconds,
   isFaulty,
+  late,
+  stale,
+  unjudged,
   warning,
   withoutReaction,
   type Probe,
   type Reading,
 } from '../engine/probe.js';
+import {
+  asSideFault,
+  createTrack,
+  type Judge,
+  type Track,
+  type TrackOptions,
+} from './contentTrack.js';
 import type { Sample, Senses, Source } from './senses.js';
 import { createImpliedLimit, deafness, limitOf, silence } from './silence.js';
 
-type Thinning = 'timeout' | 'if_silent' | 'hold' | 'every' | 'max_rate';
-
 /** For a check that has none of these keys. */
 export const EACH_MESSAGE = { if_silent: 'stale', hold: 0, every: 1 } as const;
+const LONGEST_SHOWN_NAME = 60;
+
+export interface ContentOptions extends Omit<Source, 'if_silent'>, TrackOptions {
+  timeout?: number;
+  min_sources?: number;
+  merge_publishers?: boolean;
+  /** Names a message's source, in place of its publisher. Null skips the message. */
+  nameOf?: (message: unknown) => string | null;
+}
+
+const shown = (name: string): string => JSON.stringify(name.slice(0, LONGEST_SHOWN_NAME));
 
 /**
- * What the checks on a message's content share: thinning, silence and the hold time. `judge` gives
- * the reading for one decoded message; whatever it throws is a fault.
+ * What the checks on a message's content share: sources, silence and the hold time. Each source has
+ * a judge of its own, and is kept apart as a rule's is.
  */
 export function createContentProbe(
-  config: Source & Pick<CheckOf<'expression'>, Thinning>,
+  options: ContentOptions,
   senses: Senses,
-  judge: (message: unknown, at: number) => Reading,
+  createJudge: () => Judge,
 ): Probe {
-  const { topic, every } = config;
-  const leastGap = 1000 / (config.max_rate ?? Infinity);
-  const isEventTopic = config.if_silent === 'ok';
-  const implied = config.timeout === undefined && !isEventTopic ? createImpliedLimit() : undefined;
-  /** Reactions to an event are for that event, not for being unable to tell. */
-  const asSideFault = (fault: Reading): Reading => (isEventTopic ? withoutReaction(fault) : fault);
-  let count = 0;
-  let heardAt: number | undefined;
-  let judged: Sample | undefined;
-  /** Thinned out for now, but judged when its turn comes, so that a last message is never lost. */
-  let deferred: Sample | undefined;
-  let judgedAt = -Infinity;
-  let latest = HEALTHY;
-  /** A fault that a later message has ended before anybody read it. */
-  let unread: Reading | undefined;
-  let faultySince: number | undefined;
+  const { topic, nameOf, min_sources = 1, merge_publishers: isMerged = false } = options;
+  const isEventTopic = options.if_silent === 'ok';
+  const implied = options.timeout === undefined && !isEventTopic ? createImpliedLimit() : undefined;
+  let limit = limitOf(options.timeout);
+  const sources = createSources<Track>({
+    ageLimit: () => (limit < Infinity ? limit : 0),
+    mayFallSilent: isEventTopic,
+    countsEachPublisher: true,
+    isFault: ({ faultySince }) => faultySince !== undefined,
+    endsFault: ({ latest }) => !isFaulty(latest),
+  });
+  let listed: unknown;
+  let readAt = -Infinity;
+  let hasTooMany = false;
   let isTrusted = false;
 
-  function consider(sample: Sample, now: number): void {
-    deferred = now - judgedAt < leastGap ? sample : undefined;
-    if (deferred) return;
-    [judged, judgedAt] = [sample, now];
+  /** A message whose source cannot be told is its publisher's fault. */
+  function identify(sample: Sample): { name?: string | null; judge?: Judge } {
     try {
-      latest = judge(sample.decode(), now);
+      return { name: nameOf?.(sample.decode()) };
     } catch (cause) {
-      latest = asSideFault(
-        certainError('cannot_judge', `a message on ${topic} cannot be judged: ${messageOf(cause)}`),
-      );
+      return {
+        judge: {
+          read() {
+            throw cause;
+          },
+        },
+      };
     }
-    faultySince = isFaulty(latest) ? (faultySince ?? now) : undefined;
-    if (faultySince === undefined) isTrusted = true;
-    if (config.hold === 0 && latest.isCertain) unread = latest;
   }
 
-  const feed = senses.watch(config, (sample) => {
-    heardAt = sample.at;
+  const feed = senses.watch({ ...options, namesPublishers: !isMerged }, (sample) => {
+    if (sample.isRepeated && !isMerged) return;
+    const { name, judge } = identify(sample);
+    if (name === null) return;
+    const publisher = isMerged ? '' : (sample.publisher ?? '');
     implied?.hear(sample.takenAt);
-    if (count++ % every === 0) consider(sample, sample.takenAt);
+    const heard = sources.hear(
+      { name, publisher, sentAt: 0, arrivedAt: 0 },
+      (before) => {
+        const track = before?.value ?? createTrack(options, judge ?? createJudge());
+        track.hear(sample);
+        isTrusted ||= !isFaulty(track.latest);
+        return track;
+      },
+      sample.takenAt,
+      sample.at,
+    );
+    hasTooMany ||= heard === 'too many';
+    if (name !== undefined)
+      sources.forget((it) => it.name === undefined && it.publisher === publisher);
   });
 
+  const hasHeld = ({ value, heardAt }: Heard<Track>, now: number): boolean =>
+    Math.min(now, heardAt + limit) - (value.faultySince ?? Infinity) >= options.hold * 1000;
+
+  function faultOf({ name }: Heard<Track>, fault: Reading): Reading {
+    const reason = name === undefined ? fault.reason : `for ${shown(name)}, ${fault.reason}`;
+    // Nobody would say an event again after our restart.
+    return { ...fault, reason, ...(isEventTopic && !isMerged && { isLasting: true }) };
+  }
+
+  function absenceAmong(all: Heard<Track>[], now: number): Reading | undefined {
+    if (hasTooMany) {
+      const reason = `${topic} has over ${MAX_SOURCES} sources; look at its per`;
+      return asSideFault(options, certainError('cannot_judge', reason));
+    }
+    const missing = isMerged ? undefined : all.find((it) => sources.isMissing(it, now));
+    if (missing) {
+      const who = missing.name === undefined ? 'a publisher' : shown(missing.name);
+      const length = inSeconds(now - missing.heardAt);
+      const reason = `${who} on ${topic} has been silent for ${length}${howItEnds('it is heard')}`;
+      return late(stale('silent', reason, length));
+    }
+    const fresh = min_sources > 1 ? all.filter((it) => sources.isFresh(it, now)).length : 1;
+    if (fresh >= min_sources) return undefined;
+    const reason = `${topic} has ${fresh} of ${min_sources} sources`;
+    return late(stale('never_heard', reason, String(fresh)));
+  }
+
+  /** What is left when no source is in fault for good, and none is missing. */
+  function lesserAmong(all: Heard<Track>[], faulty: Heard<Track> | undefined): Reading {
+    if (faulty) {
+      const fault = faultOf(faulty, faulty.value.latest);
+      // The hold bridges a dip in a healthy source. It does not make an unhealthy one healthy.
+      if (isTrusted) return warning(fault.reason);
+      return withoutReaction({ ...fault, level: 'STALE', isCertain: false, isLasting: false });
+    }
+    const readings = all.map(({ value }) => value.latest);
+    return (
+      readings.find(({ level }) => level === 'WARN') ??
+      readings.find((it) => it.isUnjudged) ??
+      HEALTHY
+    );
+  }
+
+  const tracks = (): Track[] => Array.from(sources.all(), ({ value }) => value);
+
   return {
-    patience: (config.timeout ?? 0) * 1000,
+    patience: (options.timeout ?? 0) * 1000,
     read(now) {
-      if (deferred) consider(deferred, now);
-      const missed = unread;
-      unread = undefined;
+      [limit, readAt] = [implied?.of(feed) ?? limit, now];
+      if (!isMerged && listed !== feed.publishers()) {
+        listed = feed.publishers();
+        sources.seePublishers((id) => feed.presenceOf(id), now);
+      }
+      const all = [...sources.all()];
+      let missed: Reading | undefined;
+      for (const source of all) {
+        const fault = source.value.catchUp(now);
+        missed ??= fault && faultOf(source, fault);
+        // A source that falls silent takes a dip with it, but not a fault.
+        if (now - source.heardAt > limit && !hasHeld(source, now))
+          source.value.faultySince = undefined;
+      }
       if (missed) return missed;
 
-      const timeout = implied?.of(feed) ?? limitOf(config.timeout);
-      const silent = silence(topic, feed, heardAt, timeout, now);
-      const heldUntil = Math.min(now, (heardAt ?? now) + timeout);
-      const hasHeld = heldUntil - (faultySince ?? Infinity) >= config.hold * 1000;
-      // A source that falls silent does not take its fault with it.
-      if (hasHeld && (!silent || isEventTopic)) return latest;
-      if (silent) {
-        const unknown = isEventTopic ? deafness(topic, feed) : silent;
-        if (!hasHeld && timeout < Infinity) faultySince = undefined;
-        isTrusted = !unknown;
-        return unknown ? asSideFault(unknown) : HEALTHY;
-      }
-      if (faultySince === undefined) return isFaulty(latest) ? HEALTHY : latest;
-      // The hold bridges a dip in a healthy source. It does not make an unhealthy one healthy.
-      if (isTrusted) return warning(latest.reason);
-      return withoutReaction({ ...latest, level: 'STALE', isCertain: false });
+      const faulty = all.filter((it) => sources.isInFault(it, now));
+      const held = faulty.find((it) => hasHeld(it, now));
+      const silent = silence(topic, feed, sources.latest()?.heardAt, limit, now);
+      if (held && (!silent || isEventTopic)) return faultOf(held, held.value.latest);
+      if (!silent) return absenceAmong(all, now) ?? lesserAmong(all, faulty[0]);
+
+      const unknown = isEventTopic ? deafness(topic, feed) : silent;
+      isTrusted = !unknown;
+      if (unknown) return asSideFault(options, unknown);
+      return sources.latest() ? HEALTHY : unjudged(HEALTHY);
     },
     dueAt() {
-      const silentAt = (heardAt ?? Infinity) + limitOf(config.timeout);
-      const heldAt = (faultySince ?? Infinity) + config.hold * 1000;
-      return Math.min(silentAt, heldAt, deferred ? judgedAt + leastGap : Infinity);
+      const times = tracks().map((track) => track.dueAt());
+      return Math.min(sources.changesAt(readAt), ...times.filter((at) => at >= readAt));
     },
+    isTiming: () => tracks().some(({ judge }) => judge.isTiming?.()),
     acknowledge() {
-      if (latest.needsEvidence) [latest, unread, faultySince] = [HEALTHY, undefined, undefined];
+      for (const track of tracks()) track.acknowledge();
+      if (!isMerged) sources.forget((source) => sources.isMissing(source, readAt));
+      hasTooMany = false;
     },
-    lastMessage: () => judged?.decode(),
+    lastMessage() {
+      const faulty = [...sources.all()].find((it) => sources.isInFault(it, readAt));
+      return (faulty ?? sources.latest())?.value.judged?.decode();
+    },
     close: () => feed.close(),
   };
 }

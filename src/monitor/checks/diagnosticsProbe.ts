@@ -9,7 +9,7 @@ export function createDiagnosticsProbe(config: CheckOf<'diagnostics'>, senses: S
   return {
     patience: timeout,
     read(now) {
-      const latest = senses.diagnostic(config.status);
+      const latest = senses.diagnostic(config.status, now);
       if (!latest) return stale('never_heard', `there has been no report of ${what}`);
       if (now - latest.at <= timeout) return latest.reading;
       const length = inSeconds(now - latest.at);

@@ -1,6 +1,6 @@
-import { conditionOf } from '../config/compileCheck.js';
+import { conditionOf, perOf } from '../config/compileCheck.js';
 import type { CheckOf } from '../config/index.js';
-import { certainError, HEALTHY, type Probe } from '../engine/probe.js';
+import { certainError, HEALTHY, type Probe, type Reading } from '../engine/probe.js';
 import { createContentProbe } from './contentProbe.js';
 import { followType } from './followType.js';
 import type { Senses } from './senses.js';
@@ -9,12 +9,22 @@ export function createExpressionProbe(config: CheckOf<'expression'>, senses: Sen
   const { topic } = config;
   const types = followType(config, senses);
   const typedCondition = types.typed(conditionOf(config));
-  const probe = createContentProbe(config, types.senses, (message) => {
+  const per = perOf(config);
+  const typedPer = per && types.typed(per);
+
+  function nameOf(message: unknown): string | null {
+    const name = typedPer?.().read(message) ?? null;
+    return name === null ? null : String(name);
+  }
+
+  function read(message: unknown): Reading {
     const condition = typedCondition();
     if (condition.isHealthy(message)) return HEALTHY;
     const values = condition.explain(message);
     const reason = `on ${topic}, ${condition.fault}${values && ` (${values})`}`;
     return certainError('bad_value', reason, values);
-  });
-  return types.guard(probe);
+  }
+
+  const options = { ...config, nameOf: per && nameOf };
+  return types.guard(createContentProbe(options, types.senses, () => ({ read })));
 }

@@ -8,8 +8,10 @@ import {
   standsUntil,
   unjudged,
   type Probe,
+  type Reading,
 } from '../engine/probe.js';
 import { createContentProbe, EACH_MESSAGE } from './contentProbe.js';
+import type { Judge } from './contentTrack.js';
 import { angleBetween, distanceBetween } from './pose.js';
 import { isScan, shareOfReturns } from './scanReturns.js';
 import type { Sample, Senses } from './senses.js';
@@ -37,9 +39,6 @@ const poseOf = (sample: Sample): Pose => (sample.decode() as MessageOf<typeof OD
 export function createFrozenProbe(config: CheckOf<'frozen'>, senses: Senses): Probe {
   const { topic, odom_topic, duty_cycle } = config;
   let odometry: Sample | undefined;
-  let first: { content: unknown; stamp: number; at: number; odometry?: Sample } | undefined;
-  let hasMoved = false;
-  let isRepeating = false;
 
   const odometryFeed = odom_topic
     ? senses.watch(
@@ -56,41 +55,51 @@ export function createFrozenProbe(config: CheckOf<'frozen'>, senses: Senses): Pr
     return distanceBetween(from, to) > MOVED.metres || angleBetween(from, to) > MOVED.radians;
   }
 
-  const source = { ...config, ...EACH_MESSAGE, urgency: urgencyFor(limitOf(config.timeout)) };
-  const probe = createContentProbe(source, senses, (message, at) => {
-    const [content, stamp] = [contentOf(message), stampOf(message)];
-    isRepeating = isDeepStrictEqual(content, first?.content);
-    if (!first || !isRepeating) {
-      const reading = first ? HEALTHY : NO_CHANGE_SEEN;
-      [first, hasMoved] = [{ content, stamp, at, odometry }, false];
-      return reading;
+  function createJudge(): Judge {
+    let first: { content: unknown; stamp: number; at: number; odometry?: Sample } | undefined;
+    let hasMoved = false;
+    let isRepeating = false;
+
+    function read(message: unknown, at: number): Reading {
+      const [content, stamp] = [contentOf(message), stampOf(message)];
+      isRepeating = isDeepStrictEqual(content, first?.content);
+      if (!first || !isRepeating) {
+        const reading = first ? HEALTHY : NO_CHANGE_SEEN;
+        [first, hasMoved] = [{ content, stamp, at, odometry }, false];
+        return reading;
+      }
+      first.odometry ??= odometry;
+      if (at - first.at < config.duration * 1000) return NO_CHANGE_SEEN;
+      const length = inSeconds(at - first.at);
+      const frozen = (how: string) =>
+        certainError(
+          'sensor_frozen',
+          `${topic} has repeated one reading for ${length}${how}`,
+          length,
+        );
+
+      if (stamp !== 0 && stamp === first.stamp) return frozen(', stamp and all');
+      // Open space looks the same from everywhere.
+      if (isScan(message) && shareOfReturns(message) === 0) return NO_CHANGE_SEEN;
+      if (!odometryFeed) return frozen('');
+      hasMoved ||= isFarFrom(first.odometry);
+      if (!hasMoved) return NO_CHANGE_SEEN;
+      return standsUntil('the reading changes', frozen(', though the robot has moved'));
     }
-    first.odometry ??= odometry;
-    if (at - first.at < config.duration * 1000) return NO_CHANGE_SEEN;
-    const length = inSeconds(at - first.at);
-    const frozen = (how: string) =>
-      certainError(
-        'sensor_frozen',
-        `${topic} has repeated one reading for ${length}${how}`,
-        length,
-      );
 
-    if (stamp !== 0 && stamp === first.stamp) return frozen(', stamp and all');
-    // Open space looks the same from everywhere.
-    if (isScan(message) && shareOfReturns(message) === 0) return NO_CHANGE_SEEN;
-    if (!odometryFeed) return frozen('');
-    hasMoved ||= isFarFrom(first.odometry);
-    if (!hasMoved) return NO_CHANGE_SEEN;
-    return standsUntil('the reading changes', frozen(', though the robot has moved'));
-  });
+    return {
+      read,
+      isTiming: () => isRepeating,
+      acknowledge() {
+        if (first) [first.odometry, hasMoved] = [odometry, false];
+      },
+    };
+  }
 
+  const source = { ...config, ...EACH_MESSAGE, urgency: urgencyFor(limitOf(config.timeout)) };
+  const probe = createContentProbe(source, senses, createJudge);
   return {
     ...probe,
-    isTiming: () => isRepeating,
-    acknowledge() {
-      if (first) [first.odometry, hasMoved] = [odometry, false];
-      probe.acknowledge?.();
-    },
     close() {
       probe.close?.();
       odometryFeed?.close();

@@ -1,5 +1,6 @@
 import type { Type } from '../../expression/index.js';
 import type { Endpoint } from '../../ros/graph.js';
+import type { Presence } from '../../ros/presence.js';
 import type { CheckOf } from '../config/index.js';
 import type { Navigation } from '../engine/navigation.js';
 import type { Reading } from '../engine/probe.js';
@@ -15,6 +16,8 @@ export type Source = Pick<CheckOf<'topic'>, 'topic' | 'message_type' | 'qos'> & 
   field_in_name?: boolean;
   /** `ok` on a topic of events, whose last message says nothing of the present. */
   if_silent?: string;
+  /** Has each sample say who sent it, which costs a copy. */
+  namesPublishers?: boolean;
   /** `each` if left out. */
   urgency?: Urgency;
   /** Of the queue, where `qos` is left to the graph. */
@@ -30,6 +33,10 @@ export interface Sample {
   /** When it was read. Rates use this, since a backlog belongs to the gap before it. */
   takenAt: number;
   bytes: Buffer;
+  /** With `namesPublishers`. It is for `presenceOf`, and need not be the id in the graph. */
+  publisher?: string;
+  /** A latched publisher has said it again, on our request. */
+  isRepeated?: boolean;
   decode(): unknown;
   /** header.stamp in milliseconds, if the type has one. */
   stamp(): number | undefined;
@@ -40,6 +47,7 @@ export interface Feed {
   problem(): string | undefined;
   /** As the graph showed them when it was last looked at. */
   publishers(): readonly Endpoint[];
+  presenceOf(publisher: string): Presence;
   /** Of what `decode` gives, once that is known. */
   type?(): Type | undefined;
   /** Whether the last message's sender may have left, and no other has spoken since. */
@@ -71,7 +79,7 @@ export interface Senses {
   findNode(name: string, now: number): string | undefined;
   lifecycleState(fullName: string, timeout: number): Promise<string>;
   /** The latest of a status by name or path, or of the top level. */
-  diagnostic(name: string | undefined): { reading: Reading; at: number } | undefined;
+  diagnostic(name: string | undefined, now: number): { reading: Reading; at: number } | undefined;
   /** Gives up the errors whose senders have fallen silent. */
   forgetLostDiagnostics: () => void;
   /** `path` is anywhere on the disk to look at. */

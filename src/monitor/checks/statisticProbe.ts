@@ -1,9 +1,21 @@
 import { valueOf } from '../config/compileCheck.js';
 import type { CheckOf } from '../config/index.js';
-import { certainError, HEALTHY, stale, withoutReaction, type Probe } from '../engine/probe.js';
+import {
+  certainError,
+  HEALTHY,
+  stale,
+  withoutReaction,
+  type Probe,
+  type Reading,
+} from '../engine/probe.js';
 import { createContentProbe } from './contentProbe.js';
 import { followType } from './followType.js';
 import type { Senses } from './senses.js';
+
+interface Point {
+  at: number;
+  value: number;
+}
 
 const shown = (value: number): string => String(Number(value.toPrecision(4)));
 
@@ -14,11 +26,10 @@ export function createStatisticProbe(config: CheckOf<'statistic'>, senses: Sense
   const types = followType(config, senses);
   const expression = types.typed(valueOf(config));
   const subject = `of ${config.value} on ${topic}`;
-  const points: { at: number; value: number }[] = [];
   let firstAt: number | undefined;
   let [mean, spread] = [NaN, NaN];
 
-  const probe = createContentProbe(config, types.senses, (message, at) => {
+  function judge(points: Point[], message: unknown, at: number): Reading {
     const value = expression().read(message);
     if (!Number.isFinite(value))
       return certainError('bad_value', `the value ${subject} is ${value}`, String(value));
@@ -36,6 +47,11 @@ export function createStatisticProbe(config: CheckOf<'statistic'>, senses: Sense
     if (!(mean >= min_mean)) return fault('mean', mean, `least ${min_mean}`);
     if (!(mean <= max_mean)) return fault('mean', mean, `limit ${max_mean}`);
     return spread <= max_spread ? HEALTHY : fault('spread', spread, `limit ${max_spread}`);
+  }
+
+  const probe = createContentProbe(config, types.senses, () => {
+    const points: Point[] = [];
+    return { read: (message, at) => judge(points, message, at) };
   });
 
   return {

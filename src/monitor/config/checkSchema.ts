@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_SOURCES } from '../../interlock/sources.js';
 import {
   condition,
   expression,
@@ -74,6 +75,10 @@ const content = {
   hold: hold.default(0),
   every: z.int().min(1).default(1).describe('Judge the first message, then every Nth'),
   max_rate: hertz.optional().describe('Judge at most this many messages a second'),
+  merge_publishers: z
+    .boolean()
+    .default(false)
+    .describe('All publishers count as one source, so the last message wins'),
   field_in_name: z
     .boolean()
     .default(false)
@@ -170,6 +175,17 @@ export const checkSchema = z.discriminatedUnion('type', [
   check('expression', 'A Python expression on each message', {
     ...content,
     ...conditions,
+    per: expression
+      .optional()
+      .describe(
+        "Names a message's source, such as msg.header.frame_id; None skips the message. By default it is the publisher",
+      ),
+    min_sources: z
+      .int()
+      .min(1)
+      .max(MAX_SOURCES)
+      .default(1)
+      .describe('So many sources must be fresh'),
     if_nan: z
       .enum(['fault', 'compare'])
       .default('fault')
@@ -184,6 +200,12 @@ export const checkSchema = z.discriminatedUnion('type', [
   })
     .refine((it) => isSet(it.healthy_while) !== isSet(it.fault_when), {
       error: 'needs either healthy_while or fault_when',
+    })
+    .refine((it) => !it.merge_publishers || (!isSet(it.per) && it.min_sources === 1), {
+      error: 'merge_publishers leaves one source, so it goes with neither per nor min_sources',
+    })
+    .refine((it) => it.if_silent !== 'ok' || it.min_sources === 1, {
+      error: 'min_sources needs sources that keep publishing, so it does not go with if_silent: ok',
     })
     .refine((it) => !isSet(it.warn?.healthy_while) || !isSet(it.warn?.fault_when), {
       error: 'takes either healthy_while or fault_when',

@@ -6,6 +6,7 @@ import {
   type Condition,
   type ValueExpression,
 } from '../../expression/index.js';
+import type { Scalar } from '../../expression/compileValue.js';
 import type { CheckOf } from './checkSchema.js';
 
 /** With `field_in_name`, `msg` is a field, of which nothing is known yet. */
@@ -20,6 +21,9 @@ export function conditionOf(check: CheckOf<'expression'>): Condition {
     onlyWarns: if_mistaken === 'warn',
   });
 }
+
+export const perOf = (check: CheckOf<'expression'>): ValueExpression<Scalar> | undefined =>
+  check.per === undefined ? undefined : compileValue(check.per, 'scalar', rootOf(check));
 
 export const valueOf = (check: CheckOf<'statistic'>): ValueExpression<number> =>
   compileValue(check.value, 'number or bool', { ...rootOf(check), ignoresNaN: true });

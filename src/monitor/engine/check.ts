@@ -6,6 +6,7 @@ import {
   certainError,
   error,
   isFaulty,
+  saysHowItEnds,
   standsUntil,
   unjudged,
   warning,
@@ -218,7 +219,7 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
     restore(reason) {
       const fault = error('latched', reason);
       if (canLatch(config)) latched = fault;
-      else standing = withoutReaction(fault);
+      else standing = withoutReaction(saysHowItEnds(fault) ? fault : standingAs(fault));
     },
 
     acknowledge() {

@@ -65,9 +65,13 @@ export const late = (reading: Reading): Reading => ({ ...reading, isLate: true }
 
 export const unjudged = (reading: Reading): Reading => ({ ...reading, isUnjudged: true });
 
+const OR_ACKNOWLEDGE = ", or the monitor's acknowledge service is called";
+
 /** `evidence` completes "this stands until". It may need driving, so the other way is named too. */
 export const howItEnds = (evidence: string): string =>
-  `; this stands until ${evidence}, or the monitor's acknowledge service is called`;
+  `; this stands until ${evidence}${OR_ACKNOWLEDGE}`;
+
+export const saysHowItEnds = ({ reason }: Reading): boolean => reason.endsWith(OR_ACKNOWLEDGE);
 
 export const standsUntil = (evidence: string, fault: Reading): Reading => ({
   ...fault,

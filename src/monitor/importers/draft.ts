@@ -10,7 +10,11 @@ import type { ImportOptions } from './importOptions.js';
 const MOST_STEPS_IN_ALL = 10_000;
 
 /** The older tools' conditions give the results that they gave there. */
-export const AS_IN_PYTHON = { if_nan: 'compare', if_mistaken: 'warn' } as const;
+export const AS_IN_PYTHON = {
+  if_nan: 'compare',
+  if_mistaken: 'warn',
+  merge_publishers: true,
+} as const;
 
 export type CheckInput = z.input<typeof checkSchema>;
 export type ReactionInput = z.input<typeof reactionSchema>;

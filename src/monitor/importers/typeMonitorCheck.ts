@@ -1,6 +1,6 @@
 import { fieldOf, typeOfMessage, type Finding, type Type } from '../../expression/index.js';
 import { findDefinition } from '../../ros/findDefinition.js';
-import { conditionOf, valueOf } from '../config/compileCheck.js';
+import { conditionOf, perOf, valueOf } from '../config/compileCheck.js';
 import { warningLevelOf, type CheckConfig } from '../config/index.js';
 
 export interface TypedCheck {
@@ -22,13 +22,16 @@ function findingsOnExpressions(check: CheckConfig, type?: Type): TypedCheck['fin
     return under((type ? value.forType(type) : value).findings, 'value');
   }
   if (check.type !== 'expression') return [];
-  return [check, warningLevelOf(check)].flatMap((level, index) => {
+  const per = perOf(check);
+  const onPer = per ? under((type ? per.forType(type) : per).findings, 'per') : [];
+  const onConditions = [check, warningLevelOf(check)].flatMap((level, index) => {
     const key = level?.fault_when === undefined ? 'healthy_while' : 'fault_when';
     if (!level || (index > 0 && !check.warn?.[key])) return [];
     const condition = conditionOf(level);
     const { findings } = type ? condition.forType(type) : condition;
     return index > 0 ? under(findings, 'warn', key) : under(findings, key);
   });
+  return [...onPer, ...onConditions];
 }
 
 /** Other checks read fields too, though they do not name them. */

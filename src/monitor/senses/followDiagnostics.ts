@@ -1,15 +1,24 @@
 import { readCauseReport } from '../../formats/causes.js';
+import { createSources, type SourcePolicy, type Sources } from '../../interlock/sources.js';
 import { DiagnosticLevel, type DiagnosticStatus, type MessageOf } from '../../ros/messages.js';
 import { RELIABLE, type RosNode } from '../../ros/rosNode.js';
-import type { Senses } from '../checks/senses.js';
+import type { Sample, Senses } from '../checks/senses.js';
 import type { MonitorConfig } from '../config/index.js';
 import { aggregatorSchema, createAggregator } from '../diagnostics/index.js';
-import { howItEnds, LEVELS, type Reading } from '../engine/probe.js';
+import { howItEnds, isFaulty, LEVELS, type Reading } from '../engine/probe.js';
 import { statusName } from '../toStatus.js';
 
 const ARRAY = 'diagnostic_msgs/msg/DiagnosticArray';
 /** Checks see the tree this often, however seldom it is published. */
 const JUDGE_EVERY_MS = 100;
+
+const UNTIL_WITHDRAWN: SourcePolicy<Reading> = {
+  ageLimit: () => 0,
+  mayFallSilent: true,
+  countsEachPublisher: true,
+  isFault: isFaulty,
+  endsFault: (reading) => !isFaulty(reading),
+};
 
 export interface FollowedDiagnostics extends Pick<Senses, 'diagnostic' | 'forgetLostDiagnostics'> {
   /** Rolls the tree up, and publishes it when that is due. */
@@ -25,7 +34,16 @@ export function followDiagnostics(
   const followers = checks.filter((check) => check.type === 'diagnostics');
   const followed = new Set(followers.map(({ status }) => status));
   const latest = new Map<string | undefined, { reading: Reading; at: number }>();
-  const diagnostic: Senses['diagnostic'] = (name) => latest.get(name);
+  /** Two drivers may report under one name, and neither speaks for the other. */
+  const reporters = new Map<string | undefined, Sources<Reading>>();
+
+  const diagnostic: Senses['diagnostic'] = (name, now) => {
+    const [last, sources] = [latest.get(name), reporters.get(name)];
+    if (!last || !sources) return last;
+    sources.seePublishers((id) => feed.presenceOf(id), now);
+    const faulty = [...sources.all()].find((it) => sources.isInFault(it, now));
+    return { reading: faulty?.value ?? last.reading, at: last.at };
+  };
   if (!diagnostics && followers.length === 0)
     return { diagnostic, forgetLostDiagnostics() {}, update() {} };
 
@@ -60,13 +78,27 @@ export function followDiagnostics(
     });
   }
 
-  watch({ topic: '/diagnostics', message_type: ARRAY, depth: config.history_depth }, (sample) => {
-    const statuses = (sample.decode() as MessageOf<typeof ARRAY>).status.filter(isNews);
-    if (!statuses.every(isOwn)) heardAt = sample.at;
-    for (const status of statuses) note(status.name, status, sample.at);
-    const urgent = aggregator.update(statuses, sample.at - paused.total);
-    if (urgent) outputs?.toplevel.publish(urgent);
-  });
+  function noteReport(status: DiagnosticStatus, { publisher = '', at, takenAt }: Sample): void {
+    note(status.name, status, at);
+    const reading = latest.get(status.name)?.reading;
+    if (!reading) return;
+    const sources = reporters.get(status.name) ?? createSources(UNTIL_WITHDRAWN);
+    reporters.set(status.name, sources);
+    sources.hear({ publisher, sentAt: 0, arrivedAt: 0 }, () => reading, takenAt, at);
+  }
+
+  const source = { topic: '/diagnostics', message_type: ARRAY, depth: config.history_depth };
+  const feed = watch(
+    { ...source, namesPublishers: followers.some(({ status }) => status) },
+    (sample) => {
+      if (sample.isRepeated) return;
+      const statuses = (sample.decode() as MessageOf<typeof ARRAY>).status.filter(isNews);
+      if (!statuses.every(isOwn)) heardAt = sample.at;
+      for (const status of statuses) noteReport(status, sample);
+      const urgent = aggregator.update(statuses, sample.at - paused.total);
+      if (urgent) outputs?.toplevel.publish(urgent);
+    },
+  );
 
   return {
     diagnostic,

@@ -1,5 +1,7 @@
 import { messageOf } from '../../config/userError.js';
 import type { Endpoint } from '../../ros/graph.js';
+import { loadInstalledCodec, type Codec } from '../../ros/loadCodec.js';
+import { trackAnonymousPublishers, trackNamedPublishers } from '../../ros/presence.js';
 import { createPolledSubscription, type PolledSubscription } from '../../ros/polledSubscription.js';
 import { LATCHED, type Qos, type RosNode } from '../../ros/rosNode.js';
 import type { Feed, Sample, Source } from '../checks/senses.js';
@@ -13,9 +15,13 @@ const DEPTH = 50;
 /** Of one poll, so that a flood or a costly expression on one topic cannot hold up the rest. */
 const DRAIN_MS = 5;
 
+type Taken = Pick<Sample, 'bytes' | 'publisher' | 'isRepeated'>;
+
 /** The subscription to one topic. It takes its type and QoS from the publishers in the graph. */
 export interface Tap extends Feed {
   readonly listeners: Set<(sample: Sample) => void>;
+  /** Set it before the first `refresh`. */
+  namesPublishers: boolean;
   /** Hands on what is waiting, dated `at`, and says how many messages that was. */
   poll(at: number, now: number): number;
   /** Whether it has left messages waiting, for lack of time. */
@@ -37,6 +43,8 @@ export function createTap(node: RosNode, source: Source): Tap {
   let fieldPath: string[] = [];
   let type: string | undefined;
   let decoder: Decoder | undefined;
+  /** Set where messages are to name their publishers. */
+  let codec: Codec | undefined;
   let current: (PolledSubscription & { qos: Qos }) | undefined;
   /** Listens until `current` first delivers: the one that it replaces, or one for a latched value. */
   let standIn: PolledSubscription | undefined;
@@ -44,6 +52,9 @@ export function createTap(node: RosNode, source: Source): Tap {
   let backlog: { since: number; noticedAt: number; taken: number } | undefined;
   let last: Sample | undefined;
   let isOpen = true;
+  const senders = node.middleware.namesPublishers
+    ? trackNamedPublishers()
+    : trackAnonymousPublishers();
   const lastWord = createLastWord(() => createPolledSubscription(node, type ?? '', topic, LATCHED));
 
   function findTopic(): void {
@@ -71,13 +82,18 @@ export function createTap(node: RosNode, source: Source): Tap {
     if (wanted && wanted !== type) {
       unsubscribe();
       [type, decoder] = [wanted, undefined];
-      void loadDecoder(wanted).then((loaded) => {
-        if (type === wanted) decoder = loaded;
+      // A type that cannot be loaded is reported when it is decoded.
+      const naming = tap.namesPublishers
+        ? loadInstalledCodec(wanted).catch(() => undefined)
+        : undefined;
+      void Promise.all([loadDecoder(wanted), naming]).then((loaded) => {
+        if (type === wanted) [decoder, codec] = loaded;
       });
     }
     const ours = publishers.filter(isOurs);
     const qos = source.qos ? toQos({ ...source.qos, depth }) : matchingAll(ours, depth);
     problem = problemWith(publishers, ours, qos);
+    if (codec) senders.update(ours, performance.now());
     if (source.if_silent !== 'ok') confirmLastWord(ours);
     if (!type || (current && (ours.length === 0 || isSame(current.qos, qos)))) return;
 
@@ -96,15 +112,38 @@ export function createTap(node: RosNode, source: Source): Tap {
     const answer = lastWord.see(ours, now);
     // Being repeated on request does not make it any younger.
     if (answer && decoder && last && !answer.equals(last.bytes))
-      handOn(answer, decoder, last.at, now);
+      handOn({ bytes: answer, isRepeated: true }, decoder, last.at, now);
   }
 
-  function handOn(bytes: Buffer, using: Decoder, at: number, takenAt: number): void {
+  function take(from: PolledSubscription, now: number): Taken | undefined {
+    if (!codec) {
+      const bytes = from.take();
+      return bytes && { bytes };
+    }
+    const taken = from.takeNamed(codec);
+    if (!taken) return undefined;
+    if (senders.hear(taken.publisher, now))
+      senders.update(
+        node.graph.publishersOf(topic).filter((it) => it.type === type),
+        now,
+      );
+    senders.answer(taken.publisher, senders.question());
+    return taken;
+  }
+
+  function handOn(
+    { bytes, publisher, isRepeated }: Taken,
+    using: Decoder,
+    at: number,
+    takenAt: number,
+  ): void {
     let decoded: unknown;
     last = {
       at,
       takenAt,
       bytes,
+      publisher,
+      isRepeated,
       decode: () => (decoded ??= fieldPath.reduce(fieldOf, using.decode(bytes))),
       stamp: () => using.stamp(bytes),
     };
@@ -116,8 +155,8 @@ export function createTap(node: RosNode, source: Source): Tap {
     let deadline = Infinity;
     let count = 0;
     for (; count === 0 || performance.now() < deadline; count++) {
-      const bytes = from.take();
-      if (!bytes) {
+      const taken = take(from, takenAt);
+      if (!taken) {
         backlog = undefined;
         return count;
       }
@@ -126,7 +165,7 @@ export function createTap(node: RosNode, source: Source): Tap {
       if (backlog && ++backlog.taken > depth) {
         backlog = { since: backlog.noticedAt, noticedAt: takenAt, taken: 0 };
       }
-      handOn(bytes, using, Math.min(at, backlog?.since ?? at), takenAt);
+      handOn(taken, using, Math.min(at, backlog?.since ?? at), takenAt);
     }
     backlog ??= { since: at, noticedAt: takenAt, taken: 0 };
     return count;
@@ -140,8 +179,10 @@ export function createTap(node: RosNode, source: Source): Tap {
     }
   }
 
-  return {
+  const tap: Tap = {
     listeners,
+    namesPublishers: false,
+    presenceOf: (id) => (codec ? senders.presenceOf(id) : 'present'),
     problem: () => problem,
     publishers: () => publishers,
     type: () => decoder?.typeAt(fieldPath),
@@ -167,6 +208,7 @@ export function createTap(node: RosNode, source: Source): Tap {
       unsubscribe();
     },
   };
+  return tap;
 }
 
 function fieldOf(message: unknown, name: string): unknown {

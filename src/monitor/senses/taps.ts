@@ -107,10 +107,12 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
       entries.set(key, entry);
       entry.urgencies.add(urgency);
       entry.isUrgent ||= urgency !== 'none';
+      tap.namesPublishers ||= source.namesPublishers ?? false;
       tap.listeners.add(onSample);
       return {
         problem: () => tap.problem(),
         publishers: () => tap.publishers(),
+        presenceOf: (id) => tap.presenceOf(id),
         type: () => tap.type?.(),
         isOrphaned: (now) => tap.isOrphaned(now),
         close() {

@@ -106,6 +106,10 @@ function contentDetails(check: CheckOf<'expression' | 'statistic'>): string {
       ? 'no message yet is healthy'
       : `${check.timeout ? `a silence of ${seconds(check.timeout)}` : 'no message yet'} is a fault`,
     check.type === 'expression' && check.if_nan === 'compare' && 'a NaN is compared as in Python',
+    check.type === 'expression' && check.per && `each ${check.per} is judged apart`,
+    check.type === 'expression' &&
+      check.min_sources > 1 &&
+      `${check.min_sources} sources must be fresh`,
     check.every > 1 && `one message in ${check.every} is judged`,
     check.max_rate && `at most ${check.max_rate} messages a second are judged`,
   );
