@@ -112,8 +112,9 @@ def controller_nodes(context: LaunchContext, paths: list[str], overrides: Settin
     """Start the controller and, unless declined, a standby one priority below it."""
     files = [parameter_file(context, path, [CONTROLLER, STANDBY]) for path in paths]
     replicas = {CONTROLLER: overrides}
-    if flag(context, "standby"):
-        settings = layered_settings(paths, CONTROLLER, full_namespace(context))
+    settings = layered_settings(paths, CONTROLLER, full_namespace(context))
+    # A controller that does not enforce is no replica, so a second one would only record twice.
+    if flag(context, "standby") and {**settings, **overrides}.get("enforce", True):
         replicas[STANDBY] = {**overrides, "priority": int(settings.get("priority", 0)) - 1}
     prefix = _realtime_prefix(text(context, "realtime_priority"))
     return [

@@ -85,7 +85,7 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
     countsEachPublisher: true,
     severity: 'warn',
   })),
-  // Our monitor says so while it sees. A stall of it is a pause, until the heartbeats' limit runs out.
+  // Our monitor says so while it sees. A stall of it, or a late sensor, is a hold until a heartbeat falls.
   {
     name: 'monitor_watching',
     topic: 'safety/watching',
@@ -96,7 +96,6 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
     reaction: 'hold',
     clear_time: 0.2,
     holdLimits: ['pushing', 'duration'],
-    allows_manual: true,
     severity: 'warn',
   },
 ];

@@ -44,6 +44,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
   }
 
   function createNode(name, process = null) {
+    const resolve = (topic) => fullName(topic.replace(/^~/, name));
     const owner = Symbol(name);
     const revealed = new Set();
     const endpoint = (type, qos) => ({
@@ -59,7 +60,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
     const log = (level) => (text) => level !== 'debug' && logs.push({ level, text, node: name });
 
     function listed(topicName, kind) {
-      const topic = topicOf(topicName);
+      const topic = topicOf(resolve(topicName));
       const isShown =
         profile.showsOtherTopics ||
         revealed.has(topic) ||
@@ -68,7 +69,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
     }
 
     function subscribe(type, topicName, qos, callback) {
-      const topic = topicOf(topicName);
+      const topic = topicOf(resolve(topicName));
       const subscriber = {
         ...endpoint(type, qos),
         topic: topicName,
@@ -86,7 +87,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
       name,
       namespace: '/',
       fullName: `/${name}`,
-      resolve: fullName,
+      resolve,
       middleware: describeMiddleware(profile.rmw, !profile.showsOtherTopics),
       now: () => ({ sec: Math.floor(Date.now() / 1000), nanosec: 0 }),
       log: { debug: log('debug'), info: log('info'), warn: log('warn'), error: log('error') },
@@ -156,6 +157,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
                 () => ((deadline.isCancelled = true), resolve(reply)),
                 process,
               );
+            bus.onCall(service, name);
             for (const server of serversOf(service))
               clock.schedule(
                 LATENCY_MS,
@@ -182,6 +184,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
     createNode,
     /** Sees each message at the moment it is published. */
     tap: (topic, listener) => topicOf(topic).taps.push(listener),
+    onCall() {},
     onDelivery: (_subscriber, _message, _info, deliver) => deliver(),
   };
   return bus;

@@ -1,3 +1,4 @@
+import { TELEMETRY_TOPIC } from '../../formats/telemetry.js';
 import { REPLICAS_TOPIC } from '../../replicas/beat.js';
 import { findBypass, TOOL, type Bypass } from '../../reporting/findBypass.js';
 import { TWIST_TYPES } from '../../ros/twistCodec.js';
@@ -123,7 +124,12 @@ export function examineGate(survey: Survey): Finding[] {
   }
 
   const replicasTopic = qualify(namespace, REPLICAS_TOPIC);
-  const controllers = nodesOf(graph.publishersOf(replicasTopic));
+  // One that does not enforce is no replica.
+  const controllers = nodesOf(
+    [replicasTopic, qualify(namespace, TELEMETRY_TOPIC)].flatMap((topic) =>
+      graph.publishersOf(topic),
+    ),
+  );
   const others = (endpoints: Endpoint[]): Endpoint[] =>
     endpoints.filter(({ node }) => !controllers.includes(node));
   const own = (endpoints: Endpoint[]): Endpoint[] =>

@@ -55,7 +55,7 @@ export async function stageFor(
   const diagnostics = record(node, 'diagnostic_msgs/msg/DiagnosticArray', '/diagnostics');
   const commands = node.publisher(TWIST_TYPES[inKind], 'cmd_vel');
   const services = Object.fromEntries(
-    ['stop', 'reset'].map((name) => [
+    ['stop', 'reset', 'hold', 'resume'].map((name) => [
       name,
       node.client('std_srvs/srv/Trigger', `safety_controller/${name}`),
     ]),
