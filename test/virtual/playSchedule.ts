@@ -20,6 +20,11 @@ const pause = fc.oneof(
   { weight: 1, arbitrary: fc.constant(3500) },
 );
 
+const requests = fc.array(fc.constantFrom('stop', 'hold', 'reset', 'resume'), {
+  minLength: 1,
+  maxLength: 3,
+});
+
 const event = fc.oneof(
   { weight: 4, arbitrary: step('input', { topic, mode: fc.constantFrom('bad', 'silent') }) },
   {
@@ -34,7 +39,11 @@ const event = fc.oneof(
   step('drive by hand'),
   {
     weight: 5,
-    arbitrary: step('freeze', { replica, length: fc.oneof(pause, fc.nat(2000)), timersFirst: fc.boolean() }),
+    arbitrary: step('freeze', {
+      replica,
+      length: fc.oneof(pause, fc.nat(2000)),
+      timersFirst: fc.boolean(),
+    }),
   },
   step('inputs die in a freeze', { replica, timersFirst: fc.boolean() }),
   step('set the wall clock', { by: fc.constantFrom(-3_600_000, 3_600_000) }),
@@ -51,9 +60,13 @@ const event = fc.oneof(
   { weight: 3, arbitrary: step('restart', { replica, after: fc.constantFrom(0, 0, 1000) }) },
   { weight: 7, arbitrary: sharedTopicEvent },
   {
+    weight: 2,
+    arbitrary: step('requests in a freeze', { replica, names: requests, length: fc.nat(900) }),
+  },
+  {
     weight: 5,
     arbitrary: step('requests', {
-      names: fc.array(fc.constantFrom('stop', 'hold', 'reset', 'resume'), { minLength: 1, maxLength: 3 }),
+      names: requests,
       waitsForReply: fc.boolean(),
     }),
   },
@@ -134,6 +147,9 @@ function apply(world, event, replicas) {
       return world.signals[event.rule % world.signals.length]?.(event.mode);
     case 'source':
       return world.sharedTopics.play(event);
+    case 'requests in a freeze':
+      apply(world, { ...event, type: 'freeze' }, replicas);
+      return world.requests.send({ ...event, waitsForReply: true });
     case 'requests':
       return world.requests.send(event);
     case 'heal inputs':
@@ -171,7 +187,11 @@ function apply(world, event, replicas) {
     case 'restart':
       if (replicas[index].process.isDead) return;
       replicas[index].process.isDead = true;
-      return clock.schedule(event.after, () => (replicas[index] = world.start(...REPLICAS[index])), null);
+      return clock.schedule(
+        event.after,
+        () => (replicas[index] = world.start(...REPLICAS[index])),
+        null,
+      );
     default:
       target.fault = event.fault;
   }
@@ -221,10 +241,14 @@ export async function playSchedule({
     const isRunning = ({ process }) => !process.isFrozen && !process.isDead;
     await world.run(4000, () => replicas.every(isRunning));
     // Whatever a stop has wrongly ended shows only when the robot is asked to drive.
-    if (await world.run(hasStandby ? 5000 : 3000, () => world.permission !== 'stop')) world.nav2.sendGoal();
+    if (await world.run(hasStandby ? 5000 : 3000, () => world.permission !== 'stop'))
+      world.nav2.sendGoal();
     await world.run(500);
     world.requests.judgeReleases();
-    records.judge(events.map(([event]) => event), { ...rules, ...shared });
+    records.judge(
+      events.map(([event]) => event),
+      { ...rules, ...shared },
+    );
 
     healInputs(world);
     healNav2(world);
@@ -236,11 +260,15 @@ export async function playSchedule({
     // A late fault may still come, and a replica that has just started may not serve yet.
     const isReleased = async () => {
       await world.run(300);
-      const replies = await world.requests.send({ names: ['reset', 'resume'], waitsForReply: true });
+      const replies = await world.requests.send({
+        names: ['reset', 'resume'],
+        waitsForReply: true,
+      });
       return replies.every(({ success }) => success);
     };
     for (let tries = 0; tries < 8 && !(await isReleased()); tries++);
-    const isReady = () => world.permission === (shared.crowd && !topSpeed ? 'slow' : 'drive') && !world.isEscalated;
+    const isReady = () =>
+      world.permission === (shared.crowd && !topSpeed ? 'slow' : 'drive') && !world.isEscalated;
     if (!(await world.run(15_000, isReady)))
       violations.push(
         `not ready again within 15 s: ${world.state}, ${replicas.flatMap((each) => each.snapshot().reasons).map(({ text }) => text)}`,

@@ -51,7 +51,8 @@ describe.concurrent('a stop that was given stands', () => {
     await stage.untilState('STARTING');
     await stage.untilState('INACTIVE');
     await stage.untilReason(/^button is true$/);
-    button.publish({ data: false });
+    // The fault is from the disk, so the new process may not have found the button yet.
+    sandbox.every(100, () => button.publish({ data: false }));
     await stage.drive();
   });
 
