@@ -65,7 +65,10 @@ export function createOwnChecks(parameters: ControllerParameters, senses: Senses
   const checks = [
     ...asConfigured(WATCH_ROWS.runaway, motion.runaway),
     ...asConfigured(WATCH_ROWS.notFollowing, motion.notFollowing),
-    ...asConfigured(WATCH_ROWS.orphanGoal, goals.orphan),
+    // The goal of a server that has died stays listed, and drives nothing.
+    ...asConfigured(WATCH_ROWS.orphanGoal, (now) =>
+      senses.nav2Overdue?.() ? undefined : goals.orphan(now),
+    ),
     ...asConfigured(WATCH_ROWS.docking, goals.docking),
     { rule: OWN_RULES.simulatorPaused, finding: pause.finding },
     whenever(OWN_RULES.nav2Overdue, 'overdue', senses.nav2Overdue),
