@@ -70,6 +70,7 @@ export function createInput(rule: TopicRule): Input {
       countsEachPublisher: rule.countsEachPublisher,
       isFault: ({ tripsAt }) => tripsAt < Infinity,
       endsFault: ({ judgement }) => judgement.endsFault,
+      isMereLimit: ({ judgement }) => !!rule.withoutLimit && judgement.limit() !== undefined,
     });
   let sources = newSources();
   let unreadable: string | undefined;
@@ -83,8 +84,11 @@ export function createInput(rule: TopicRule): Input {
     for (const source of sources.all()) {
       const isFresh = sources.isFresh(source, now);
       if (isFresh) found.fresh++;
-      if (now >= source.value.tripsAt && sources.isInFault(source, now)) found.bad.push(source);
-      else if (sources.isMissing(source, now)) found.missing.push(source);
+      const isMissing = sources.isMissing(source, now);
+      const isBad = now >= source.value.tripsAt && sources.isInFault(source, now);
+      // The limit that a silent source gave last is no limit for now.
+      if (isBad && !(isMissing && rule.withoutLimit)) found.bad.push(source);
+      else if (isMissing) found.missing.push(source);
       else if (isFresh && source.heardAt > (found.good?.heardAt ?? -Infinity)) found.good = source;
     }
     // Once everybody is silent, that is the fault, and not what a dead publisher said last.

@@ -52,6 +52,8 @@ export interface SourcePolicy<Value> {
   isFault(value: Value): boolean;
   /** Whether it is evidence that a fault is over. */
   endsFault(value: Value): boolean;
+  /** Whether it is a fault only in giving a speed limit, which a respawned driver's may replace. */
+  isMereLimit?(value: Value): boolean;
 }
 
 export interface Sources<Value> {
@@ -138,7 +140,7 @@ export function createSources<Value>(policy: SourcePolicy<Value>): Sources<Value
   function replacePredecessor(newSince: number): void {
     const [predecessor] = [...sources.values()]
       .filter((it) => it.name === undefined && it.newSince === undefined && it.heardAt < newSince)
-      .filter(({ value }) => !policy.isFault(value))
+      .filter(({ value }) => !policy.isFault(value) || policy.isMereLimit?.(value))
       .sort((a, b) => b.heardAt - a.heardAt);
     if (policy.ageLimit() > 0) forget((source) => source === predecessor);
   }
