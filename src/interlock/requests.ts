@@ -75,7 +75,10 @@ export function createRequests(parts: RequestParts): Requests {
     if (trip)
       return refusal(`the controller was frozen, and this may have come after the call: ${trip}`);
 
-    const causes = parts.found(now).filter(({ source }) => latches.has(source));
+    // Faults of rules that we lack share their row with a latch, and only a reset ends them.
+    const causes = parts
+      .found(now)
+      .filter(({ source }) => latches.has(source) && source !== OWN_RULES.latchFile.name);
     const texts = causes.map(({ text }) => text).join('; ');
     const stillThere = refusal(`the cause is still there: ${texts}`);
     if (causes.some(({ reaction }) => reaction === 'stop')) return stillThere;
