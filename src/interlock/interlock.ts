@@ -158,7 +158,10 @@ export function createInterlock(
   }
 
   function decide({ isInCharge, reported }: Surroundings, now: number): Decision {
-    const { faults: found, muted } = table.find({ blackouts, mayLatch: isInCharge, isEngaged }, now);
+    const { faults: found, muted } = table.find(
+      { blackouts, mayLatch: isInCharge, isEngaged },
+      now,
+    );
     const lasting = clearTimes.extend([...found, ...reported], (name) => muted.has(name), now);
     const faults = [...lasting, ...table.remembered(now)].map((fault) =>
       asFarAsRefused(fault, gate.refused()),
@@ -311,7 +314,9 @@ export function createInterlock(
       if (!parameters.enforce) return dueAt;
       // A paused simulator sends no odometry.
       const isUnjudged = isStarting || inForce.some(({ stopsTime }) => stopsTime);
-      if (last?.isNewStop || gate.mode() === 'autonomous') rest.expect('driving', now);
+      // A stop gets a budget of its own, unless that would clear its cause.
+      const isNewBudget = last?.isNewStop && !rest.problem(now);
+      if (isNewBudget || gate.mode() === 'autonomous') rest.expect('driving', now);
       if (gate.mode() !== 'autonomous')
         rest.expect(isUnjudged ? 'unjudged' : gate.mode() === 'manual' ? 'manual' : 'rest', now);
       return dueAt;

@@ -17,7 +17,7 @@ export interface RestWatch {
   expect(rule: MotionRule, now: number): void;
   /** Somebody has taken over by hand, so the robot need not come to rest first. */
   noteManualCommand(): void;
-  /** When odometry first showed rest in this stop. */
+  /** When odometry first showed rest in this stop, unless the robot has moved since. */
   restedAt(): number | undefined;
   isAwaitingRest(): boolean;
   /** Why the robot cannot be said to be at rest although it should be. */
@@ -50,6 +50,7 @@ export function createRestWatch(parameters: RestSettings): RestWatch {
       // Odometry has single wild samples, as when a heading wraps round.
       motion = isMoving && wasMoving ? { velocity, at: now } : undefined;
       wasMoving = isMoving;
+      if (motion) restedAt = undefined;
       if (isMoving || !isAwaitingRest) return;
       isAwaitingRest = false;
       restedAt = now;
