@@ -34,3 +34,36 @@ test('hearing nothing new changes nothing, so nothing is written to disk', () =>
   a.merge(before);
   expect(a.state()).toBe(before);
 });
+
+test('a latch that is set again outlives a reset of the earlier one, and leaves others alone', () => {
+  const [a, b] = [replica(), replica()];
+  a.set('estop', 'pressed');
+  a.set('bumper', 'hit');
+  b.merge(a.state());
+  b.clear(({ source }) => source === 'estop');
+  a.set('estop', 'pressed again');
+  a.merge(b.state());
+  expect(a.state().held).toMatchObject([{ text: 'hit' }, { text: 'pressed' }]);
+});
+
+test('a latch that is handed over has not ended', () => {
+  const a = replica();
+  a.set('estop', 'pressed');
+  a.set('stop', 'called');
+  const before = a.state();
+  a.handOver(() => false);
+  expect(a.state()).toBe(before);
+  a.handOver(({ source }) => source === 'estop');
+  expect(sources(a)).toEqual(['stop']);
+  a.merge(before);
+  expect(sources(a)).toEqual(['stop', 'estop']);
+});
+
+test('only the latest resets are remembered, each once', () => {
+  const a = replica();
+  for (let n = 0; n < 100; n++) a.set('stop', 'called');
+  const before = a.state();
+  a.merge(before);
+  expect(a.state()).toBe(before);
+  expect([before.cleared.length, before.cleared.at(-1)]).toEqual([32, `id${id - 1}`]);
+});
