@@ -80,8 +80,8 @@ describe('the built-in inputs', () => {
     expect(rig.faults()[0].kind).toBe('stale');
   });
 
-  test('let a person drive while our monitor stalls', () => {
-    const lines = { autonomous_mode: 'FFF', 'safety/watching': 'T--', hand: '444', base: '444' };
+  test('let nobody drive while our monitor stalls, since it may hide any fault', () => {
+    const lines = { autonomous_mode: 'FFF', 'safety/watching': 'T--', hand: '444', base: '400' };
     play({ require_autonomous_mode: true }, lines);
   });
 });
