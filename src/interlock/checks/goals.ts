@@ -53,7 +53,9 @@ export function createGoalWatch(commands: Pick<CommandWatch, 'activity'>): GoalW
     see({ action, liveGoals, wasAborted }, now) {
       const name = baseNameOf(action);
       if (isLive('follow_path')) followedUntil = now;
-      if (name === 'dock_robot' && liveGoals > (live.get(action) ?? 0)) dockBeganAt = now;
+      // A goal that displaces another is accepted before that one ends, so it too shows as a rise.
+      const isNew = liveGoals > (live.get(action) ?? 0);
+      if (name === 'dock_robot' && isNew) dockBeganAt = now;
       if (NAVIGATORS.includes(name)) navigation = { lastHeardAt: now, wasAborted };
       if (liveGoals > 0) live.set(action, liveGoals);
       else live.delete(action);
@@ -67,7 +69,7 @@ export function createGoalWatch(commands: Pick<CommandWatch, 'activity'>): GoalW
       const isStaging = isNavigating() && navigation.lastHeardAt > dockBeganAt - SKEW_MS;
       const mayApproach = isLive('dock_robot') && !isStaging && following === 0;
       approachingSince = mayApproach ? (approachingSince ?? now) : undefined;
-      return liveGoals > 0 && !(name === 'follow_path' && isNavigating());
+      return isNew && !(name === 'follow_path' && isNavigating());
     },
 
     activity(now) {
