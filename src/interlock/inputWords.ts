@@ -10,12 +10,16 @@ export function describeBadValue(
   rule: TopicRule,
   judgement: Judgement,
   isContradicted: boolean,
-): Pick<Finding, 'kind' | 'text'> {
+): Pick<Finding, 'kind' | 'text' | 'remedy'> {
   const { kind, text } = judgement.describe();
   const fact = `${subjectOf(rule, judgement.source)} ${text}`;
   const remark = isContradicted ? ', and its publishers disagree' : '';
-  const isDescribed = rule.description !== '' && judgement.health !== 'error';
-  return { kind, text: isDescribed ? `${rule.description} (${fact}${remark})` : fact + remark };
+  if (judgement.health === 'error')
+    return { kind, text: fact + remark, remedy: `a message on ${rule.topic} that can be judged` };
+  return {
+    kind,
+    text: rule.description ? `${rule.description} (${fact}${remark})` : fact + remark,
+  };
 }
 
 export interface Silence {

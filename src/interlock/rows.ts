@@ -182,12 +182,20 @@ function expressionsOf(settings: RuleSettings, parameters: ControllerParameters)
   };
 }
 
+/** A std_msgs message is its one field, whose name says nothing. */
+function remedyOf(topic: string, health: string): string {
+  const [, ofData] = /^data is (?!.* (?:and|or) )(.*)/.exec(health) ?? [];
+  return ofData
+    ? `${topic} to be ${ofData.replace(/^not below/, 'at least').replace(/^not above/, 'at most')}`
+    : `${topic} to show that ${health}`;
+}
+
 /** Throws `ExpressionError` for an expression outside the language. */
 export function toInputRule(row: TableRow, parameters: ControllerParameters): InputRule {
   const { settings, wanted } = row;
   const { topic, timeout } = settings;
   const expressions = expressionsOf(settings, parameters);
-  const health = (expressions.clearsWhen ?? expressions.condition)?.health ?? 'it allows more';
+  const health = (expressions.clearsWhen ?? expressions.condition)?.health ?? 'more speed is safe';
   // The older parameters can be lowered live.
   const limitParameter = row.setBy?.timeout;
   const followsParameter = limitParameter !== undefined && parameters[limitParameter] === timeout;
@@ -195,7 +203,7 @@ export function toInputRule(row: TableRow, parameters: ControllerParameters): In
     ...toRule(row),
     remedy:
       wanted === undefined
-        ? `${topic} to show that ${health}`
+        ? remedyOf(topic, health)
         : `${topic} to be ${JSON.stringify(wanted)} and fresh`,
     label: row.label ?? row.name,
     description: settings.description,

@@ -78,8 +78,9 @@ export function createClearTimes(): ClearTimes {
         if (current.some((fault) => keyOf(fault) === key)) continue;
         each.endsAt = Math.min(each.endsAt, now + each.fault.clearTime);
         const text = `${each.fault.text}, which is over; it ends after ${seconds(each.fault.clearTime)} of health`;
+        const remedy = `${each.fault.source} to stay healthy`;
         if (now >= each.endsAt || isMuted(each.fault.source)) lasting.delete(key);
-        else clearing.push({ ...each.fault, text, meansManualMode: false });
+        else clearing.push({ ...each.fault, text, remedy, meansManualMode: false });
       }
       return [...faults, ...clearing];
     },

@@ -24,6 +24,7 @@ const rule = (name: string, more = {}) => ({
   type: '',
   reaction: 'stop',
   speedLimit: { linear: null, angular: null },
+  directions: [],
   ifSilent: 'stale',
   problem: null,
   condition: 'good',

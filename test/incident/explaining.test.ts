@@ -156,3 +156,14 @@ test('an incident that is still being written is waited for, and an abandoned on
   setTimeout(() => renameSync(`${whole}.partial`, whole), 150);
   expect(await findIncident(join(whole, '..'))).toBe(whole);
 });
+
+test('what was barred and muted before the stop is told', async () => {
+  const incident = await readIncident(fixture(1));
+  expect(formatExplanation(explainIncident(incident))).not.toContain('Just before');
+  const before = incident.snapshots.findLast(({ time }) => time < incident.stop.time);
+  before.gate.barred = ['backward', 'turning'];
+  Object.assign(before.inputs[0], { name: 'front', mutedBy: 'docking' });
+  expect(formatExplanation(explainIncident(incident))).toContain(
+    'Just before the trigger\n  Barred: backward motion and turning\n  Muted by docking: front\n',
+  );
+});

@@ -59,6 +59,7 @@ export const snapshot = (changes: Partial<Snapshot> = {}): Snapshot => ({
     gated: null,
     measured: null,
     limit: { linear: null, angular: null },
+    barred: [],
   },
   nav2: { mode: 'direct', manager: null, servers: [], goals: [] },
   replicas: [],

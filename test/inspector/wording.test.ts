@@ -10,6 +10,7 @@ test('the sentence gives the first cause, and everything that release needs', ()
     why: 'Stopped because a is false.',
     so: '',
     reported: [],
+    exceptions: [],
     otherCauses: ['Also: b is false.', 'Also: b is false.'],
     release: 'It needs a to be true, and b to be true.',
     warnings: [],

@@ -4,6 +4,7 @@ import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { defaultsOf } from '../../src/config/parameter.js';
 import { createController } from '../../src/controller/controller.js';
 import { NO_LATCH_FILE } from '../../src/controller/latchFile.js';
+import { findDefinition } from '../../src/ros/findDefinition.js';
 import { parseInterface } from '../../src/ros/loadDefinition.js';
 import { decodeString } from '../../src/ros/stdMessages.js';
 import { decodeCommand, encodeTwist } from '../../src/ros/twistCodec.js';
@@ -31,9 +32,10 @@ const typesOn = (clock, process) => ({
   message: async (type) => {
     // So that what follows runs as that process, and freezes with it.
     await new Promise((resolve) => clock.schedule(0, resolve, process));
-    if (!(type in FIELDS)) throw new Error(`the type ${type} is not installed`);
+    const standard = type in FIELDS ? undefined : findDefinition(type).definition;
+    if (!(type in FIELDS) && !standard) throw new Error(`the type ${type} is not installed`);
     return {
-      definition: [{ name: type, definitions: parseInterface(type, FIELDS[type]) }],
+      definition: standard ?? [{ name: type, definitions: parseInterface(type, FIELDS[type]) }],
       take: (message) => ({ bytes: message.bytes ?? bytesOf(message), decode: () => message }),
     };
   },

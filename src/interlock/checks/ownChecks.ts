@@ -56,8 +56,9 @@ export function createOwnChecks(parameters: ControllerParameters, senses: Senses
     const { description } = row.settings;
     function finding(now: number): ReturnType<Check['finding']> {
       const found = ask(now);
-      const text = `${name}: ${found?.text}`;
-      return found && { ...found, text: description ? `${description} (${text})` : text };
+      if (!found) return undefined;
+      const text = found.text.includes(name) ? found.text : `${name}: ${found.text}`;
+      return { ...found, text: description ? `${description} (${text})` : text };
     }
     return [{ rule: toRule(row), finding }];
   }

@@ -1,6 +1,6 @@
 import { isNear } from '../../config/didYouMean.js';
 import { doubtsAboutRule } from '../../controller/doubtsAbout.js';
-import { tableRows } from '../../interlock/rows.js';
+import { inputRules, tableRows } from '../../interlock/rows.js';
 import { typeRule } from '../../controller/typeRule.js';
 import type { InputReport } from '../../formats/telemetry.js';
 import { inputRows, WATCH_ROWS } from '../../interlock/policy.js';
@@ -121,7 +121,7 @@ function examineTopic(rule: InputReport, survey: Survey): Finding {
 
 function examineRule(rule: InputReport, survey: Survey): Finding {
   const { name, topic, condition, reaction } = rule;
-  const title = `Rule ${name} (${describeReaction(rule)})`;
+  const title = `Rule ${name} (${describeReaction(rule)}${rule.mutedBy ? `; muted by ${rule.mutedBy}` : ''})`;
   const value = rule.problem ? '' : describeValue(rule);
   const reads = value && `: ${value}`;
   if (condition === 'ignored') return ok(`${title} is not in use.`);
@@ -153,8 +153,21 @@ function examineMeanings({ parameters, rules }: Survey): Finding[] {
   });
 }
 
+/** Several things on one topic: as the controller has found, or else as we have. */
+function examineSharing({ controller, parameters, rules, paces }: Survey): Finding[] {
+  const own = typeof controller === 'string' ? inputRules(parameters) : [];
+  return rules.flatMap(({ name, topic, advice: reported }) => {
+    const rule = own.find((each) => each.name === name);
+    const text = reported ?? (rule && paces.get(topic)?.adviceFor?.({ ...rule, topic }));
+    if (!text) return [];
+    const end = text.lastIndexOf('. ') + 1;
+    return [advice(text.slice(0, end), text.slice(end + 1))];
+  });
+}
+
 /** Whether each rule's topic is there, readable and fast enough. Its value is not the set-up's fault. */
 export const examineRules = (survey: Survey): Finding[] => [
   ...survey.rules.map((rule) => examineRule(rule, survey)),
+  ...examineSharing(survey),
   ...examineMeanings(survey),
 ];

@@ -1,12 +1,16 @@
 import type { ControllerParameters } from '../../config/controllerSchema.js';
 import { messageOf } from '../../config/userError.js';
+import { watchForSharing } from '../../controller/sharedTopicAdvice.js';
 import { refusalOf, typedAs } from '../../interlock/typedExpressions.js';
 import { reportRules } from '../../reporting/ruleReports.js';
 import { inputRules } from '../../interlock/rows.js';
 import type { InputReport } from '../../formats/telemetry.js';
-import { INSTALLED_TYPES } from '../../ros/installedTypes.js';
+import { INSTALLED_TYPES, type MessageType } from '../../ros/installedTypes.js';
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
 import type { Pace } from './survey.js';
+
+/** No rule takes a larger message. */
+const MAX_DECODED_BYTES = 8192;
 
 /** The table as a controller with these parameters would report it, before it has heard anything. */
 export function rulesOf(node: RosNode, parameters: ControllerParameters): Promise<InputReport[]> {
@@ -36,13 +40,16 @@ export function rulesOf(node: RosNode, parameters: ControllerParameters): Promis
 }
 
 /** Listens to a topic. Returns the function that sums up what its busiest publisher sent. */
-function measure(node: RosNode, type: string, topic: string): () => Pace {
+function measure(node: RosNode, type: string, messageType: MessageType, topic: string): () => Pace {
+  const sharing = watchForSharing();
   const start = performance.now();
   let lastArrival = start;
   // Gaps are taken on the sender's clock, so that a stall of this process accuses nobody.
   const sent = new Map<string, number[]>();
   const qos = { ...BEST_EFFORT, depth: 1000, undecoded: true };
-  node.subscribe(type, topic, qos, (_message, { publisher, sentAt }) => {
+  node.subscribe(type, topic, qos, (handed, { publisher, sentAt }) => {
+    const taken = messageType.take(handed);
+    if (taken.bytes.length <= MAX_DECODED_BYTES) sharing.hear(taken.decode());
     lastArrival = performance.now();
     const times = sent.get(publisher) ?? [];
     times.push(sentAt > 0 ? sentAt : lastArrival);
@@ -60,7 +67,12 @@ function measure(node: RosNode, type: string, topic: string): () => Pace {
     );
     const rate =
       gaps.length === 0 ? undefined : (1000 * gaps.length) / gaps.reduce((a, b) => a + b);
-    return { count: times.length, rate, longestSilence };
+    return {
+      count: times.length,
+      rate,
+      longestSilence,
+      adviceFor: (rule) => sharing.adviceFor(rule, sent.size),
+    };
   };
 }
 
@@ -73,8 +85,7 @@ export async function measureRules(
   for (const { topic, type, condition, problem } of rules) {
     if (!topic || !type || problem || condition === 'ignored' || measurements.has(topic)) continue;
     try {
-      await INSTALLED_TYPES.message(type);
-      measurements.set(topic, measure(node, type, topic));
+      measurements.set(topic, measure(node, type, await INSTALLED_TYPES.message(type), topic));
     } catch {
       // The controller has the type and we do not, so its word on this topic must do.
     }

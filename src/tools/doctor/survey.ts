@@ -1,5 +1,6 @@
 import type { ControllerParameters } from '../../config/controllerSchema.js';
 import type { InputReport, Snapshot } from '../../formats/telemetry.js';
+import type { InputRule } from '../../interlock/rows.js';
 import type { Graph } from '../../ros/graph.js';
 import type { Causes } from './followCauses.js';
 
@@ -11,6 +12,8 @@ export interface Pace {
   /** Messages a second; undefined with fewer than two. */
   rate: number | undefined;
   longestSilence: number;
+  /** The advice for a rule on it, if several things spoke there. */
+  adviceFor?(rule: InputRule): string | undefined;
 }
 
 /** Everything that was found out. The examinations only judge it. */

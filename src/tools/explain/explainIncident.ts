@@ -1,5 +1,6 @@
 import { storiesOf, type Story } from '../../formats/causeWords.js';
 import type { ControllerEvent, InputReport, Reason, Speed } from '../../formats/telemetry.js';
+import { describeCause } from '../status/describeRule.js';
 import { judgeBudgets, type JudgedBudget } from '../status/judgeBudgets.js';
 import type { Opening } from '../../formats/incident.js';
 import type { Incident } from './readIncident.js';
@@ -31,6 +32,9 @@ export interface Explanation {
   otherCauses: Reason[];
   /** Each rule as it stood just after the trigger. */
   rules: InputReport[];
+  /** What was in force just before it: the barred directions, and each muted rule with its muter. */
+  barred: InputReport['directions'];
+  muted: Record<string, string>;
   speed: (Speed & { stream: string }) | null;
   budgets: JudgedBudget[];
   nav2DownAfter: number | null;
@@ -82,9 +86,11 @@ const stateOf = (path: string): string | undefined => path.split('.')[0];
 const isInner = (event: ControllerEvent): boolean =>
   event.type === 'transition' && stateOf(event.from) === stateOf(event.to);
 
-function summaryOf(story: Story | undefined, enforce: boolean): string {
+function summaryOf(story: Story | undefined, enforce: boolean, rules: InputReport[]): string {
   const opening = enforce ? 'The robot stopped' : 'The robot would have stopped';
-  return story ? `${opening} because ${story.cause}.` : `${opening}, and no cause was recorded.`;
+  return story
+    ? `${opening}${describeCause(story.cause, rules)}`
+    : `${opening}, and no cause was recorded.`;
 }
 
 export function explainIncident(incident: Incident): Explanation {
@@ -101,6 +107,7 @@ export function explainIncident(incident: Incident): Explanation {
   const afterTrigger = incident.snapshots.find(
     ({ time, state }) => time >= stop.time && state !== 'ACTIVE',
   );
+  const beforeTrigger = incident.snapshots.findLast(({ time }) => time < stop.time);
   const topics = new Map<string, number>();
   for (const { topic } of traffic) topics.set(topic, (topics.get(topic) ?? 0) + 1);
 
@@ -112,12 +119,18 @@ export function explainIncident(incident: Incident): Explanation {
     node: opening.node,
     time: new Date(stop.time).toISOString(),
     enforce,
-    summary: summaryOf(story, enforce),
+    summary: summaryOf(story, enforce, afterTrigger?.inputs ?? []),
     code: stop.causes[0]?.code ?? null,
     chain: story ? [story.cause, ...story.effects] : [],
     firstCause: stop.causes[0] ?? null,
     otherCauses: others,
     rules: afterTrigger?.inputs ?? [],
+    barred: beforeTrigger?.gate.barred ?? [],
+    muted: Object.fromEntries(
+      (beforeTrigger?.inputs ?? []).flatMap(({ name, mutedBy }) =>
+        mutedBy ? [[name, mutedBy]] : [],
+      ),
+    ),
     speed: speed ? { stream: speed.stream, linear: speed.linear, angular: speed.angular } : null,
     budgets: judgeBudgets(stop),
     nav2DownAfter: stop.confirmed,

@@ -1,5 +1,5 @@
 import { storiesOf, tell } from '../../formats/causeWords.js';
-import { ruleRow } from '../status/describeRule.js';
+import { describeDirections, ruleRow } from '../status/describeRule.js';
 import { formatDuration } from '../status/formatDuration.js';
 import { printable, table } from '../status/terminal.js';
 import type { Explanation } from './explainIncident.js';
@@ -36,6 +36,12 @@ function causeSections({ firstCause, otherCauses, chain }: Explanation): string[
   ];
 }
 
+const contextSection = ({ barred, muted }: Explanation): string[] =>
+  section('Just before the trigger', [
+    ...(barred.length > 0 ? [[`Barred: ${describeDirections(barred, 'and')}`]] : []),
+    ...Object.entries(muted).map(([name, muter]) => [`Muted by ${muter}: ${name}`]),
+  ]);
+
 function budgetSection({ budgets, nav2DownAfter }: Explanation): string[] {
   return section('Budgets', [
     ...budgets.map(({ label, took, limit, verdict }) => [
@@ -66,6 +72,7 @@ export function formatExplanation(explanation: Explanation, showsAll = false): s
     ...caveats.map((caveat) => `Note: ${caveat}`),
     ...(escalation ? [`ESCALATED: ${escalation}`] : []),
     ...causeSections(explanation),
+    ...contextSection(explanation),
     ...(enforce ? budgetSection(explanation) : []),
     ...section('Rules, just after the trigger', explanation.rules.map(ruleRow)),
     ...section(

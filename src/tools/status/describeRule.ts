@@ -11,9 +11,41 @@ export function describeLimit({ linear, angular }: SpeedLimitReport): string {
   return speeds.join(' and ');
 }
 
-export function describeReaction({ reaction, speedLimit }: InputReport): string {
+/** Such as `forward motion or turning`. Left and right are no turns, so they say that. */
+export function describeDirections(
+  directions: Readonly<InputReport['directions']>,
+  word: 'and' | 'or',
+): string {
+  const list = new Intl.ListFormat('en-GB', {
+    type: word === 'or' ? 'disjunction' : 'conjunction',
+  });
+  const ways = directions.filter((each) => each !== 'turning');
+  const named = ways.map((way) => (way === 'left' || way === 'right' ? `sideways ${way}` : way));
+  const parts = [
+    named.length > 0 && `${list.format(named)} motion`,
+    ways.length < directions.length && 'turning',
+  ];
+  return parts.filter(Boolean).join(` ${word} `);
+}
+
+export function describeReaction({ reaction, speedLimit, directions }: InputReport): string {
   const limit = describeLimit(speedLimit);
-  return limit ? `${reaction} to ${limit}` : reaction;
+  const motion = describeDirections(directions, 'and');
+  if (reaction === 'hold' && motion) return `hold ${motion}`;
+  return [reaction, motion, limit && `to ${limit}`].filter(Boolean).join(' ');
+}
+
+/** A muted rule's own condition is still worth knowing: it applies again when the muting ends. */
+export const describeCondition = ({ condition, mutedBy }: InputReport): string =>
+  mutedBy ? `${condition}, muted by ${mutedBy}` : condition;
+
+/** The rest of a sentence that begins "Stopped". A rule's description is a sentence of its own. */
+export function describeCause(cause: string, rules: readonly InputReport[]): string {
+  const isDescribed = (text: string): boolean =>
+    rules.some(({ description }) => description && text.startsWith(description));
+  const sentence = /[.?!]$/.test(cause) ? cause : `${cause}.`;
+  if (isDescribed(cause)) return `: ${sentence}`;
+  return isDescribed(cause.replace(/^latched: /, '')) ? `, ${sentence}` : ` because ${sentence}`;
 }
 
 /** It read a whole Bool or String, and not fields that need a sentence. */
@@ -37,7 +69,7 @@ function describeAge({ topic, condition, age, limit, ifSilent }: InputReport): s
 /** The cells of one line of a table. The value comes last, since it can be long. */
 export const ruleRow = (rule: InputReport): string[] => [
   rule.name,
-  rule.condition,
+  describeCondition(rule),
   describeReaction(rule),
   describeAge(rule),
   describeValue(rule),

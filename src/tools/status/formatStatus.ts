@@ -1,4 +1,4 @@
-import { describeLimit, ruleRow } from './describeRule.js';
+import { describeDirections, describeLimit, ruleRow } from './describeRule.js';
 import type { Link } from './followTelemetry.js';
 import { detailsOf, summarise } from './summarise.js';
 import { printable, table } from './terminal.js';
@@ -11,6 +11,7 @@ export function formatStatus(link: Link, inFull: boolean): string {
   const more = [...detailsOf(words), ...(escalation ? [`ESCALATED: ${escalation}`] : [])];
   const summary = [`${path}  ${words.why}`, ...more.map((line) => `  ${line}`)];
   const limit = describeLimit(gate.limit);
+  const barred = describeDirections(gate.barred, 'or');
   if (!inFull) return printable(summary);
   return printable([
     ...summary,
@@ -18,7 +19,7 @@ export function formatStatus(link: Link, inFull: boolean): string {
     'Rules',
     ...table(inputs.map(ruleRow)),
     `Gate (${link.snapshot.enforce ? gate.mode : 'not in use'})`,
-    `  ${gate.inTopic} -> ${gate.outTopic}${limit && `, at most ${limit}`}`,
+    `  ${gate.inTopic} -> ${gate.outTopic}${limit && `, at most ${limit}`}${barred && `; no ${barred}`}`,
     `Nav2 (${nav2.mode})`,
     ...table([
       ...nav2.servers.map(({ name, state, answering }) => [

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { LATCHED } from '../../../src/ros/rosNode.js';
-import { publishInputs, rigFor } from '../../support/index.js';
+import { toRosArgs } from '../../../src/sim/rig/rig.js';
+import { publishInputs, rigFor, sandboxFor } from '../../support/index.js';
 
 test('doctor names each fault of a miswired robot, and status says where to look', async (context) => {
   const rig = await rigFor(context);
@@ -54,4 +55,39 @@ test('doctor names each fault of a miswired robot, and status says where to look
   expect(elsewhere.stdout()).toMatch(
     /^UNKNOWN .*\/robot2\/safety_controller\/telemetry.*__ns:=\/\n/,
   );
+});
+
+test('doctor names the key that a shared topic needs, with or without a controller', async (context) => {
+  const sandbox = await sandboxFor(context);
+  const node = await sandbox.node('sensors');
+  const sonars = node.publisher('sensor_msgs/msg/Range', 'sonars');
+  const bumpers = [0, 1].map(() => node.publisher('std_msgs/msg/Bool', 'bumpers'));
+  sandbox.every(100, () => {
+    for (const frame_id of ['left', 'right']) sonars.publish({ header: { frame_id }, range: 2 });
+    for (const bumper of bumpers) bumper.publish({ data: false });
+  });
+  const rules = toRosArgs({
+    'rules.ring.topic': 'sonars',
+    'rules.ring.fault_when': 'msg.range < 0.3',
+    'rules.bump.topic': 'bumpers',
+    'rules.bump.fault_when': 'msg.data',
+  });
+
+  async function expectAdvice(args) {
+    const doctor = sandbox.start(['doctor', ...args]);
+    await doctor.exited;
+    expect(doctor.stdout()).toMatch(
+      /advice +\S*sonars has messages from several frames .*\n +Fix: Give the rule ring per: msg.header.frame_id/,
+    );
+    expect(doctor.stdout()).toMatch(
+      /advice +\S*bumpers has 2 publishers.*\n +Fix: .*bump min_sources: 2/,
+    );
+  }
+
+  await expectAdvice(rules);
+  const controller = sandbox.start(['run', ...rules]);
+  const hasAdvised = () =>
+    ['per:', 'min_sources:'].every((key) => controller.output().includes(key));
+  await sandbox.until("the controller's advice", hasAdvised, 60_000);
+  await expectAdvice([]);
 });

@@ -17,7 +17,8 @@ function toneOf({ enforce, permission, escalation, reasons, state, gate }: Snaps
 /** A green ACTIVE above a robot that stands would mislead. */
 function titleOf({ enforce, state, permission, gate }: Snapshot): { word: string; note: string } {
   if (!enforce) return { word: 'UNPROTECTED', note: `would be ${state}` };
-  if (permission === 'slow') return { word: 'SLOWED', note: `${state}, gate: limited` };
+  const limited = gate.barred.length > 0 ? 'RESTRICTED' : 'SLOWED';
+  if (permission === 'slow') return { word: limited, note: `${state}, gate: limited` };
   if (permission === 'hold') return { word: 'HOLDING', note: `${state}, gate: ${gate.mode}` };
   return { word: state, note: `gate: ${gate.mode}` };
 }
@@ -43,7 +44,7 @@ export function Headline({ view: { link }, source }: { view: View; source: strin
       <div class="words">
         <p class="why">{link.type === 'live' ? words?.why : link.why}</p>
         <p class="release">{words?.so}</p>
-        <p class="release">{words?.release}</p>
+        <p class="release">{words && [...words.exceptions, words.release].join(' ')}</p>
         {words &&
           [...words.reported, ...words.warnings].map((warning) => (
             <p key={warning} class="warning">

@@ -1,6 +1,11 @@
 import type { JSX } from 'preact';
 import type { InputReport, Nav2Report, Snapshot } from '../../../formats/telemetry.js';
-import { describeReaction, describeValue, hasPlainValue } from '../../status/describeRule.js';
+import {
+  describeCondition,
+  describeReaction,
+  describeValue,
+  hasPlainValue,
+} from '../../status/describeRule.js';
 import { formatDuration } from '../../status/formatDuration.js';
 import type { Watched } from '../view.js';
 import { Empty, Panel, Row, type Tone } from './parts.js';
@@ -23,7 +28,8 @@ const WATCHED_TONES: Record<Watched['level'], Tone> = {
   lost: 'lost',
 };
 
-function toneOfRule({ condition, reaction }: InputReport): Tone {
+function toneOfRule({ condition, reaction, mutedBy }: InputReport): Tone {
+  if (mutedBy) return 'idle';
   const tone = INPUT_TONES[condition];
   return reaction !== 'stop' && (tone === 'bad' || tone === 'silent') ? 'warn' : tone;
 }
@@ -46,22 +52,24 @@ function Age({ topic, age, limit, ifSilent }: InputReport): JSX.Element {
 }
 
 function Rule(rule: InputReport): JSX.Element {
-  const { name, topic, condition, age } = rule;
+  const { name, topic, condition, age, mutedBy, advice } = rule;
   const value = describeValue(rule);
   const isJudged = condition === 'good' || condition === 'bad';
-  const isShort = isJudged && value !== '' && hasPlainValue(rule);
+  const isShort = isJudged && !mutedBy && value !== '' && hasPlainValue(rule);
   const hasAge = topic !== '' && (condition !== 'ignored' || age !== null);
   return (
     <Row
       tone={toneOfRule(rule)}
       name={name}
       note={describeReaction(rule)}
-      value={isShort ? value : condition}
+      value={isShort ? value : mutedBy ? 'muted' : condition}
     >
-      {(hasAge || value) && (
+      {(hasAge || value || mutedBy) && (
         <>
           {hasAge && <Age {...rule} />}
           {value && !hasPlainValue(rule) && <span class="read">{value}</span>}
+          {mutedBy && <span class="read">{describeCondition(rule)}</span>}
+          {advice && <span class="read">{advice}</span>}
         </>
       )}
     </Row>
