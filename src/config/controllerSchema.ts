@@ -22,6 +22,11 @@ const speed = (description: string): Parameter<number | string> => ({
   holds: 'expression',
 });
 
+const topSpeed = (description: string): Parameter<number> => ({
+  ...double(0, description, { max: 1000, live: 'capped' }),
+  liveOnlyWith: 'enable_cmd_vel_filter',
+});
+
 /** The keys of one rule. */
 export const ruleSchema = {
   topic: name('', 'Any topic of small messages. Rules may share one.'),
@@ -180,11 +185,8 @@ export const controllerParameterGroups = {
       'Zero is sent when the input stays silent this many seconds after a non-zero command.',
       { min: 0.01, live: 'lower' },
     ),
-    max_linear_speed: double(0, 'No command passes faster than this many m/s. 0 is off.', {
-      max: 1000,
-      live: 'capped',
-    }),
-    max_angular_speed: double(0, 'The same in rad/s.', { max: 1000, live: 'capped' }),
+    max_linear_speed: topSpeed('No command passes faster than this many m/s. 0 is off.'),
+    max_angular_speed: topSpeed('The same in rad/s.'),
     angular_is_steering_angle: bool(
       false,
       'For a car-like base that reads angular.z so. Limits and ramps then leave it alone.',

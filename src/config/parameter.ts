@@ -13,6 +13,8 @@ export interface Parameter<Value extends ParameterValue = ParameterValue> {
   rosName?: 'required' | 'optional';
   /** Whether it may change while running: freely, only to a lower value above 0, or up to its value at the start. */
   live?: 'any' | 'lower' | 'capped';
+  /** The switch without which a change while running would do nothing, and is refused. */
+  liveOnlyWith?: string;
   /** A list that may be written as its one item. */
   takesOne?: boolean;
   /** Text that is not taken at face value: an expression on a message, or a message's fields as YAML. */

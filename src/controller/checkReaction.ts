@@ -1,4 +1,4 @@
-import type { RuleSettings } from '../config/controllerSchema.js';
+import type { ControllerParameters, RuleSettings } from '../config/controllerSchema.js';
 import { didYouMean } from '../config/didYouMean.js';
 import { DIRECTIONS } from '../interlock/direction.js';
 import { hasLimitExpression, type TableRow } from '../interlock/rows.js';
@@ -11,17 +11,26 @@ const hasCondition = (settings: RuleSettings): boolean =>
 const isDirected = ({ direction }: RuleSettings): boolean =>
   direction.length > 0 && !direction.includes('all');
 
-function* mistakesInLimits({ settings, judgesTopic }: TableRow): Generator<Mistake> {
+function* mistakesInLimits(
+  { settings, judgesTopic }: TableRow,
+  isSteered: boolean,
+): Generator<Mistake> {
   const { reaction } = settings;
   const hasLimit = Boolean(settings.max_linear_speed || settings.max_angular_speed);
   const key = settings.max_linear_speed ? 'max_linear_speed' : 'max_angular_speed';
+  const readKey = typeof settings.max_linear_speed === 'string' ? key : 'max_angular_speed';
   if (reaction === 'slow' && !hasLimit)
     yield ['reaction', 'slows, so it needs max_linear_speed or max_angular_speed above 0'];
+  if (reaction === 'slow' && hasLimit && isSteered && !settings.max_linear_speed)
+    yield [key, 'slows nothing, since angular.z is a steering angle; add max_linear_speed'];
   if (hasLimit && reaction !== 'slow' && !(reaction === 'hold' && isDirected(settings)))
-    yield [key, `has a speed limit, but its reaction is ${reaction}; write reaction: slow`];
+    yield [
+      key,
+      `has a speed limit, but its reaction is ${reaction}; write reaction: slow${reaction === 'hold' ? ', or add a direction' : ''}`,
+    ];
   if (!hasLimitExpression(settings)) return;
-  if (!judgesTopic) yield [key, 'has no msg to read a speed limit from; write a number'];
-  if (reaction === 'hold') yield [key, 'holds, so its speed limits must be numbers'];
+  if (!judgesTopic) yield [readKey, 'has no msg to read a speed limit from; write a number'];
+  if (reaction === 'hold') yield [readKey, 'holds, so its speed limits must be numbers'];
   if (settings.latch)
     yield ['latch', 'reads its speed limit from each message, so it cannot latch'];
   if (!hasCondition(settings) && settings.tolerate > 0)
@@ -29,8 +38,10 @@ function* mistakesInLimits({ settings, judgesTopic }: TableRow): Generator<Mista
 }
 
 function* mistakesInDirection({ settings, isModeSwitch }: TableRow): Generator<Mistake> {
-  if (!isDirected(settings)) return;
   const { reaction, direction } = settings;
+  if (direction.includes('all') && direction.length > 1)
+    yield ['direction', 'names all directions and also some; keep one of the two'];
+  if (!isDirected(settings)) return;
   if (reaction !== 'slow' && reaction !== 'hold')
     yield ['direction', `has a direction, but its reaction is ${reaction}; write reaction: hold`];
   if (isModeSwitch) yield ['direction', 'says who drives, so it takes no direction'];
@@ -54,7 +65,8 @@ function* mistakesInSources({ settings }: TableRow): Generator<Mistake> {
 }
 
 /** Why a rule cannot mute another: muting must come with a speed limit, and must end. */
-function whyNoMuter({ settings, judgesTopic }: TableRow): string | undefined {
+function whyNoMuter({ settings, judgesTopic, isOptIn }: TableRow): string | undefined {
+  if (!judgesTopic && !isOptIn) return 'which finds a failure, and so never mutes';
   if (settings.reaction !== 'slow')
     return `whose reaction is ${settings.reaction}; only a slow rule can mute`;
   if (!settings.max_linear_speed) return 'which has no max_linear_speed; add one';
@@ -83,7 +95,9 @@ function* mistakesInMuting(row: TableRow, rows: readonly TableRow[]): Generator<
       ? `which is no rule. ${didYouMean(name, names)}`.trim()
       : muter.isUsed
         ? whyNoMuter(muter)
-        : `which does nothing; add ${name}: {reaction: slow, max_linear_speed: 0.15, max_angular_speed: 0.5}`;
+        : muter.isOptIn
+          ? `which does nothing; add ${name}: {reaction: slow, max_linear_speed: 0.15, max_angular_speed: 0.5}`
+          : `but ${muter.setBy?.use} is false`;
     if (why) yield ['muted_by', `is muted by "${name}", ${why}`];
   }
 
@@ -95,8 +109,12 @@ function* mistakesInMuting(row: TableRow, rows: readonly TableRow[]): Generator<
 }
 
 /** What is unsafe or meaningless in how a row reacts, given all the rows. */
-export const mistakesInReaction = (row: TableRow, rows: readonly TableRow[]): Mistake[] => [
-  ...mistakesInLimits(row),
+export const mistakesInReaction = (
+  row: TableRow,
+  rows: readonly TableRow[],
+  parameters: ControllerParameters,
+): Mistake[] => [
+  ...mistakesInLimits(row, parameters.angular_is_steering_angle),
   ...mistakesInDirection(row),
   ...mistakesInSources(row),
   ...mistakesInMuting(row, rows),

@@ -69,7 +69,8 @@ export function checkRule(
       'latch_on',
     );
 
-  for (const [key, text] of mistakesInReaction(row, tableRows(parameters))) refuse(text, key);
+  for (const [key, text] of mistakesInReaction(row, tableRows(parameters), parameters))
+    refuse(text, key);
   const needsGate =
     ['slow', 'hold'].includes(settings.reaction) && settings.reaction !== builtIn.reaction;
   if (needsGate && !parameters.enable_cmd_vel_filter)

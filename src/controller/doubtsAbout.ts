@@ -1,5 +1,7 @@
-import type { ControllerParameters } from '../config/controllerSchema.js';
-import type { TableRow } from '../interlock/rows.js';
+import type { ControllerParameters, RuleSettings } from '../config/controllerSchema.js';
+import { WATCH_ROWS } from '../interlock/policy.js';
+import { shutsGate } from '../interlock/rule.js';
+import { toRule, type TableRow } from '../interlock/rows.js';
 
 /** Something that works as written, and is seldom meant. */
 export interface Doubt {
@@ -31,14 +33,22 @@ function doubtsAboutUnits(values: object): Doubt[] {
   });
 }
 
-function doubtsAboutSlowing({ settings }: TableRow, parameters: ControllerParameters): Doubt[] {
+function doubtsAboutSlowing(row: TableRow, parameters: ControllerParameters): Doubt[] {
+  const { settings } = row;
   if (settings.reaction !== 'slow') return [];
   const axes = [
     ['max_linear_speed', 'drive straight'],
     ['max_angular_speed', 'spin on the spot'],
   ] as const;
+  const { slowed } = toRule(row).restraint;
+  // Motion that the rule is not about needs no limit.
+  const isConcerned = {
+    max_linear_speed: slowed.join() !== 'turning',
+    max_angular_speed:
+      !parameters.angular_is_steering_angle && (slowed.length === 0 || slowed.includes('turning')),
+  };
   const doubts = axes
-    .filter(([key]) => !settings[key])
+    .filter(([key]) => !settings[key] && isConcerned[key])
     .map(([key, motion]) => ({
       key,
       text: `slows, but has no ${key}, so the robot may still ${motion} at full speed; add one`,
@@ -50,10 +60,32 @@ function doubtsAboutSlowing({ settings }: TableRow, parameters: ControllerParame
   return [{ key: 'max_linear_speed', text }];
 }
 
+function doubtsAboutSteering(
+  { max_angular_speed }: Partial<RuleSettings>,
+  parameters: ControllerParameters,
+): Doubt[] {
+  if (!max_angular_speed || !parameters.angular_is_steering_angle) return [];
+  const text =
+    'sets max_angular_speed, which limits nothing, since angular.z is a steering angle; remove it';
+  return [{ key: 'max_angular_speed', text }];
+}
+
+function doubtsAboutDocking(row: TableRow): Doubt[] {
+  const { restraint } = toRule(row);
+  if (row.judgesTopic || row.name !== WATCH_ROWS.docking.name) return [];
+  if (!shutsGate(restraint) || restraint.barred.length > 0) return [];
+  const text = `has the reaction ${restraint.reaction}, so the robot can neither dock nor undock; write reaction: slow`;
+  return [{ key: 'reaction', text }];
+}
+
 export const doubtsAboutRule = (row: TableRow, parameters: ControllerParameters): Doubt[] => [
   ...doubtsAboutUnits(row.given),
   ...doubtsAboutSlowing(row, parameters),
+  ...doubtsAboutSteering(row.given, parameters),
+  ...doubtsAboutDocking(row),
 ];
 
-export const doubtsAboutParameters = (parameters: ControllerParameters): Doubt[] =>
-  doubtsAboutUnits(parameters);
+export const doubtsAboutParameters = (parameters: ControllerParameters): Doubt[] => [
+  ...doubtsAboutUnits(parameters),
+  ...doubtsAboutSteering(parameters, parameters),
+];

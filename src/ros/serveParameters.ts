@@ -43,6 +43,8 @@ export function serveParameters<Schema extends ParameterSchema>(
     if (!spec) return `unknown parameter "${name}". ${didYouMean(name, [...specs.keys()])}`;
     if (!spec.live) return `${name} is read at start only; change the file and restart`;
     const value = fromParameterMessage(message);
+    if (spec.liveOnlyWith && !current[spec.liveOnlyWith] && value !== current[name])
+      return `${name} needs ${spec.liveOnlyWith} to be true`;
     const change = {
       atStart: Number(atStart[name]),
       from: Number(current[name]),

@@ -6,6 +6,7 @@ import {
   toRule,
   type TableRow,
 } from '../../interlock/rows.js';
+import { describeDirections } from '../status/describeRule.js';
 import { clauses, number, seconds } from './words.js';
 
 const WATCHED: Record<string, string> = {
@@ -29,23 +30,27 @@ function health(row: TableRow, parameters: ControllerParameters): string {
   const { expressions, wants } = toInputRule(row, parameters);
   const fresh = timeout > 0 ? `at most ${seconds(timeout)} old` : 'its publisher is there';
   if (row.wanted !== undefined) return `${topic} is ${wants} and ${fresh}`;
-  const condition = expressions.condition?.health ?? 'its limit is not under the top speed';
-  return `${condition} on ${topic}, and ${timeout > 0 ? 'the message is ' : ''}${fresh}`;
+  const condition = expressions.condition
+    ? `${expressions.condition.health} on ${topic}`
+    : `${topic} allows the robot's top speeds`;
+  return `${condition}, and ${timeout > 0 ? 'the message is ' : ''}${fresh}`;
 }
 
-function effect(row: TableRow): string {
+function effect(row: TableRow, isSteered: boolean): string {
   const { reaction, clear_time, max_linear_speed, max_angular_speed } = row.settings;
   const { barred, slowed, limit } = toRule(row).restraint;
-  const until = `until it has been healthy for ${seconds(clear_time)}`;
-  const motion = (directions: readonly string[]): string => `${directions.join(' or ')} motion`;
+  const until =
+    clear_time > 0 ? `until it has been healthy for ${seconds(clear_time)}` : 'while it lasts';
+  const limits = (linear: number | string, angular: number | string): string =>
+    speeds(linear, isSteered ? 0 : angular);
   switch (reaction) {
     case 'report':
       return 'is only reported';
     case 'slow':
-      return `slows ${slowed.length > 0 ? `commands with ${motion(slowed)}` : 'the robot'} to ${speeds(max_linear_speed, max_angular_speed)} ${until}`;
+      return `slows ${slowed.length > 0 ? `any command with ${describeDirections(slowed, 'or')}` : 'the robot'} to ${limits(max_linear_speed, max_angular_speed)} ${until}`;
     case 'hold':
       return barred.length > 0
-        ? `zeroes commands with ${motion(barred)}, and passes others at up to ${speeds(limit.linear, limit.angular)}, ${until}`
+        ? `zeroes any command with ${describeDirections(barred, 'or')}, and passes others at up to ${limits(limit.linear, limit.angular)}, ${until}`
         : `holds the robot, and keeps its goal, ${until}`;
     case 'stop':
       return 'stops the robot and cancels its goal';
@@ -56,12 +61,14 @@ function consequence(row: TableRow, parameters: ControllerParameters): string {
   const { settings } = row;
   const { reaction, latch, allows_manual, if_silent, tolerate, per, min_sources } = settings;
   const bindsManual = parameters.manual_cmd_vel_topic && ['hold', 'stop'].includes(reaction);
+  const isDirected = toRule(row).restraint.barred.length > 0;
   const clearsWhen = row.judgesTopic && toInputRule(row, parameters).expressions.clearsWhen;
   return clauses(
     '; ',
-    `a fault ${effect(row)}`,
+    `a fault ${effect(row, parameters.angular_is_steering_angle)}`,
     hasLimitExpression(settings) && 'silence, or a limit that is not above zero, is a hold',
-    tolerate > 0 && `a bad value counts once it has lasted ${seconds(tolerate)}`,
+    tolerate > 0 &&
+      `a bad value counts once it has lasted ${seconds(tolerate)}, or keeps coming back`,
     clearsWhen && `the fault ends only when ${clearsWhen.health}`,
     per && `each ${per} is a source with its own value and age`,
     min_sources > 1 && `${min_sources} ${per ? 'sources' : 'publishers'} must be fresh`,
@@ -70,7 +77,10 @@ function consequence(row: TableRow, parameters: ControllerParameters): string {
     latch && 'it stays until reset',
     if_silent === 'ok' && 'silence is healthy, but clears no fault',
     if_silent === 'optional' && 'it counts only once it has been heard',
-    bindsManual && allows_manual && 'manual commands still pass',
+    bindsManual &&
+      (isDirected
+        ? 'manual commands are treated alike'
+        : allows_manual && 'manual commands still pass'),
     settings.description && `an operator is told ${JSON.stringify(settings.description)}`,
   );
 }
@@ -82,7 +92,10 @@ export function describeRules(parameters: ControllerParameters): string[] {
   const restrains = ({ judgesTopic, settings }: TableRow): boolean =>
     judgesTopic && settings.if_silent !== 'optional' && settings.reaction !== 'report';
   const { cmd_vel_in_topic: input, cmd_vel_out_topic: output } = parameters;
-  const limit = speeds(parameters.max_linear_speed, parameters.max_angular_speed);
+  const limit = speeds(
+    parameters.max_linear_speed,
+    parameters.angular_is_steering_angle ? 0 : parameters.max_angular_speed,
+  );
   const gate = parameters.enable_cmd_vel_filter
     ? `${input} passes to ${output} while no rule holds or stops${limit && `, at up to ${limit}`}`
     : 'velocity commands are not gated';
