@@ -25,6 +25,16 @@ export const clamp = (value: number, limit: number): number =>
 
 export const wrapAngle = (angle: number): number => Math.atan2(Math.sin(angle), Math.cos(angle));
 
+export const distanceTo = (from: Point, to: Point): number =>
+  Math.hypot(to.x - from.x, to.y - from.y);
+
+/** The turn that would face it. */
+export const bearingTo = ({ x, y, heading }: Pose, to: Point): number =>
+  wrapAngle(Math.atan2(to.y - y, to.x - x) - heading);
+
+export const ahead = (pose: Pose, metres: number): Pose =>
+  advance(pose, { linear: metres, angular: 0 }, 1);
+
 /** As near to `target` as the accelerations allow within the time. */
 export function approach(
   current: Velocity,
@@ -83,7 +93,7 @@ export interface Waypoint {
   pose: PoseMessage;
 }
 
-export const toWaypoint = (point: Point): Waypoint => ({
+export const toWaypoint = (point: Point | Pose): Waypoint => ({
   header: { frame_id: 'map' },
-  pose: toPoseMessage({ ...point, heading: 0 }),
+  pose: toPoseMessage({ heading: 0, ...point }),
 });

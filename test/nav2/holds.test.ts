@@ -167,6 +167,58 @@ describe('under our trees, with AMCL, sim time and the default monitor', () => {
     expect([observer.liveGoals(), observer.all('base', since).filter(isMotion)]).toEqual([[], []]);
   });
 
+  test('a passer-by in a recovery halts it, and keeps the goal', async () => {
+    const { observer, sandbox } = world;
+    await allow(world);
+    // There is no path into a wall.
+    const goal = await world.operator.goTo({ x: 9.95, y: 0 });
+    const isSpinning = () => observer.liveGoals().includes('spin');
+    await sandbox.until(
+      'the spin',
+      () => isSpinning() && observer.robot().velocity.angular > 0.3,
+      60_000,
+    );
+    const since = Date.now();
+    await holdFor(world, holds, 2500, 'rule');
+    expect(observer.all('state', since), observer.reason()).toEqual([]);
+    expect([isSpinning(), observer.liveGoals()]).toEqual([
+      false,
+      expect.arrayContaining(['navigate_to_pose']),
+    ]);
+    goal!.cancel();
+    expect((await goal!.ended).outcome).toBe('canceled');
+  });
+
+  test('after a hold and a turn on the spot it sets off at 0.5 m/s²', async () => {
+    const { observer } = world;
+    await allow(world);
+    holds.setField('protective');
+    const since = await holds.untilPermission('hold');
+    const sending = world.operator.goTo(ahead(world, -3));
+    await sending;
+    holds.setField('clear');
+    const goal = await drive(world, sending);
+    goal.cancel();
+    await goal.ended;
+
+    const commands = observer.all('base', since).filter(isMotion);
+    const setOff = commands.find(({ velocity }) => velocity.linear > 0)!;
+    expect(setOff.at - commands[0]!.at, 'the turn').toBeGreaterThan(1000);
+    // The steepest stretch, since Nav2 itself slows in the curve.
+    const steepest = (type: 'offered' | 'base', span: number): number => {
+      const all = observer.all(type, since);
+      const slopes = all.slice(span).map((to, index) => {
+        const from = all[index]!;
+        return (1000 * (to.velocity.linear - from.velocity.linear)) / (to.at - from.at);
+      });
+      return Math.max(...slopes);
+    };
+    const [offered, passed] = [steepest('offered', 4), steepest('base', 8)];
+    console.log(`Nav2 set off at ${offered.toFixed(2)} m/s², and the base at ${passed.toFixed(2)}`);
+    expect(offered).toBeGreaterThan(0.8);
+    expect(passed).toBeCloseTo(0.5, 1);
+  });
+
   test('a slow keeps the goal, at its limit', () =>
     expectToRideOut(async () => {
       holds.setField('near');

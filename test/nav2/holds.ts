@@ -8,7 +8,7 @@ export const withFields = adding(
   'safety_controller',
   'rules:',
   '  protective: { topic: fields, fault_when: msg.data >= 2, reaction: hold, clear_time: 0.1 }',
-  '  near: { topic: fields, fault_when: msg.data >= 1, reaction: slow, max_linear_speed: 0.2, clear_time: 0.1 }',
+  '  near: { topic: fields, fault_when: msg.data >= 1, reaction: slow, max_linear_speed: 0.2, max_angular_speed: 1.0, clear_time: 0.1 }',
 );
 
 export interface Holds {

@@ -85,7 +85,7 @@ docking_server:
   ros__parameters:
     dock_plugins: [dock]
     dock: { plugin: 'opennav_docking::SimpleChargingDock', use_battery_status: false }
-    controller: { use_collision_detection: false }
+    controller: { use_collision_detection: false, transform_tolerance: 1.0 }
 
 safety_controller:
   ros__parameters:

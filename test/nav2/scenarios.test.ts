@@ -1,13 +1,17 @@
 import { describe, expect, test } from 'vitest';
+import { DOCK_RULES } from '../../src/sim/demo/dock.js';
 import { PERSON_RULES } from '../../src/sim/demo/person.js';
 import { formatReport } from '../../src/sim/demo/report.js';
 import { SCENARIOS } from '../../src/sim/demo/scenarios.js';
+import { HAS_DOCK_TYPE } from '../../src/sim/nav2/actionTypes.js';
 import { param } from './launch.js';
 import { adding, expectHeld, realWorld } from './realWorld.js';
 
 const editParameters = adding(
   'safety_controller',
-  ...Object.entries(PERSON_RULES).map(([name, value]) => `${name}: ${JSON.stringify(value)}`),
+  ...Object.entries({ ...PERSON_RULES, ...DOCK_RULES }).map(
+    ([name, value]) => `${name}: ${JSON.stringify(value)}`,
+  ),
 );
 
 describe.each([
@@ -27,7 +31,9 @@ describe.each([
     expect(value).toContain(`Double value is: ${bondTimeout}`);
   });
 
-  test.each(Object.entries(SCENARIOS))('the %s scenario holds', async (_, scenario) => {
+  // Humble has no docking server.
+  const played = Object.entries(SCENARIOS).filter(([name]) => name !== 'dock' || HAS_DOCK_TYPE);
+  test.each(played)('the %s scenario holds', async (_, scenario) => {
     const report = await scenario.play(world);
     console.log(formatReport(report).join('\n'));
     expectHeld(report);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { judgeDocking } from '../../src/sim/demo/judgeDocking.js';
 import { judgeRelease } from '../../src/sim/demo/judgeRelease.js';
 import { judgeStop } from '../../src/sim/demo/judgeStop.js';
 import { judgeVisit } from '../../src/sim/demo/judgeVisit.js';
@@ -124,4 +125,37 @@ describe("the demo's judgement of a person's visit", () => {
     [{ stop: state(3000, 'DEACTIVATING') }, 'stayed ACTIVE'],
     [{ slowAgain: undefined }, 'the permission was'],
   ])('fails %j', (changes, text) => expect(failuresWith(changes)).toContain(text));
+});
+
+describe("the demo's judgement of a docking", () => {
+  const front = (at, distance) => ({ type: 'front', at, distance });
+  const docking = (at, status) => ({ type: 'goal', at, action: 'dock_robot', status });
+  const sound = {
+    blocked: front(1000, 0.49),
+    zero: base(1050, 0),
+    rest: { type: 'motion', at: 1300, isMoving: false },
+    waiting: base(1500, 0),
+    reversing: base(2000, -0.2),
+    freed: front(3000, 0.5),
+    begun: docking(3500, 'executing'),
+    inField: front(4000, 0.49),
+    approach: base(4100, 0.15),
+    docked: docking(7000, 'succeeded'),
+  };
+  const judge = (happenings) => judgeDocking(happenings, 0);
+
+  test('holds with every step on its limit', () => {
+    expect(failuresOf(judge, sound)).toEqual([]);
+  });
+
+  test.for([
+    [{ zero: base(1051, 0) }, 'zero velocity'],
+    [{ waiting: base(1500, 0.01) }, 'no forward command'],
+    [{ approach: base(4100, 0.16) }, 'no more than 0.15 m/s'],
+    [{ approach: base(4100, 0) }, 'it drove on'],
+    [{ docked: docking(7000, 'canceled') }, 'the robot is docked'],
+    [{ stop: state(5000, 'DEACTIVATING') }, 'stayed ACTIVE'],
+  ])('fails with %j', ([change, words]) => {
+    expect(failuresOf(judge, { ...sound, ...change })).toEqual([expect.stringContaining(words)]);
+  });
 });

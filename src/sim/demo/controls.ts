@@ -4,6 +4,7 @@ import { MANUAL_TOPIC, type Rig } from '../rig/rig.js';
 import { ROBOT_NODE, type RobotFault } from '../robot/robotSchema.js';
 import { publishVelocity } from '../velocityTopic.js';
 import { setDiskFull } from './disk.js';
+import { createDock, type Dock } from './dock.js';
 import { createPerson, type Person } from './person.js';
 import type { Switch } from './switches.js';
 
@@ -23,6 +24,7 @@ const ROBOT_FAULT_OF: Partial<Record<Switch, RobotFault>> = {
 /** The buttons and the joystick of the demo's robot. It starts disabled. */
 export interface Controls {
   person: Person;
+  dock: Dock;
   isOn(name: Switch): boolean;
   set(name: Switch, isOn: boolean): Promise<void>;
   /** Holds the joystick there until the next call. */
@@ -79,6 +81,7 @@ export function createControls(rig: Rig): Controls {
   sandbox.every(PERIOD_MS, publish);
   return {
     person: createPerson(rig),
+    dock: createDock(rig),
     isOn: (name) => on.has(name),
     isSteering: () => !isStill(joystick),
     async set(name, isOn) {

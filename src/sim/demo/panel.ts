@@ -1,9 +1,12 @@
 import { messageOf } from '../../config/userError.js';
 import type { DemoButton, DemoScene } from '../../tools/inspector/demoScene.js';
 import type { SentGoal } from '../../ros/actionClient.js';
-import { ORIGIN, STILL, type Point } from '../motion.js';
+import { isStill, ORIGIN, STILL, type Point } from '../motion.js';
 import { abandonGoal } from './abandonGoal.js';
+import { FIELD_LENGTH } from './dock.js';
 import { ZONES } from './person.js';
+import { formatReport } from './report.js';
+import { blockAndDock } from './scenarios.js';
 import type { World } from './startWorld.js';
 import { SWITCHES, type Switch } from './switches.js';
 
@@ -35,12 +38,14 @@ export function createPanel(world: World, print: (text: string) => void): Panel 
   let sent: SentGoal | undefined;
   let nextCorner = 0;
   let corner = -1;
+  let isDocking = false;
   let letGo: NodeJS.Timeout | undefined;
   sandbox.defer(() => clearTimeout(letGo));
 
   // A route does not say where it is going, but each of its legs is the next corner.
   observer.onHappening((happening) => {
     if (
+      !isDocking &&
       happening.type === 'goal' &&
       happening.action === 'navigate_to_pose' &&
       happening.status === 'executing'
@@ -53,17 +58,39 @@ export function createPanel(world: World, print: (text: string) => void): Panel 
   async function send(goal: (route: Point[]) => Promise<SentGoal | undefined>): Promise<void> {
     if (observer.liveGoals().includes('follow_waypoints'))
       return print('the patrol is still running');
+    if (isDocking) return print('the robot is still on its way to the dock');
+    controls.dock.remove();
     sent = await goal([...CORNERS.slice(nextCorner), ...CORNERS.slice(0, nextCorner)]);
     if (!sent) print('Nav2 rejected the goal: it is inactive');
+  }
+
+  async function cancelSent(): Promise<void> {
+    if (observer.liveGoals().length === 0) return;
+    sent?.cancel();
+    await sent?.ended;
+  }
+
+  async function dock(): Promise<void> {
+    if (isDocking) return;
+    if (observer.state() !== 'ACTIVE') return print('docking needs the controller to be ACTIVE');
+    print('> A dock is in the way: the robot is blocked, backs away, and docks');
+    isDocking = true;
+    try {
+      await cancelSent();
+      await sandbox.until('the robot to stand', () => isStill(observer.robot().velocity));
+      // The patrol goes on to the corner that it has not reached.
+      nextCorner = Math.max(0, corner);
+      print(formatReport(await blockAndDock(world)).join('\n'));
+    } finally {
+      isDocking = false;
+    }
   }
 
   /** A patrol would go on to its next corner, and so adopt the orphan. */
   async function makeOrphan(): Promise<void> {
     print('> Orphan goal: the navigator aborts on the way to the farthest corner');
-    if (observer.liveGoals().includes('follow_waypoints')) {
-      sent?.cancel();
-      await sent?.ended;
-    }
+    if (observer.liveGoals().includes('follow_waypoints')) await cancelSent();
+    controls.dock.remove();
     const { x, y } = observer.robot().pose;
     const distances = CORNERS.map((each) => Math.hypot(each.x - x, each.y - y));
     nextCorner = distances.indexOf(Math.max(...distances));
@@ -93,6 +120,7 @@ export function createPanel(world: World, print: (text: string) => void): Panel 
           controls.person.visit();
         },
       },
+      { id: 'k', group: 'Slow and hold', label: 'Back away and dock', act: dock },
       ...(Object.keys(SWITCHES) as Switch[]).map((name) => ({
         id: SWITCHES[name].key,
         group: SWITCHES[name].group,
@@ -119,6 +147,8 @@ export function createPanel(world: World, print: (text: string) => void): Panel 
 
   function scene(): DemoScene {
     const person = controls.person.position();
+    const face = controls.dock.pose();
+    const isToCorner = !isDocking && observer.liveGoals().includes('navigate_to_pose');
     return {
       buttons: buttons.map((button) => ({
         id: button.id,
@@ -129,7 +159,8 @@ export function createPanel(world: World, print: (text: string) => void): Panel 
       robot: observer.robot().pose,
       route: CORNERS,
       person: person && { ...person, zones: ZONES },
-      goal: observer.liveGoals().includes('navigate_to_pose') ? (CORNERS[corner] ?? null) : null,
+      dock: face && { ...face, field: FIELD_LENGTH },
+      goal: isToCorner ? (CORNERS[corner] ?? null) : null,
     };
   }
 

@@ -18,7 +18,10 @@ const zoneRule = (name: string, reaction: keyof typeof ZONES): Settings => ({
 export const PERSON_RULES: Settings = {
   ...zoneRule('person_near', 'slow'),
   'rules.person_near.max_linear_speed': SLOW_SPEED,
+  'rules.person_near.max_angular_speed': 0.5,
+  'rules.person_near.description': 'A person is near',
   ...zoneRule('person_close', 'hold'),
+  'rules.person_close.description': 'A person is too close',
 };
 
 const STEP_MS = 100;

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SentGoal } from '../../ros/actionClient.js';
-import { ORIGIN, STILL, type Point } from '../motion.js';
+import { ahead, isStill, ORIGIN, STILL, type Point } from '../motion.js';
 import { isFault, isMotion, type Happening } from '../rig/happening.js';
+import { judgeDocking } from './judgeDocking.js';
 import { judgeRelease } from './judgeRelease.js';
 import { judgeStop } from './judgeStop.js';
 import { FULL_SPEED, judgeVisit } from './judgeVisit.js';
@@ -35,12 +36,21 @@ export const farAhead = ({ observer }: World): Point => ({ x: observer.robot().p
 const isAtFullSpeed = ({ observer }: World): boolean =>
   observer.robot().velocity.linear >= FULL_SPEED;
 
+async function releaseAll({ controls }: World): Promise<void> {
+  for (const name of Object.keys(SWITCHES) as Switch[]) await controls.set(name, false);
+}
+
 /** Releases every switch, and gets the robot up to speed. */
 export async function startDriving(
   world: World,
   send = () => world.operator.goTo(farAhead(world)),
 ): Promise<SentGoal> {
-  for (const name of Object.keys(SWITCHES) as Switch[]) await world.controls.set(name, false);
+  await releaseAll(world);
+  world.controls.dock.remove();
+  return driveOn(world, send);
+}
+
+async function driveOn(world: World, send: () => Promise<SentGoal | undefined>): Promise<SentGoal> {
   await world.untilState('ACTIVE');
   const goal = await send();
   if (!goal) throw new Error('Nav2 rejected a goal although the controller is ACTIVE');
@@ -108,6 +118,30 @@ const checkReason = ({ observer }: World, cause: string): Check => ({
   text: `the status names ${cause}`,
   holds: observer.reason().includes(cause),
 });
+
+/** Puts a dock in the way of a goal. The robot is held, backs away, and is then sent to dock. */
+export async function blockAndDock(world: World): Promise<Report> {
+  const { observer, operator, controls, sandbox } = world;
+  controls.dock.remove();
+  const goal = await driveOn(world, () => operator.goTo(ahead(observer.robot().pose, 2.5)));
+  const since = Date.now();
+  const dock = controls.dock.placeAhead(1);
+  const isAtRest = (): boolean => isStill(observer.robot().velocity);
+  await sandbox.until('the front field to hold the robot', () => observer.permission() === 'hold');
+  await sleep(WATCH_MS);
+  const wasKept = observer.liveGoals().includes('navigate_to_pose');
+  const named = checkReason(world, 'front_field');
+  goal.cancel();
+  await goal.ended;
+  const backedUp = await (await operator.backUp(0.3, 0.25))?.ended;
+  await eventually(world, isAtRest);
+  const docked = backedUp?.outcome === 'succeeded' && (await (await operator.dockAt(dock))?.ended);
+  if (docked) await eventually(world, () => isAtRest() && observer.liveGoals().length === 0);
+  return withChecks(judgeDocking(observer.happenings, since), named, {
+    text: 'the blocked goal was kept, until the operator cancelled it',
+    holds: wasKept,
+  });
+}
 
 /** Each can be played alone on a new world, or all in this order on one. */
 export const SCENARIOS: Record<string, Scenario> = {
@@ -220,5 +254,10 @@ export const SCENARIOS: Record<string, Scenario> = {
         { text: 'the same goal is still live', holds: !hasEnded },
       );
     },
+  },
+
+  dock: {
+    title: 'The robot is blocked, backs away, and docks with its field muted',
+    play: (world) => releaseAll(world).then(() => blockAndDock(world)),
   },
 };

@@ -4,6 +4,7 @@ import type { MonitorInput } from '../../monitor/config/index.js';
 import { toRosArgs, type Rig } from '../rig/rig.js';
 import { BATTERY_TOPIC, createControls, type Controls } from './controls.js';
 import { simulateDisk } from './disk.js';
+import { DOCK_RULES } from './dock.js';
 import { PERSON_RULES } from './person.js';
 
 const START_MS = 60_000;
@@ -60,7 +61,7 @@ export function startWorld(
     holdsFirst && check.name === 'lidar' ? { ...check, timeout: 1.5, hold_for: 0.5 } : check,
   );
   writeFileSync(config, JSON.stringify({ checks }));
-  rig.startController(PERSON_RULES, controllerRosArgs);
+  rig.startController({ ...PERSON_RULES, ...DOCK_RULES }, controllerRosArgs);
   rig.startRobot();
   rig.startNav2();
   sandbox.start(['monitor', '--config', config, ...monitorArgs], {

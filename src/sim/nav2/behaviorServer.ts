@@ -2,6 +2,7 @@ import type { GoalOutcome } from '../../ros/goalStatus.js';
 import type { Stamp, Vector3 } from '../../ros/messages.js';
 import { STILL, type Velocity } from '../motion.js';
 import { createActionPart, type Job } from './actionPart.js';
+import { docking } from './docking.js';
 import type { Host } from './host.js';
 import { createVelocityPart, UNSMOOTHED_TOPIC } from './velocityPart.js';
 import type { LifecyclePart } from './serveLifecycle.js';
@@ -14,7 +15,7 @@ type Allowance = { time_allowance?: Stamp };
 const toSeconds = (duration?: Stamp): number =>
   duration ? duration.sec + duration.nanosec / 1e9 : 0;
 
-/** Spins, backs up and waits. Deactivation mutes it, sends no zero, and blocks until the behavior is over. */
+/** Spins, backs up, waits and docks. Deactivation mutes it, sends no zero, and blocks until the behavior is over. */
 export function behaviorServer(host: Host): LifecyclePart[] {
   const velocity = createVelocityPart(host, UNSMOOTHED_TOPIC);
 
@@ -36,6 +37,7 @@ export function behaviorServer(host: Host): LifecyclePart[] {
 
   return [
     velocity,
+    docking(host, (command) => velocity.publish(command)),
     createActionPart<{ target_yaw: number } & Allowance>(host, 'spin', {
       work(job) {
         const yaw = job.request.target_yaw;

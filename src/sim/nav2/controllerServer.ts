@@ -1,11 +1,12 @@
 import type { GoalOutcome } from '../../ros/goalStatus.js';
 import { BEST_EFFORT } from '../../ros/rosNode.js';
 import {
+  bearingTo,
   clamp,
+  distanceTo,
   fromPoseMessage,
   ORIGIN,
   STILL,
-  wrapAngle,
   type Point,
   type Pose,
   type Velocity,
@@ -21,9 +22,9 @@ const TOP_SPEED: Velocity = { linear: 0.5, angular: 1 };
 const GOAL_TOLERANCE = 0.25;
 
 /** Undefined on arrival. */
-function steer({ x, y, heading }: Pose, target: Point): Velocity | undefined {
-  if (Math.hypot(target.x - x, target.y - y) < GOAL_TOLERANCE) return undefined;
-  const bearing = wrapAngle(Math.atan2(target.y - y, target.x - x) - heading);
+function steer(pose: Pose, target: Point): Velocity | undefined {
+  if (distanceTo(pose, target) < GOAL_TOLERANCE) return undefined;
+  const bearing = bearingTo(pose, target);
   return {
     linear: TOP_SPEED.linear * Math.max(0, Math.cos(bearing)),
     angular: clamp(2 * bearing, TOP_SPEED.angular),

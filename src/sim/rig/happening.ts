@@ -15,6 +15,9 @@ export const HEALTHY_INPUTS = {
 /** How far the nearest person is, as a std_msgs/Float32 in metres. */
 export const PERSON_TOPIC = 'person_distance';
 
+/** How far ahead the nearest thing is, likewise. */
+export const FRONT_TOPIC = 'front_distance';
+
 export type InputTopic = keyof typeof HEALTHY_INPUTS;
 
 export const INPUT_TOPICS = Object.keys(HEALTHY_INPUTS) as InputTopic[];
@@ -32,6 +35,7 @@ export type Change =
   /** What one of the controller's checks of Nav2 and the base finds. Empty once that is over. */
   | { type: 'finding'; rule: string; text: string }
   | { type: 'person'; distance: number }
+  | { type: 'front'; distance: number }
   | { type: 'escalate'; isRaised: boolean }
   | { type: 'goal'; action: ActionName; id: string; status: GoalStatus }
   | { type: 'server'; name: ServerName; state: string };
@@ -77,6 +81,8 @@ export function describeHappening(happening: Change): string {
       return `${happening.rule}: ${happening.text || 'over'}`;
     case 'person':
       return `a person is ${happening.distance.toFixed(1)} m away`;
+    case 'front':
+      return `something is ${happening.distance.toFixed(1)} m ahead`;
     case 'reason':
       return `blocked by: ${happening.text || 'nothing'}`;
     case 'escalate':

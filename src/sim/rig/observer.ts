@@ -15,6 +15,7 @@ import { ACTION_TYPES, type ActionName } from '../nav2/actionTypes.js';
 import { SERVER_NODES } from '../nav2/nav2Schema.js';
 import { subscribeVelocity } from '../velocityTopic.js';
 import {
+  FRONT_TOPIC,
   INPUT_TOPICS,
   PERSON_TOPIC,
   select,
@@ -143,6 +144,9 @@ export function createObserver(node: RosNode, stamped: { nav2: boolean; base: bo
   );
   node.subscribe('std_msgs/msg/Float32', PERSON_TOPIC, EVERYTHING, ({ data }, info) =>
     noteIfNew('person', { type: 'person', distance: data }, info),
+  );
+  node.subscribe('std_msgs/msg/Float32', FRONT_TOPIC, EVERYTHING, ({ data }, info) =>
+    noteIfNew('front', { type: 'front', distance: data }, info),
   );
 
   for (const name of SERVER_NODES) {

@@ -1,8 +1,8 @@
 import { createActionClient, type SentGoal } from '../../ros/actionClient.js';
 import type { Closable, RosNode, ServiceClient } from '../../ros/rosNode.js';
 import { toParameterMessage } from '../../ros/serveParameters.js';
-import { toWaypoint, type Point } from '../motion.js';
-import { ACTION_TYPES } from '../nav2/actionTypes.js';
+import { toWaypoint, type Point, type Pose } from '../motion.js';
+import { ACTION_TYPES, HAS_DOCK_TYPE } from '../nav2/actionTypes.js';
 import {
   MANAGER_COMMANDS,
   TRANSITIONS,
@@ -26,10 +26,12 @@ const RETRY_MS = 1000;
 
 /** A person's tools for Nav2 and the robot. Each waits until its server has been discovered. */
 export interface Operator {
-  /** These three resolve to undefined if the goal is rejected. */
+  /** These five resolve to undefined if the goal is rejected. */
   goTo(point: Point): Promise<SentGoal | undefined>;
   followRoute(points: readonly Point[], loops?: number): Promise<SentGoal | undefined>;
   spin(radians: number): Promise<SentGoal | undefined>;
+  backUp(metres: number, speed: number): Promise<SentGoal | undefined>;
+  dockAt(pose: Pose): Promise<SentGoal | undefined>;
   stateOf(server: ServerName): Promise<string>;
   changeState(server: ServerName, transition: Transition): Promise<boolean>;
   manage(command: ManagerCommand): Promise<boolean>;
@@ -47,8 +49,9 @@ const byName = <Name extends string, Value>(
 
 export function createOperator(sandbox: Sandbox, node: RosNode): Operator {
   // All are made now: the reply to a client that its server has only just discovered can be lost.
-  const actions = byName(['navigate_to_pose', 'follow_waypoints', 'spin'], (name) =>
-    createActionClient(node, ACTION_TYPES[name], name),
+  const actions = byName(
+    ['navigate_to_pose', 'follow_waypoints', 'spin', 'backup', 'dock_robot'],
+    (name) => createActionClient(node, ACTION_TYPES[name], name),
   );
   const getState = byName(SERVER_NODES, (name) =>
     node.client('lifecycle_msgs/srv/GetState', `${name}/get_state`),
@@ -109,6 +112,20 @@ export function createOperator(sandbox: Sandbox, node: RosNode): Operator {
         ...(loops > 0 && { number_of_loops: loops }),
       }),
     spin: (radians) => send('spin', { target_yaw: radians }),
+    backUp: (x, speed) =>
+      send('backup', { target: { x, y: 0, z: 0 }, speed, time_allowance: { sec: 20, nanosec: 0 } }),
+    dockAt: (pose) =>
+      send(
+        'dock_robot',
+        HAS_DOCK_TYPE
+          ? {
+              use_dock_id: false,
+              dock_pose: toWaypoint(pose),
+              navigate_to_staging_pose: true,
+              max_staging_time: 1000,
+            }
+          : { pose: toWaypoint(pose) },
+      ),
     stateOf: async (server) => (await insist(server, getState[server], {})).current_state.label,
     isManagerActive: async () => (await insist(MANAGER_NODE, isActive, {})).success,
 

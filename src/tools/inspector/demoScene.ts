@@ -24,6 +24,8 @@ export interface DemoScene {
   goal: Point | null;
   /** Somebody near the robot, with the distances at which it slows and holds for them. */
   person?: (Point & { zones: { slow: number; hold: number } }) | null;
+  /** A dock's face, and how far the robot's front field reaches. */
+  dock?: (Point & { heading: number; field: number }) | null;
 }
 
 /** Between the demo and the inspector that it started, over Node's IPC channel. */

@@ -30,10 +30,17 @@ const ORDER = {
     'the robot drives on',
     'the base is back at full speed',
   ],
+  dock: [
+    'zero velocity is sent to the base',
+    'the robot backs away',
+    'the field is clear',
+    'the dock is in the field again',
+    'the robot is docked',
+  ],
 };
 
 describe.concurrent(
-  'activation, e-stop, a silent sensor, manual mode, recovery and a passer-by',
+  'activation, e-stop, a silent sensor, manual mode, recovery, a passer-by and a dock',
   () => {
     test.for(['manager', 'direct'] as const)(
       'each have their outcome, in order, in %s mode',
@@ -46,7 +53,7 @@ describe.concurrent(
 
         for (const [name, order] of Object.entries(ORDER)) {
           // A hold leaves Nav2 alone, so one mode is enough.
-          if (name === 'person' && lifecycleMode === 'direct') continue;
+          if (name === (lifecycleMode === 'direct' ? 'person' : 'dock')) continue;
           const report = await SCENARIOS[name].play(world);
           const shown = [name, ...formatReport(report)].join('\n');
           const happened = report.steps

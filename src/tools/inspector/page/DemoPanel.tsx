@@ -2,12 +2,15 @@ import type { JSX } from 'preact';
 import type { DemoScene, Point } from '../demoScene.js';
 import { Panel } from './parts.js';
 
-function Room({ robot, route, goal, person }: DemoScene): JSX.Element {
-  const [xs, ys] = [[robot, ...route].map(({ x }) => x), [robot, ...route].map(({ y }) => -y)];
+function Room({ robot, route, goal, person, dock }: DemoScene): JSX.Element {
+  const shown = [robot, ...route, dock ?? robot];
+  const [xs, ys] = [shown.map(({ x }) => x), shown.map(({ y }) => -y)];
   const [left, top] = [Math.min(...xs), Math.min(...ys)];
   const [width, height] = [Math.max(...xs) - left, Math.max(...ys) - top];
   const unit = Math.max(width, height, 1) / 14;
   const at = ({ x, y }: Point): string => `${x} ${-y}`;
+  const placed = (pose: DemoScene['robot']): string =>
+    `translate(${at(pose)}) rotate(${(-pose.heading * 180) / Math.PI})`;
   return (
     <svg
       class="room"
@@ -34,10 +37,28 @@ function Room({ robot, route, goal, person }: DemoScene): JSX.Element {
           <circle style={{ fill: 'var(--ink)' }} cx={person.x} cy={-person.y} r={unit * 0.6} />
         </g>
       )}
+      {dock && (
+        <g class="dock">
+          <rect
+            style={{ fill: 'var(--bad)', opacity: 0.25 }}
+            transform={placed(robot)}
+            y={-0.4}
+            width={dock.field}
+            height={0.8}
+          />
+          <rect
+            style={{ fill: 'var(--ink)' }}
+            transform={placed(dock)}
+            y={-0.4}
+            width={0.25}
+            height={0.8}
+          />
+        </g>
+      )}
       <path
         class="robot"
         d="M1.4 0L-1 1L-.5 0L-1-1z"
-        transform={`translate(${at(robot)}) rotate(${(-robot.heading * 180) / Math.PI}) scale(${unit})`}
+        transform={`${placed(robot)} scale(${unit})`}
       />
     </svg>
   );
