@@ -1,11 +1,8 @@
 import type { GoalOutcome } from '../../ros/goalStatus.js';
-import { BEST_EFFORT } from '../../ros/rosNode.js';
 import {
   bearingTo,
   clamp,
   distanceTo,
-  fromPoseMessage,
-  ORIGIN,
   STILL,
   type Point,
   type Pose,
@@ -13,6 +10,7 @@ import {
   type Waypoint,
 } from '../motion.js';
 import { createActionPart, type Job } from './actionPart.js';
+import { followPose } from './followPose.js';
 import type { Host } from './host.js';
 import { createVelocityPart, UNSMOOTHED_TOPIC } from './velocityPart.js';
 import type { LifecyclePart } from './serveLifecycle.js';
@@ -34,19 +32,13 @@ function steer(pose: Pose, target: Point): Velocity | undefined {
 /** Drives straight to the end of a path. It notices a cancel or a deactivation within a cycle, and sends one zero. */
 export function controllerServer(host: Host): LifecyclePart[] {
   const velocity = createVelocityPart(host, UNSMOOTHED_TOPIC);
-  let pose = ORIGIN;
-  host.node.subscribe(
-    'nav_msgs/msg/Odometry',
-    'odom',
-    { ...BEST_EFFORT, depth: 1 },
-    (odometry) => (pose = fromPoseMessage(odometry.pose.pose)),
-  );
+  const pose = followPose(host);
 
   async function follow(job: Job<{ path: { poses: Waypoint[] } }>): Promise<GoalOutcome> {
     const target = job.request.path.poses.at(-1)?.pose.position;
     while (target && !job.isDeactivating()) {
       if (job.isCancelling()) return 'canceled';
-      const command = steer(pose, target);
+      const command = steer(pose(), target);
       if (!command) return 'succeeded';
       velocity.publish(command);
       await job.sleep(CYCLE_MS);

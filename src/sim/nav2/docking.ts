@@ -1,11 +1,9 @@
 import type { GoalOutcome } from '../../ros/goalStatus.js';
-import { BEST_EFFORT } from '../../ros/rosNode.js';
 import {
   ahead,
   bearingTo,
   distanceTo,
   fromPoseMessage,
-  ORIGIN,
   STILL,
   toWaypoint,
   type Pose,
@@ -14,6 +12,7 @@ import {
 } from '../motion.js';
 import { createActionPart, type Job } from './actionPart.js';
 import { createDelegate } from './delegate.js';
+import { followPose } from './followPose.js';
 import type { Host } from './host.js';
 import type { LifecyclePart } from './serveLifecycle.js';
 
@@ -30,16 +29,10 @@ type DockJob = Job<{ dock_pose: Waypoint } | { pose: Waypoint }>;
 /** Has the navigator bring the robot to the staging pose, unless it is near, and drives the rest itself. */
 export function docking(host: Host, publish: (velocity: Velocity) => void): LifecyclePart {
   const navigateToPose = createDelegate(host, 'navigate_to_pose');
-  let pose = ORIGIN;
-  host.node.subscribe(
-    'nav_msgs/msg/Odometry',
-    'odom',
-    { ...BEST_EFFORT, depth: 1 },
-    (odometry) => (pose = fromPoseMessage(odometry.pose.pose)),
-  );
+  const pose = followPose(host);
 
   async function stage(job: DockJob, staging: Pose): Promise<boolean> {
-    if (distanceTo(pose, staging) < STAGING_TOLERANCE) return true;
+    if (distanceTo(pose(), staging) < STAGING_TOLERANCE) return true;
     const leg = navigateToPose({ pose: toWaypoint(staging) });
     while (!leg.outcome() && !job.isCancelling()) await job.sleep(CYCLE_MS);
     leg.cancel();
@@ -48,9 +41,9 @@ export function docking(host: Host, publish: (velocity: Velocity) => void): Life
 
   async function approach(job: DockJob, dock: Pose): Promise<boolean> {
     const endAt = performance.now() + APPROACH_MS;
-    const isDocked = (): boolean => distanceTo(pose, dock) < DOCKED_WITHIN;
+    const isDocked = (): boolean => distanceTo(pose(), dock) < DOCKED_WITHIN;
     while (!isDocked() && !job.isCancelling() && performance.now() < endAt) {
-      publish({ linear: APPROACH_SPEED, angular: bearingTo(pose, dock) });
+      publish({ linear: APPROACH_SPEED, angular: bearingTo(pose(), dock) });
       await job.sleep(CYCLE_MS);
     }
     publish(STILL);
