@@ -121,7 +121,7 @@ describe('docking', () => {
                follow_path:      '011110000' },
       nav2:                      '888888888',
       base:                      '888000222' });
-    expect(rig.reasons()).toEqual(['docking: the robot is docking']);
+    expect(rig.reasons()).toEqual(['the robot is docking']);
     rig.goals('dock_robot', 0);
     expect(rig.faults()).toMatchObject([{ source: 'field', reaction: 'hold' }]);
   });
@@ -165,7 +165,7 @@ describe('docking', () => {
       goals: { undock_robot: '01011' },
       nav2:                  '-b-bb',
       base:                  '0b0bb' });
-    expect(rig.reasons()).toEqual(['docking: the robot is undocking']);
+    expect(rig.reasons()).toEqual(['the robot is undocking']);
     rig.goals('follow_path', 1);
     expect(rig.base()[0]).toBe(0);
   });
@@ -174,7 +174,7 @@ describe('docking', () => {
     play({}, { goals: { dock_robot: '111' }, does: '...' });
     const rig = play({ rules: { docking: { description: 'Mind the dock' } } },
                      { goals: { dock_robot: '1101' }, does: 'rr.r' });
-    expect(rig.reasons()).toEqual(['Mind the dock (docking: the robot is docking)']);
+    expect(rig.reasons()).toEqual(['Mind the dock (the robot is docking)']);
   });
 
   test("is a user's own rule if it has a topic", () => {

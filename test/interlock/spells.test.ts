@@ -87,6 +87,6 @@ describe('clears_when', () => {
   test('says what is still wanted', () => {
     const rig = play(rule(BATTERY), { a: '25', does: 'SS' });
     expect(rig.reasons()[0]).toMatch(/^a has not cleared: msg.data is 5.*6/);
-    expect(rig.faults()[0].remedy).toMatch(/^a to show that .*6/);
+    expect(rig.faults()[0].remedy).toMatch(/^a to be above 6$/);
   });
 });
