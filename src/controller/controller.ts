@@ -3,38 +3,28 @@ import { interval, Subject } from 'rxjs';
 import type { ControllerParameters } from '../config/controllerSchema.js';
 import { messageOf } from '../config/userError.js';
 import type { Traffic } from '../formats/telemetry.js';
-import { createInterlock, type CommandSource } from '../interlock/interlock.js';
+import { createInterlock } from '../interlock/interlock.js';
 import { OWN_RULES } from '../interlock/policy.js';
 import { faultOf, type Finding } from '../interlock/rule.js';
-import type { Velocity } from '../interlock/velocity.js';
-import { isCustody } from '../nav2/custody.js';
 import { createEscalation } from '../nav2/escalation.js';
 import { waitFor, within } from '../nav2/waitFor.js';
-import type { Beat } from '../replicas/beat.js';
 import { createReplica } from '../replicas/replica.js';
-import { shareParameters } from '../replicas/sharedParameters.js';
 import { createReporting, type Reporting } from '../reporting/reporting.js';
 import { escalationOf } from '../reporting/situation.js';
-import { createSpeedometer } from '../reporting/speedometer.js';
-import { PREFIX } from '../reporting/statusTopics.js';
 import type { InstalledTypes } from '../ros/installedTypes.js';
-import { toMilliseconds } from '../ros/messages.js';
-import type { Closable, RosNode } from '../ros/rosNode.js';
+import type { RosNode } from '../ros/rosNode.js';
 import { simTimeOf } from '../ros/simTime.js';
-import { stampOf, type Command } from '../ros/twistCodec.js';
-import { createBeatLink, lookForReplicas } from './beatLink.js';
 import { createControlLoop, TICK_MS } from './controlLoop.js';
 import type { CustodyStore } from './custodyFile.js';
 import { createEscalateService } from './escalateService.js';
 import { guardCallbacks, guarded } from './guardCallbacks.js';
+import { joinReplicas } from './joinReplicas.js';
 import type { LatchStore } from './latchFile.js';
+import { listenToRobot, topicFor } from './listenToRobot.js';
 import { nav2For } from './nav2Access.js';
-import { followOdometry } from './odometry.js';
 import { fingerprintOfRules } from './ruleParameters.js';
-import { watchRuleTopics } from './ruleTopic.js';
 import { schedulePolls } from './schedulePolls.js';
 import { serveRequests } from './serveRequests.js';
-import { createVelocityTopics } from './velocityTopics.js';
 
 const EXIT_WAIT_MS = 1000;
 const FLUSH_MS = 200;
@@ -60,15 +50,6 @@ export interface Host {
   expectsPeers: boolean;
 }
 
-/** A standby's `~` is that of the controller that it stands by for. */
-function topicNamer(
-  { name }: RosNode,
-  { priority }: ControllerParameters,
-): (topic: string) => string {
-  const isStandby = priority < 0 || name === `${PREFIX}_standby`;
-  return (topic) => (isStandby ? topic.replace(/^~/, PREFIX) : topic);
-}
-
 /** Wires rules, gate, statechart and Nav2 into a node, and starts them. */
 export function createController(
   plainNode: RosNode,
@@ -79,15 +60,7 @@ export function createController(
   const node = guardCallbacks(plainNode, fail);
   const self = { instance: randomUUID(), node: node.fullName, priority: parameters.priority };
   const ticks$ = new Subject<number>();
-  const speeds = {
-    commanded: createSpeedometer(),
-    gated: createSpeedometer(),
-    measured: createSpeedometer(),
-  };
   const isGateInLine = parameters.enforce && parameters.enable_cmd_vel_filter;
-  const nameOf = topicNamer(node, parameters);
-  let isAllDue = false;
-  let odometry: Closable | undefined;
   let trafficListener: ((traffic: Traffic) => void) | undefined;
   let shuttingDown: Promise<void> | undefined;
   let reportFailure: (error: unknown) => void;
@@ -100,10 +73,7 @@ export function createController(
   const interlock = createInterlock(
     parameters,
     {
-      send(sent, now) {
-        velocity.send(sent);
-        speeds.gated.note(sent, now);
-      },
+      send: (velocity, now) => robot.send(velocity, now),
       newId: randomUUID,
       nav2Overdue: nav2.whyInDoubt,
       nav2NotStopped: escalation.nav2Problem,
@@ -112,7 +82,9 @@ export function createController(
     },
     start,
   );
-  const rules = fingerprintOfRules(parameters, (topic) => node.resolve(nameOf(topic)));
+  const rules = fingerprintOfRules(parameters, (topic) =>
+    node.resolve(topicFor(node, parameters, topic)),
+  );
   const replica = createReplica(
     {
       parameters,
@@ -125,81 +97,34 @@ export function createController(
     },
     start,
   );
-  const shared = shareParameters(parameters);
   const loop = createControlLoop({
     parameters,
     interlock,
     replica,
     nav2,
-    beat: (now) =>
-      beats.offer(
-        () => ({
-          ...replica.beat(now),
-          changes: shared.changes(),
-          stoppedFor: reporting.stoppedFor(),
-          nav2: { custody: nav2.ownership.custody() },
-        }),
-        now,
-      ),
+    beat: (now) => replicas.beat(now),
     catchUp: node.serveUrgent,
     onError: fail,
   });
   const { assess, situations$ } = loop;
 
   // What arrives.
-  const topics = watchRuleTopics(node, interlock.inputs, {
+  const robot = listenToRobot(node, parameters, {
+    interlock,
+    replica,
     types,
-    nameOf,
-    hear(input, sample, now) {
-      replica.wake(now);
-      const isNews = interlock.hear(input, sample, now) || interlock.isOutdated(now);
-      return isNews && replica.isWatching();
-    },
     assess,
     record,
     onError: fail,
   });
-
-  function hearCommand(source: CommandSource, command: Command | undefined): void {
-    const now = performance.now();
-    if (interlock.isOutdated(now)) assess();
-    const stamp = command ? stampOf(command) : 0;
-    const stamps = stamp > 0 ? { stamp, rosTime: toMilliseconds(node.now()) } : undefined;
-    const isNews = interlock.hearCommand(source, command?.velocity, now, stamps);
-    if (command && (source === 'manual') === (interlock.gate.mode() === 'manual'))
-      speeds.commanded.note(command.velocity, now);
-    if (isNews && interlock.isInCharge()) assess();
-  }
-
-  const velocity = createVelocityTopics(node, parameters, {
-    autonomous: (command) => hearCommand('autonomous', command),
-    manual: (command) => hearCommand('manual', command),
-    record,
+  const { topics, velocity, speeds } = robot;
+  const replicas = joinReplicas(node, parameters, {
+    instance: self.instance,
+    replica,
+    ownership: nav2.ownership,
+    stoppedFor: () => reporting.stoppedFor(),
+    assess,
   });
-
-  function hearOdometry(measured: Velocity, now: number): void {
-    interlock.hearOdometry(measured, now);
-    speeds.measured.note(measured, now);
-  }
-
-  function hearBeat(beat: Beat | undefined, isRepeat: boolean): void {
-    const now = performance.now();
-    const isKnown =
-      isRepeat && replica.election.peers().some((it) => it.instance === beat?.instance);
-    replica.hearPeer(beat, now);
-    const adopted = isKnown ? [] : shared.adopt(beat?.changes);
-    if (!isKnown || replica.sendsZero()) assess();
-    const leader = replica.election.role() === 'standby' && replica.election.leader();
-    // A leader that does not say is of a release that takes Nav2 for its own.
-    if (leader)
-      nav2.ownership.follow(isCustody(leader.nav2?.custody) ? leader.nav2.custody : 'failed');
-    for (const name of adopted) node.log.info(`${name} is now as ${beat?.node} has it`);
-  }
-
-  const beats = parameters.enforce
-    ? createBeatLink(node, self.instance, parameters.peer_timeout * 1000, hearBeat)
-    : lookForReplicas(node);
-
   const requests = serveRequests(node, {
     interlock,
     replica,
@@ -254,26 +179,15 @@ export function createController(
     topics,
     velocity,
     enforces: parameters.enforce,
-    countReplicas: () => replica.election.seeListed(beats.listed()),
+    countReplicas: replicas.count,
     lookForBypass: reporting.lookForBypass,
     findEscalateService: escalateService.prepare,
     suspectGoal: () => loop.suspectGoal(),
     beforeEach: node.serveUrgent,
   });
 
-  /** Subscribes to what a replica in that role needs, and to no more. */
-  function listenAs(isStandby: boolean): void {
-    for (const topic of topics) topic.setWatching(replica.isWatching());
-    if (isStandby) {
-      velocity.closeInputs();
-      odometry = void odometry?.close();
-    } else if (!odometry) {
-      odometry = followOdometry(node, parameters, hearOdometry, record);
-      for (const refresh of velocity.polls.inputs) refresh();
-      isAllDue = true;
-    }
-  }
-  situations$.subscribe(({ role }) => listenAs(role === 'standby'));
+  // Last, since making endpoints takes time that the stop's own work should not wait for.
+  situations$.subscribe(() => robot.followRole());
 
   const ticker = interval(TICK_MS).subscribe(
     guarded((tick) => {
@@ -282,8 +196,7 @@ export function createController(
       node.serveUrgent();
       if (shuttingDown) return;
       ticks$.next(tick);
-      poll(isAllDue);
-      isAllDue = false;
+      poll();
     }, fail),
   );
 
@@ -325,7 +238,7 @@ export function createController(
     ...reporting,
     onTraffic: (listener) => (trafficListener = listener),
     onParameterChange() {
-      shared.noteOwn();
+      replicas.noteParameters();
       assess();
     },
     shutDown,

@@ -33,7 +33,7 @@ export function schedulePolls({
   topics,
   velocity,
   ...parts
-}: PollParts): (isAllDue?: boolean) => void {
+}: PollParts): () => void {
   const isStandby = (): boolean => replica.election.role() === 'standby';
   const period =
     (driving: number, stopped: number, standingBy = Infinity) =>
@@ -76,7 +76,7 @@ export function schedulePolls({
     if (nav2.newGoals.hasStray()) parts.suspectGoal();
   }
 
-  return createPolls(
+  const pollDue = createPolls(
     [
       { period: period(250, 250, 500), tasks: fixed(...looksAt(true)) },
       { period: period(1000, 250, 1000), tasks: fixed(...looksAt(false)) },
@@ -112,4 +112,10 @@ export function schedulePolls({
     TICK_MS,
     parts.beforeEach,
   );
+  let wasStandby = false;
+  return () => {
+    // A replica that has just taken over has everything to catch up on.
+    pollDue(wasStandby && !isStandby());
+    wasStandby = isStandby();
+  };
 }

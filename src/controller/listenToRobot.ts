@@ -1,0 +1,114 @@
+import type { ControllerParameters } from '../config/controllerSchema.js';
+import type { Traffic } from '../formats/telemetry.js';
+import type { CommandSource, Interlock } from '../interlock/interlock.js';
+import type { Velocity } from '../interlock/velocity.js';
+import type { Replica } from '../replicas/replica.js';
+import { createSpeedometer, type Speedometer } from '../reporting/speedometer.js';
+import { PREFIX } from '../reporting/statusTopics.js';
+import type { InstalledTypes } from '../ros/installedTypes.js';
+import { toMilliseconds } from '../ros/messages.js';
+import type { Closable, RosNode } from '../ros/rosNode.js';
+import { stampOf, type Command } from '../ros/twistCodec.js';
+import { followOdometry } from './odometry.js';
+import { watchRuleTopics, type RuleTopic } from './ruleTopic.js';
+import { createVelocityTopics, type VelocityTopics } from './velocityTopics.js';
+
+/** The robot's own topics: those of the rules, the commands, the base and its odometry. */
+export interface RobotTopics {
+  topics: RuleTopic[];
+  velocity: VelocityTopics;
+  speeds: Record<'commanded' | 'gated' | 'measured', Speedometer>;
+  send(velocity: Velocity, now: number): void;
+  /** Subscribes to what a replica in its present role needs, and to no more. */
+  followRole(): void;
+}
+
+export interface RobotTopicParts {
+  interlock: Interlock;
+  replica: Replica;
+  types: InstalledTypes;
+  assess: () => void;
+  record: (traffic: Traffic) => void;
+  onError: (error: unknown) => void;
+}
+
+/** A standby's `~` is that of the controller that it stands by for. */
+export function topicFor(
+  { name }: RosNode,
+  { priority }: ControllerParameters,
+  topic: string,
+): string {
+  const isStandby = priority < 0 || name === `${PREFIX}_standby`;
+  return isStandby ? topic.replace(/^~/, PREFIX) : topic;
+}
+
+/** Hands each message to the interlock, in its own callback. */
+export function listenToRobot(
+  node: RosNode,
+  parameters: ControllerParameters,
+  { interlock, replica, ...parts }: RobotTopicParts,
+): RobotTopics {
+  const { assess, record } = parts;
+  const speeds = {
+    commanded: createSpeedometer(),
+    gated: createSpeedometer(),
+    measured: createSpeedometer(),
+  };
+  let odometry: Closable | undefined;
+
+  const topics = watchRuleTopics(node, interlock.inputs, {
+    ...parts,
+    nameOf: (topic) => topicFor(node, parameters, topic),
+    hear(input, sample, now) {
+      replica.wake(now);
+      const isNews = interlock.hear(input, sample, now) || interlock.isOutdated(now);
+      return isNews && replica.isWatching();
+    },
+  });
+
+  function hearCommand(source: CommandSource, command: Command | undefined): void {
+    const now = performance.now();
+    if (interlock.isOutdated(now)) assess();
+    const stamp = command ? stampOf(command) : 0;
+    const stamps = stamp > 0 ? { stamp, rosTime: toMilliseconds(node.now()) } : undefined;
+    const isNews = interlock.hearCommand(source, command?.velocity, now, stamps);
+    if (command && (source === 'manual') === (interlock.gate.mode() === 'manual'))
+      speeds.commanded.note(command.velocity, now);
+    if (isNews && interlock.isInCharge()) assess();
+  }
+
+  function hearOdometry(measured: Velocity, now: number): void {
+    interlock.hearOdometry(measured, now);
+    speeds.measured.note(measured, now);
+  }
+
+  const velocity = createVelocityTopics(node, parameters, {
+    autonomous: (command) => hearCommand('autonomous', command),
+    manual: (command) => hearCommand('manual', command),
+    record,
+  });
+
+  return {
+    topics,
+    velocity,
+    speeds,
+
+    send(sent, now) {
+      velocity.send(sent);
+      speeds.gated.note(sent, now);
+    },
+
+    followRole() {
+      const isWatching = replica.isWatching();
+      for (const topic of topics) topic.setWatching(isWatching);
+      if (replica.election.role() === 'standby') {
+        velocity.closeInputs();
+        odometry?.close();
+        odometry = undefined;
+      } else if (!odometry) {
+        odometry = followOdometry(node, parameters, hearOdometry, record);
+        for (const refresh of velocity.polls.inputs) refresh();
+      }
+    },
+  };
+}
