@@ -10,8 +10,8 @@ import { sumUp } from '../tools/history/sumUp.js';
 
 export const help = `Usage: safety-controller history [--since WHEN] [--json] [DIR]
 
-Counts the stops, holds and slows by their root cause, with the time lost and the worst budget. DIR is
-the controller's incident_dir; the default is its default. The counts outlive the incident files.
+Counts the stops, holds, slows and reports by their root cause, with their time and the worst budget.
+DIR is the controller's incident_dir; the default is its default. The counts outlive the incident files.
 It needs no ROS.
 
   --since WHEN  An age (30m, 12h, 7d, 2w) or a local date (2026-03-01, 2026-03-01T08:00).

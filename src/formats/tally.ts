@@ -1,6 +1,6 @@
 import type { BudgetName, StopReport } from './telemetry.js';
 
-export const COUNTED = ['stop', 'hold', 'slow'] as const;
+export const COUNTED = ['stop', 'hold', 'slow', 'report'] as const;
 
 export interface WorstBudget {
   name: BudgetName;
@@ -8,7 +8,7 @@ export interface WorstBudget {
   limit: number;
 }
 
-/** Some stops, holds or slows of one root cause. Times are as in telemetry. */
+/** Some stops, holds, slows or reports of one root cause. Times are as in telemetry. */
 export interface Tally {
   /** The controller's namespace. */
   robot: string;
@@ -22,7 +22,7 @@ export interface Tally {
   count: number;
   first: number;
   last: number;
-  /** For a stop, until the robot was ready again. */
+  /** For a stop, until the robot was ready again. For a report, which loses none, how long it stood. */
   lost: number;
   /** The one that came closest to its limit, or went furthest over it. */
   worst: WorstBudget | null;

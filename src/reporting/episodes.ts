@@ -17,9 +17,14 @@ const WORDS = {
   slow: { noun: 'Slow', doing: 'Slowing', unenforced: 'Would have slowed' },
   hold: { noun: 'Hold', doing: 'Holding', unenforced: 'Would have held' },
   stop: { noun: 'Stop' },
+  report: { noun: 'Report' },
 };
 
-/** One stop, hold or slow, from its beginning until it is all in the tallies. */
+/** A rule that has yet to be heard has not gone wrong. */
+export const isCountedReport = ({ reaction, silence }: Fault): boolean =>
+  reaction === 'report' && !silence?.isUnheard;
+
+/** One stop, hold, slow or report, from its beginning until it is all in the tallies. */
 interface Episode {
   reaction: Tally['reaction'];
   number: number;
@@ -63,20 +68,22 @@ export interface EpisodeParts {
 const textOf = (causes: readonly Reason[]): string =>
   (storiesOf(causes)[0]?.cause ?? '').slice(0, MAX_TEXT);
 
-/** Follows each stop, hold and slow: what caused it, and how long it lasted. */
+/** Follows each stop, hold, slow and report: what caused it, and how long it lasted. */
 export function createEpisodes(parts: EpisodeParts): Episodes {
   const { journal, meter, tracer, robot, enforce } = parts;
   let wasLeading = false;
   const counts = { slow: 0, hold: 0, stop: 0 };
   const tallies$ = new Subject<Tally>();
   const untallied = new Set<Episode>();
+  /** By their rule. They overlap with each other, and with what runs. */
+  const reports = new Map<string, Episode>();
   let running: Episode | undefined;
   let faults: Fault[] = [];
 
   const titleOf = ({ reaction, number }: Episode): string =>
     `${WORDS[reaction].noun} ${number}${enforce ? '' : ', which would have happened,'}`;
 
-  function begin(reaction: Tally['reaction'], inquiry: Inquiry, now: number): Episode {
+  function begin(reaction: keyof typeof counts, inquiry: Inquiry, now: number): Episode {
     const number = ++counts[reaction];
     running = { reaction, number, inquiry, time: Date.now(), since: now };
     untallied.add(running);
@@ -114,11 +121,32 @@ export function createEpisodes(parts: EpisodeParts): Episodes {
     journal.write({ type: 'restraint', reaction, causes, took: null }, text, 'info');
   }
 
+  function seeReports({ isLeading, now }: Situation): void {
+    const standing = isLeading ? faults.filter(isCountedReport) : [];
+    for (const [source, episode] of reports) {
+      if (standing.some((fault) => fault.source === source)) continue;
+      episode.endedAt = now;
+      reports.delete(source);
+    }
+    for (const fault of standing.filter(({ source }) => !reports.has(source))) {
+      const inquiry = openInquiry(tracer, [fault], now);
+      const episode: Episode = {
+        reaction: 'report',
+        number: 0,
+        inquiry,
+        time: Date.now(),
+        since: now,
+      };
+      reports.set(fault.source, episode);
+      untallied.add(episode);
+    }
+  }
+
   function end(episode: Episode, situation: Situation): void {
     const { reaction, inquiry, since } = episode;
     episode.endedAt = situation.now;
     running = undefined;
-    if (reaction === 'stop') return;
+    if (reaction === 'stop' || reaction === 'report') return;
     const took = situation.now - since;
     const text = `${titleOf(episode)} ended after ${seconds(took)}; the permission is ${permissionOf(situation)}`;
     journal.write({ type: 'restraint', reaction, causes: inquiry.causes(), took }, text, 'info');
@@ -126,9 +154,10 @@ export function createEpisodes(parts: EpisodeParts): Episodes {
 
   function inquire(episode: Episode, now: number): void {
     const { inquiry, stop, reaction } = episode;
-    const isNews = inquiry.update(reaction === 'slow' ? [] : faults.filter(forbidsDriving), now);
+    const isShut = reaction === 'stop' || reaction === 'hold';
+    const isNews = inquiry.update(isShut ? faults.filter(forbidsDriving) : [], now);
     if (stop) stop.causes = inquiry.causes();
-    if (!isNews) return;
+    if (!isNews || reaction === 'report') return;
     const text = `${titleOf(episode)} has this cause: ${describeReasons(inquiry.causes())}`;
     // A stop's own line will say so, unless it has been written.
     const isToCome = stop !== undefined && meter.isLineToCome(stop);
@@ -143,7 +172,8 @@ export function createEpisodes(parts: EpisodeParts): Episodes {
     const [root] = inquiry.causes();
     tallies$.next({
       robot,
-      enforce,
+      // A report is made all the same.
+      enforce: enforce || reaction === 'report',
       reaction,
       code: root?.code ?? 'unknown',
       text: textOf(inquiry.causes()),
@@ -177,6 +207,7 @@ export function createEpisodes(parts: EpisodeParts): Episodes {
       const { now, isNewStop, isLeading } = situation;
       const permission = permissionOf(situation);
       faults = situation.faults;
+      seeReports(situation);
       if (running && (running.reaction !== permission || isNewStop || !isLeading))
         end(running, situation);
       const isTakingOver = isLeading && !wasLeading;

@@ -253,6 +253,25 @@ describe('the tallies', () => {
     expect(controller.snapshot().stops).toHaveLength(1);
   });
 
+  test('count each report with its time, beside a stop, but not one that is only unheard', async () => {
+    const unheard = { topic: 'absent', message_type: 'std_msgs/msg/Bool', fault_when: 'msg.data' };
+    await driving([], {
+      rules: {
+        warning_heartbeat: { reaction: 'report' },
+        absent: { ...unheard, reaction: 'report' },
+      },
+    });
+    await faultFor('warning/heartbeat', 2000);
+    world.set('estop', 'bad');
+    await world.run(2000);
+    await faultFor('warning/heartbeat', 3000);
+
+    const report = 'report warning_heartbeat:bad_value';
+    expect(counted()).toEqual([report, 'stop estop:estop:bad_value', report]);
+    expect(Math.abs(lostTo('report') - 5000)).toBeLessThan(60);
+    expect(controller.snapshot().counts).toEqual({ slow: 0, hold: 0, stop: 1 });
+  });
+
   test('count a stop once, though a standby sees it and then takes over', async () => {
     await driving([]);
     world.start('standby', { priority: -1 }).tallies$.subscribe((tally) => tallies.push(tally));

@@ -67,6 +67,15 @@ test('replicas and restarts add up by root cause, the commonest stop first', asy
   expect((await history()).totals.stop).toEqual({ count: 3, lost: 63_000 });
 });
 
+test('reports are counted, and come after whatever restrained the robot', async () => {
+  await write([tally(NOW, 'runaway:bad_value', { reaction: 'report', count: 3, lost: 900 })]);
+  expect(formatHistory(await history())).toMatch(
+    /^runaway:bad_value was reported most: 3 times, for 0.9 s.\n.*0 slows and 3 reports \(0.9 s\)/,
+  );
+  await write([tally(NOW, 'near:bad_value', { reaction: 'slow' })]);
+  expect((await history()).causes.map(({ reaction }) => reaction)).toEqual(['slow', 'report']);
+});
+
 test('changes to manual mode never head the list', async () => {
   await write([tally(NOW, 'autonomous_mode:changed', { count: 50 }), tally(NOW, 'lidar:silent')]);
   expect(formatHistory(await history())).toMatch(

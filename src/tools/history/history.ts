@@ -18,7 +18,7 @@ export interface CauseTotal extends Omit<Tally, 'first' | 'last'> {
 export interface History {
   folder: string;
   since: string | null;
-  /** Stops, then holds, then slows, then changes to manual mode; the most frequent first. */
+  /** Stops, then holds, then slows, then reports, then changes to manual mode; the most frequent first. */
   causes: CauseTotal[];
   totals: Record<Tally['reaction'], { count: number; lost: number }>;
   /** Why the counts may be off, in words. */

@@ -4,9 +4,9 @@ import { formatDuration } from '../status/formatDuration.js';
 import type { CauseTotal, History } from './history.js';
 
 const list = new Intl.ListFormat('en-GB');
-const PAST = { stop: 'stopped', hold: 'held', slow: 'slowed' };
+const PAST = { stop: 'stopped', hold: 'held', slow: 'slowed', report: 'reported' };
 
-const counted = (count: number, noun: string): string =>
+export const counted = (count: number, noun: string): string =>
   `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Such as `12.3 s`, `4 min 10 s` or `26 h 5 min`. */
@@ -33,8 +33,9 @@ export const reactionWord = ({ enforce, reaction }: Pick<Tally, 'enforce' | 'rea
 
 function describeTop({ code, enforce, reaction, count, lost }: CauseTotal): string {
   const verb = `${enforce ? '' : 'would have '}${PAST[reaction]}`;
+  const did = reaction === 'report' ? 'was reported' : `${verb} the robot`;
   const often = count === 1 ? 'once' : `${count} times`;
-  return `${code} ${verb} the robot most: ${often}, for ${formatTimeLost(lost)}.`;
+  return `${code} ${did} most: ${often}, for ${formatTimeLost(lost)}.`;
 }
 
 /** The answer, and then the totals. */
@@ -44,7 +45,8 @@ export function summariseHistory({ causes, totals, since }: History): string[] {
   const top = causes.find(({ count, code }) => count > 0 && !isCleanExit(code));
   const hasRoutine = causes.some((cause) => cause !== top && isRoutine([cause]));
   const opening = hasRoutine ? 'Apart from changes to manual mode, ' : '';
-  const sums = COUNTED.map((reaction) => {
+  const shown = COUNTED.filter((reaction) => reaction !== 'report' || totals.report.count > 0);
+  const sums = shown.map((reaction) => {
     const { count, lost } = totals[reaction];
     return `${counted(count, reaction)}${lost > 0 ? ` (${formatTimeLost(lost)})` : ''}`;
   });

@@ -28,6 +28,7 @@ export function sumUp(
     stop: { count: 0, lost: 0 },
     hold: { count: 0, lost: 0 },
     slow: { count: 0, lost: 0 },
+    report: { count: 0, lost: 0 },
   };
   const sums = new Map<string, Tally>();
   for (const tally of wanted) {
