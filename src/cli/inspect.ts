@@ -13,6 +13,7 @@ import { loadPage } from '../tools/inspector/loadPage.js';
 import { toReplay } from '../tools/inspector/toReplay.js';
 import type { Frame } from '../tools/inspector/view.js';
 import { watchLive } from '../tools/inspector/watchLive.js';
+import { readResult } from '../tools/replay/readResult.js';
 import { createNode } from '../ros/node.js';
 import { untilSignalled } from './untilSignalled.js';
 
@@ -22,8 +23,8 @@ const STATELY_URL = 'https://stately.ai/inspect';
 export const help = `Usage: safety-controller inspect [OPTIONS] [FILE | FOLDER] [--ros-args ...]
 
 Serves a page that shows the statechart, the rules, Nav2, why the robot is stopped, and the history.
-It follows the running controller, or replays an incident (of a folder, the latest). It cannot command
-a robot.
+It follows the running controller, or replays an incident (of a folder, the latest). A FILE.json
+from "replay --json" is shown as a timeline. It cannot command a robot.
 
   --port N           Default: the first free port from ${DEFAULT_PORT}. 0 takes any.
   --host ADDRESS     Default: ${LOOPBACK}. There is no login: whoever reaches it can watch.
@@ -61,12 +62,15 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
 
   const signalled = untilSignalled();
   const demo = joinDemo();
-  const incident = file === undefined ? undefined : await readIncident(await findIncident(file));
+  const result = file?.endsWith('.json') ? await readResult(file) : null;
+  const incident =
+    file === undefined || result ? undefined : await readIncident(await findIncident(file));
   const replay = incident ? toReplay(incident) : null;
-  const files = await loadPage(replay, statelyUrl);
-  const node = replay
-    ? undefined
-    : await createNode({ name: `_safety_inspector_${process.pid}`, rosArgs });
+  const files = await loadPage(replay, statelyUrl, result);
+  const node =
+    file !== undefined
+      ? undefined
+      : await createNode({ name: `_safety_inspector_${process.pid}`, rosArgs });
   try {
     const live = node && watchLive(node);
     const archive = incident
@@ -84,7 +88,13 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
       name.toLowerCase(),
     );
     const url = await listen(
-      createInspectorServer({ files, archive, hostNames, openFeed, press: demo?.press }),
+      createInspectorServer({
+        files,
+        archive: result ? undefined : archive,
+        hostNames,
+        openFeed,
+        press: demo?.press,
+      }),
       values.host,
       port,
     );

@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]
     ['the controller: gate cmd_vel, cancel goals, deactivate Nav2', () => import('./run.js')],
   ],
   ['init', ['write a first configuration for the running robot', () => import('./init.js')]],
+  ['replay', ['say what a configuration would have done on a bag', () => import('./replay.js')]],
   ['check', ['say what a config file does, and what is wrong with it', () => import('./check.js')]],
   ['demo', ['see it all work around a simulated robot', () => import('./demo.js')]],
   ['sim', ['run the simulated robot or the Nav2 stand-in', () => import('./sim.js')]],

@@ -5,7 +5,7 @@ import type { RuleInput } from '../interlock/interlock.js';
 import {
   judgeMessage,
   unjudgeable,
-  USE_THE_MONITOR,
+  whyTooLarge,
   type Expressions,
   type Judgement,
 } from '../interlock/judgement.js';
@@ -17,8 +17,6 @@ import type { InstalledTypes, MessageType } from '../ros/installedTypes.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { watchForSharing } from './sharedTopicAdvice.js';
 
-/** Decoding more would hold up the relay. */
-const MAX_MESSAGE_BYTES = 8192;
 /** Merely taking a large message costs time, so its topic is left alone for this long. */
 const OVERSIZE_PAUSE_MS = 5000;
 
@@ -99,9 +97,7 @@ function watchTopic(
   ): void {
     const taken = messageType.take(handed);
     const { bytes } = taken;
-    const tooLarge =
-      bytes.length > MAX_MESSAGE_BYTES &&
-      `a message on ${topic} has ${bytes.length} bytes, and a rule takes ${MAX_MESSAGE_BYTES} at most; ${USE_THE_MONITOR}`;
+    const tooLarge = whyTooLarge(topic, bytes.length);
     if (!previous?.bytes.equals(bytes)) {
       const message = tooLarge ? undefined : taken.decode();
       const judged = inputs.map((input) => ({

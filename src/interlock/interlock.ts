@@ -82,6 +82,8 @@ export interface Interlock extends Pick<OwnChecks, 'commands' | 'rest'> {
     now: number,
     stamps?: Stamps,
   ): boolean;
+  /** What another gate sent the base, as a recording shows. From then on odometry is compared with that. */
+  hearRelayed(velocity: Velocity, now: number): void;
   hearOdometry(velocity: Velocity, now: number): void;
   hearGoals(status: GoalStatus, now: number): void;
   /** Whether each input that can stop the robot was heard, or has had one age limit since then to be. */
@@ -133,6 +135,7 @@ export function createInterlock(
   let inForce: readonly Restraint[] = [];
   let isEngaged = false;
   let isSealed = false;
+  let isRelayed = false;
 
   function blackouts(): Blackout[] {
     const stall = stalls.last();
@@ -279,7 +282,7 @@ export function createInterlock(
 
       if (source === 'autonomous') commands.hear(velocity, now);
       else if (gate.mode() === 'manual') rest.noteManualCommand();
-      if (!isGateInLine) motion.noteCommand(wanted, now);
+      if (!isGateInLine && !isRelayed) motion.noteCommand(wanted, now);
       // The statechart may be waiting for quiet, and must not open on an old view of it.
       return gate.mode() !== 'autonomous' || wasRefusing !== (gate.refused() !== undefined);
     },
@@ -291,6 +294,11 @@ export function createInterlock(
           !['unheard', 'stale'].includes(input.read(now).condition) ||
           now - since >= (input.rule.ageLimit() || parameters.heartbeat_timeout * 1000),
       ),
+
+    hearRelayed(velocity, now) {
+      isRelayed = true;
+      motion.noteCommand(velocity, now);
+    },
 
     hearOdometry(velocity, now) {
       rest.hear(velocity, now);

@@ -110,6 +110,14 @@ function describe(
   return { value, kind: 'bad', text: `has not cleared: ${why}` };
 }
 
+/** Decoding more would hold up the relay. */
+const MAX_MESSAGE_BYTES = 8192;
+
+export const whyTooLarge = (topic: string, bytes: number): string | undefined =>
+  bytes > MAX_MESSAGE_BYTES
+    ? `a message on ${topic} has ${bytes} bytes, and a rule takes ${MAX_MESSAGE_BYTES} at most; ${USE_THE_MONITOR}`
+    : undefined;
+
 export function unjudgeable(why: string, source?: string): Judgement {
   return {
     health: 'error',

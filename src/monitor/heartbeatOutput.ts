@@ -31,7 +31,7 @@ function createMetronome(period: number): { dueAt: number; isDue(now: number): b
 
 /** Publishes the engine's outputs, and whether the monitor can vouch for them. */
 export function createHeartbeatOutput(
-  node: RosNode,
+  node: Pick<RosNode, 'publisher' | 'log'>,
   engine: Engine,
   period: number,
 ): HeartbeatOutput {

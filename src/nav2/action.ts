@@ -1,5 +1,5 @@
 import type { Endpoint } from '../ros/graph.js';
-import { GOAL_STATUSES, isLive } from '../ros/goalStatus.js';
+import { sumUpGoals } from '../ros/goalStatus.js';
 import { GRACE_MS } from '../ros/presence.js';
 import { LATCHED, type RosNode } from '../ros/rosNode.js';
 import type { Tell } from './nav2Event.js';
@@ -46,9 +46,9 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
     ({ status_list }, { publisher }) => {
       if (publisher !== reporter.id)
         reporter = { id: publisher, heardAt: performance.now(), isListed: false };
-      // A server lists its goals in the order in which it accepted them.
-      wasAborted = GOAL_STATUSES[status_list.at(-1)?.status ?? 0] === 'aborted';
-      setLiveGoals(status_list.filter(({ status }) => isLive(status)).length);
+      const goals = sumUpGoals(status_list);
+      wasAborted = goals.wasAborted;
+      setLiveGoals(goals.liveGoals);
     },
   );
 

@@ -27,7 +27,7 @@ export interface FollowedDiagnostics extends Pick<Senses, 'diagnostic' | 'forget
 
 /** Feeds /diagnostics to the aggregator and to the checks that follow a status. */
 export function followDiagnostics(
-  node: RosNode,
+  node: Pick<RosNode, 'name' | 'now' | 'publisher'>,
   watch: Senses['watch'],
   { checks, diagnostics }: MonitorConfig,
 ): FollowedDiagnostics {

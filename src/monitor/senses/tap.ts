@@ -5,7 +5,7 @@ import { trackAnonymousPublishers, trackNamedPublishers } from '../../ros/presen
 import { createPolledSubscription, type PolledSubscription } from '../../ros/polledSubscription.js';
 import { LATCHED, type Qos, type RosNode } from '../../ros/rosNode.js';
 import type { Feed, Sample, Source } from '../checks/senses.js';
-import { ros2FieldName } from '../../expression/index.js';
+import { fieldAt, splitAtTopic } from './fieldInName.js';
 import { createLastWord } from './lastWord.js';
 import { loadDecoder, type Decoder } from './loadDecoder.js';
 import { isSame, matchingAll, NO_PUBLISHER, problemWith, toQos } from './qosMatching.js';
@@ -58,13 +58,8 @@ export function createTap(node: RosNode, source: Source): Tap {
   const lastWord = createLastWord(() => createPolledSubscription(node, type ?? '', topic, LATCHED));
 
   function findTopic(): void {
-    const parts = fullName.split('/');
-    for (let length = parts.length; length > 1; length--) {
-      const prefix = parts.slice(0, length).join('/');
-      if (node.graph.publishersOf(prefix).length === 0) continue;
-      [topic, fieldPath] = [prefix, parts.slice(length)];
-      return;
-    }
+    const found = splitAtTopic(fullName, (name) => node.graph.publishersOf(name).length > 0);
+    if (found) ({ topic, fieldPath } = found);
   }
 
   function unsubscribe(): void {
@@ -144,7 +139,7 @@ export function createTap(node: RosNode, source: Source): Tap {
       bytes,
       publisher,
       isRepeated,
-      decode: () => (decoded ??= fieldPath.reduce(fieldOf, using.decode(bytes))),
+      decode: () => (decoded ??= fieldAt(fieldPath, using.decode(bytes))),
       stamp: () => using.stamp(bytes),
     };
     lastWord.hear(takenAt);
@@ -209,12 +204,4 @@ export function createTap(node: RosNode, source: Source): Tap {
     },
   };
   return tap;
-}
-
-function fieldOf(message: unknown, name: string): unknown {
-  const key = [name, ros2FieldName(name)].find((it) =>
-    Object.hasOwn(Object(message) as object, it),
-  );
-  if (key === undefined) throw new Error(`it has no field ${name}`);
-  return (message as Record<string, unknown>)[key];
 }

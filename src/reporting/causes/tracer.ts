@@ -7,6 +7,7 @@ import type { Ownership } from '../../nav2/ownership.js';
 import type { KeyedReason } from '../situation.js';
 import { createDiagnosticsReader, type TakeDiagnostics } from './diagnosticsReader.js';
 import { createReports, type StateSpell } from './reports.js';
+import type { Skimmed } from './skimDiagnostics.js';
 import { createTurns, LATE_NEWS_MS, type Turn } from './turns.js';
 
 /** A report follows its Bool, but may be read a moment before the rule's fault is seen. */
@@ -41,6 +42,8 @@ export interface Lead {
 export interface Tracer {
   /** Until this is called, every fault is its own root. */
   listen(take: TakeDiagnostics): void;
+  /** Takes one entry of /diagnostics from a caller that reads them itself. */
+  hear: (status: Skimmed, now: number) => void;
   /** Reads some of /diagnostics. Call it on each tick, never on the way to a zero. */
   look(isRelaying: boolean, now: number): void;
   /** Notes when each fault began. */
@@ -104,9 +107,10 @@ export function createTracer(
   topics: ReadonlyMap<string, string>,
   isOwnEntry: (name: string) => boolean,
   ownership: Pick<Ownership, 'custody'>,
+  clock = (): number => performance.now(),
 ): Tracer {
   const reports = createReports([...topics.values()]);
-  const turns = createTurns(isOwnEntry, performance.now());
+  const turns = createTurns(isOwnEntry, clock());
   const standing = new Map<string, Standing>();
   const turnsOfState = new WeakMap<StateSpell, Standing>();
   let read: ReturnType<typeof createDiagnosticsReader> | undefined;
@@ -118,8 +122,7 @@ export function createTracer(
   /** Somebody else's heartbeat does not say why it fell. */
   function likelyLinks(topic: string, fault: Standing): Links {
     if (hasReporter(topic, fault.since)) return NO_LINKS;
-    if (!fault.turns || performance.now() - fault.since < SEARCH_MS)
-      fault.turns = turns.around(fault.since);
+    if (!fault.turns || clock() - fault.since < SEARCH_MS) fault.turns = turns.around(fault.since);
     return rootedIn(fault.turns.map(turnLink));
   }
 
@@ -167,7 +170,7 @@ export function createTracer(
   }
 
   function linksOfLatch(rule: string, latch: Standing): Links {
-    const isNew = performance.now() - latch.since < SEARCH_MS;
+    const isNew = clock() - latch.since < SEARCH_MS;
     if (isNew && !latch.latched?.chain.length) latch.latched = linksOf(rule, 'bad_value', latch);
     const { chain, alongside } = latch.latched ?? NO_LINKS;
     const asItStands = (link: CauseLink): CauseLink => ({ ...link, isOver: !standing.has(rule) });
@@ -176,7 +179,7 @@ export function createTracer(
 
   function follow(fault: Traceable): Lead {
     const { source, kind, text, remedy } = fault;
-    const kept = standing.get(nameOf(fault)) ?? { since: performance.now() };
+    const kept = standing.get(nameOf(fault)) ?? { since: clock() };
 
     const isNav2Down = source === OWN_RULES.nav2Failed.name && kind === 'interruption';
 
@@ -202,8 +205,14 @@ export function createTracer(
     };
   }
 
+  function hear(status: Skimmed, now: number): void {
+    reports.hear(status, now);
+    turns.hear(status, now);
+  }
+
   return {
     follow,
+    hear,
     trace: (fault) => follow(fault).trace(),
     look: (isRelaying, now) => read?.(!isRelaying && now - newestFaultAt < SEARCH_MS, now),
 
@@ -214,10 +223,7 @@ export function createTracer(
     },
 
     listen(take) {
-      read = createDiagnosticsReader(take, (status, now) => {
-        reports.hear(status, now);
-        turns.hear(status, now);
-      });
+      read = createDiagnosticsReader(take, hear);
     },
 
     see(faults, now) {

@@ -8,10 +8,12 @@ import type { Replay, Session } from './view.js';
 export async function loadPage(
   replay: Replay | null,
   statelyUrl: string | undefined,
+  result: Session['result'] = null,
 ): Promise<Site['files']> {
   const folder = new URL('page/', import.meta.url);
   const session: Session = {
     replay,
+    result,
     stately: statelyUrl ? { url: statelyUrl, definition: safetyMachine.config } : null,
   };
   const nameFunctions = (_key: string, value: unknown): unknown =>

@@ -1,4 +1,5 @@
 import type { ControllerEvent, GateReport, Snapshot, StopReport } from '../../formats/telemetry.js';
+import type { ReplayResult } from '../replay/result.js';
 import type { Link } from '../status/followTelemetry.js';
 import type { DemoScene } from './demoScene.js';
 
@@ -44,6 +45,8 @@ export interface Replay extends Pick<View, 'events' | 'speeds'> {
 /** What the page asks for first. */
 export interface Session {
   replay: Replay | null;
+  /** What the `replay` command found on a bag. */
+  result: ReplayResult | null;
   /** Null unless the user opted in. */
   stately: { url: string; definition: object } | null;
 }

@@ -4,6 +4,7 @@ import type { Replay, Session } from '../view.js';
 import { Dashboard } from './Dashboard.js';
 import { fetchJson } from './fetchJson.js';
 import { ReplayPage } from './ReplayPage.js';
+import { ResultPage } from './ResultPage.js';
 import { useLiveView } from './useLiveView.js';
 
 const incident = new URLSearchParams(location.search).get('incident');
@@ -19,6 +20,7 @@ function LivePage(): JSX.Element {
 }
 
 function Page(): JSX.Element {
+  if (session.result) return <ResultPage result={session.result} />;
   const back = <a href="./">{session.replay ? 'Back' : 'Back to the live view'}</a>;
   if (typeof chosen === 'string')
     return (
