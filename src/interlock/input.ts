@@ -259,7 +259,7 @@ export function createInput(rule: TopicRule): Input {
       const spell = inheritedSpell(name, words, sentAt, now);
       const source = sources.inherit({ name, publisher, sentAt, arrivedAt }, spell, now);
       // We have heard it since, but could not know that its fault had already begun.
-      if (words && source.value !== spell && !source.value.judgement.endsFault)
+      if (words && !source.value.judgement.endsFault)
         source.value = { ...spell, judgement: source.value.judgement };
     },
 

@@ -91,7 +91,7 @@ export function createSpeedLimiter(settings: LimiterSettings): SpeedLimiter {
     const step = Math.min(now - (settingOff.movedAt ?? now), LONGEST_STEP_MS) / 1000;
     const linear = linearSpeed(sent) + settingOff.acceleration * step;
     const allowed = limitTo({ linear, angular: Infinity }, wanted);
-    settingOff.movedAt = rampUp?.start === undefined ? undefined : now;
+    settingOff.movedAt = now;
     settingOff.metres += linearSpeed(sent) * step;
     if (allowed === wanted && settingOff.metres >= SET_OFF_METRES) settingOff = undefined;
     return allowed;
@@ -114,8 +114,7 @@ export function createSpeedLimiter(settings: LimiterSettings): SpeedLimiter {
       const isLifted = (['linear', 'angular'] as const).some(
         (axis) => limit[axis] > before[axis] && ceiling[axis] >= before[axis],
       );
-      const isWaitingForMotion = rampUp !== undefined && rampUp.start === undefined;
-      if (isLifted && !isWaitingForMotion) {
+      if (isLifted) {
         const from = lowerOf(ceiling, { ...before, linear: linearSpeed(sent) });
         rampUp = { from, acceleration: settings.resume_acceleration, start: now };
       }
