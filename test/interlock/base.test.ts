@@ -109,14 +109,14 @@ describe('what the base does is set against what it is told', () => {
   test.each([{ enforce: false }, { enable_cmd_vel_filter: false }])(
     'but the reverse under %j',
     (settings) => {
-      const rig = createRig({ max_linear_speed: 0.2, ...settings });
-      rig.wait(1000, () => {
+      const rig = createRig({ max_linear_speed: 0.05, ...settings });
+      expect(follow(rig, 1000, go(1), () => go(1))).toEqual([]);
+      rig.wait(2050, () => {
         rig.drive(go(1));
         rig.interlock.gate.stop(rig.now);
-        rig.interlock.hearOdometry(go(1), rig.now);
+        rig.interlock.hearOdometry(go(0), rig.now);
       });
-      expect(rig.faults()).toEqual([]);
-      expect(follow(rig, 2000, go(1), () => go(0))).toHaveLength(1);
+      expect(rig.faults()).toMatchObject([{ source: 'not_following' }]);
     },
   );
 });
@@ -142,6 +142,18 @@ describe('a fault of the base', () => {
     const rules = { not_following: { reaction: 'slow', max_linear_speed: 0.05, clear_time: 0 } };
     play({ rules }, { nav2: '555555555555', odom: '000000000001', does: '........sss.' });
     play({ rules }, { nav2: '555555555550', odom: '000000000000', does: '........sss.' });
+  });
+
+  test('ends when the odometry does', () => {
+    play({}, { odom: '555---', does: '..rrr.' });
+  });
+
+  test('is not begun by a stop that comes before it has lasted', () => {
+    expect(play({}, { calls: '-s', odom: '9999', does: '.SSS' }).faults()).toHaveLength(1);
+  });
+
+  test('is found on a steered base too', () => {
+    play({ angular_is_steering_angle: true }, { odom: '555', does: '..r' });
   });
 
   test('is not counted through a gap in the odometry', () => {
@@ -225,11 +237,21 @@ describe('rest, by odometry,', () => {
     play(watched(more), { a: 'FT-----', nav2: '2222222', odom: '2222222', does: '.HHHHHH' });
   });
 
-  test('is not looked for while the controller starts', () => {
-    const { interlock, now } = createRig(watched());
-    interlock.advance(true, now);
-    for (const ms of [1000, 1050]) interlock.hearOdometry(go(1), now + ms);
-    expect(interlock.rest.problem(now + 1050)).toBeUndefined();
+  test('is not looked for while the controller starts, and then has its whole budget', () => {
+    const rig = createRig(watched());
+    rig.isStarting = true;
+    play(rig, { odom: '5555', does: 'HHHH' });
+    rig.isStarting = false;
+    play(rig, { odom: '555', does: 'HHS' });
+  });
+
+  test('is not awaited of a robot that has not driven, or that drives', () => {
+    const rig = play(watched(), { a: '------F', does: 'HHHHHH.' });
+    expect(rig.interlock.rest.isAwaitingRest()).toBe(false);
+  });
+
+  test('is still due while the robot recovers', () => {
+    play(watched({ recovery_hold: 5 }), { a: 'F', odom: '0005', does: '...S' });
   });
 
   test.each([

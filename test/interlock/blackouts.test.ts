@@ -118,12 +118,13 @@ describe('a freeze of the controller', () => {
     expect(rig.faults()).toMatchObject([{ source: 'controller' }]);
   });
 
-  test('excuses no input that was silent before, was never heard, has left, or says stop', () => {
+  test('excuses no input that was silent before, was never heard, has left, or is in fault', () => {
+    const holding = (topic, timeout) => on(topic, { reaction: 'hold', timeout });
     const rules = {
-      a: on('a', { timeout: 0.2 }),
-      b: on('b'),
-      c: on('c', { timeout: 0 }),
-      d: on('d'),
+      a: holding('a', 0.2),
+      b: holding('b', 1),
+      c: holding('c', 0),
+      d: holding('d', 1),
     };
     const rig = createRig({ rules });
     rig.say('a', false);
@@ -139,6 +140,15 @@ describe('a freeze of the controller', () => {
         .map(({ source }) => source)
         .sort(),
     ).toEqual(['a', 'b', 'c', 'd']);
+  });
+
+  test('lets no recovery go ahead on the silence that it excuses', () => {
+    const rig = driving();
+    rig.call('stop');
+    rig.freeze(300);
+    rig.assess();
+    rig.call('reset');
+    expect(rig.faults()).toMatchObject([{ source: 'a', reaction: 'stop' }]);
   });
 
   test('does not make a queued message fresh, stamped or not', () => {

@@ -150,6 +150,23 @@ describe('a slow with a direction', () => {
     expect(rig.drive(go(1))[0]).toBeCloseTo(0.1);
   });
 
+  test('and the next one too, with no decision between them', () => {
+    const rig = blocked(slowing);
+    rig.driveFor(100, go(-1));
+    rig.interlock.hearCommand('autonomous', go(1), rig.now);
+    rig.interlock.hearCommand('autonomous', go(1), rig.now);
+    expect(rig.base()[0]).toBeCloseTo(0.1);
+  });
+
+  test('does not keep a top speed that was just lowered from braking the robot', () => {
+    const rig = blocked(slowing, { slow_deceleration: 4 });
+    rig.driveFor(100, go(-1));
+    rig.parameters.max_linear_speed = 0.2;
+    rig.drive(go(-1));
+    rig.wait(250);
+    expect(rig.base()[0]).toBeCloseTo(-0.2);
+  });
+
   test('brakes a robot that goes that way on the usual ramp', () => {
     const rig = createRig({ slow_deceleration: 2, rules: { a: { ...slowing, if_silent: 'ok' } } });
     rig.drive(go(0.7));
@@ -164,4 +181,25 @@ describe('a slow with a direction', () => {
     rig.driveFor(100, STILL);
     expect(rig.interlock.gate.limit().linear).toBe(0.1);
   });
+});
+
+test('the first refusal is news, and so is the first command to pass after it', () => {
+  const { interlock, now } = blocked(barring(['forward']));
+  const news = [-1, 1, 1, -1, -1].map((x) => interlock.hearCommand('autonomous', go(x), now));
+  expect(news).toEqual([false, true, false, true, false]);
+});
+
+test('a stop that ends a refusal is followed by another decision at once', () => {
+  const rig = blocked(barring(['forward']));
+  rig.drive(go(1));
+  rig.interlock.requests.restrict('stop');
+  expect(rig.interlock.decide(rig.surroundings, rig.now).changesAt).toBe(rig.now);
+});
+
+test("a person's ramp after a refusal runs by the clock, since only Nav2 turns to set off", () => {
+  const rig = blocked(barring(['forward']), { ...MODE, resume_acceleration: 0.5 });
+  rig.say('autonomous_mode', false);
+  rig.drive(go(1), 'manual');
+  rig.driveFor(1000, go(0, 0.2), 'manual');
+  expect(rig.drive(go(-0.3), 'manual')).toEqual(go(-0.3));
 });

@@ -141,6 +141,19 @@ describe('the gate', () => {
                            '50003-3---3000');
   });
 
+  test('lets no manual command, and no end of manual mode, disturb a ramp', () => {
+    expect(play({ control: 'ormn---',
+                  nav2:    '8------',
+                  hand:    '--1----' }, { stop_deceleration: 4 })).toBe(
+                           '8753100');
+  });
+
+  test('sends no zero of its own between manual commands, or after a manual zero', () => {
+    expect(play({ control: 'ocm--------',
+                  hand:    '--3--0-----' }, { stop_pub_timeout: 0.2 })).toBe(
+                           '-03--0-----');
+  });
+
   test('times out a manual command too', () => {
     expect(play({ control: 'm------',
                   hand:    '3------' })).toBe(
@@ -154,7 +167,7 @@ test('a ramp keeps the curvature of the path', () => {
   gate.open();
   gate.autonomous(command(8), 0);
   gate.close(0, true);
-  for (let now = 0; gate.mode() === 'braking';) now = gate.advance(now);
+  for (let now = 0; now <= 500 && gate.mode() === 'braking'; now += 20) gate.advance(now);
   expect(sent.length).toBeGreaterThan(10);
   for (const [x, , , , , turn] of sent.slice(0, -1)) expect(turn / x).toBeCloseTo(0.5);
 });
@@ -177,4 +190,13 @@ test('a limit scales every axis by one factor, and leaves nothing above it', () 
     ),
     { seed: 1 },
   );
+});
+
+test('zeros are repeated at 20 Hz, however many commands come and however late the timer is', () => {
+  const sentAt = [];
+  const gate = createGate({ ...DEFAULTS, stop_pub_timeout: 1 }, (_, now) => sentAt.push(now));
+  gate.stop(0);
+  gate.autonomous(command(5), 10);
+  expect([gate.advance(10), gate.advance(50), gate.advance(400)]).toEqual([50, 100, 401]);
+  expect(sentAt).toEqual([0, 50, 400]);
 });

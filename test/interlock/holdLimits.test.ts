@@ -85,6 +85,10 @@ describe('a hold becomes a stop', () => {
     play(held({ max_hold: 0 }), { a: 'FT----', does: '.HHHHH' });
   });
 
+  test('also if it is latched', () => {
+    play(held({ max_hold: 1 }, { latch: true }), { a: 'FTF---', does: '.HHHHS' });
+  });
+
   test('by its own age, which does not run while the robot is stopped anyway', () => {
     play(held({ max_hold: 1, rules: { b: on('b', { timeout: 0 }) } }), {
       a:    'T-----------',

@@ -120,6 +120,10 @@ describe('once the type of its topic is known', () => {
     },
   );
 
+  test('a speed limit that is no number is refused', () => {
+    expect(refusalOf(typed({ max_linear_speed: 'msg.label' }))).toMatch('number');
+  });
+
   test('what may be meant gets a warning', () => {
     const expressions = typed({ healthy_while: 'msg.label' });
     expect([refusalOf(expressions), warningsOf(expressions)]).toEqual([

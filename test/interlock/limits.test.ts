@@ -120,6 +120,22 @@ describe('a limit that is read from a message', () => {
     expect(rig.reasons()).toEqual(['a limits the speed: msg.data / 10 is 0.20']);
   });
 
+  test('is kept to even if a later message has overtaken it', () => {
+    const rig = createRig(crowd({ fault_when: 'msg.data < 5' }));
+    rig.say('a', 9);
+    rig.driveFor(100, go(1));
+    rig.say('a', 2, { isOvertaken: true, age: 120 });
+    expect(rig.base()[0]).toBeLessThanOrEqual(0.2);
+  });
+
+  test('is no news while its condition is healthy, and says why when it allows nothing', () => {
+    const rig = createRig(crowd({ fault_when: 'msg.data < 5' }));
+    rig.say('a', 9);
+    expect(rig.hear('a', 8)).toBe(false);
+    rig.say('a', 0);
+    expect(rig.reasons()).toEqual(['a allows no motion: msg.data / 10 is 0']);
+  });
+
   test('is news each time', () => {
     const rig = createRig(crowd());
     rig.say('a', 5);
@@ -232,6 +248,22 @@ describe('the ramp after a hold', () => {
     expect(rig.driveFor(1000, go(1))[0]).toBeCloseTo(speed);
   });
 
+  test('still waits for the first motion if a slow ends before that', () => {
+    const rig = released({ max_angular_speed: 0.5 });
+    rig.parameters.max_angular_speed = 2;
+    rig.wait(3000);
+    expect(rig.driveFor(1000, go(0, 2))[5]).toBeCloseTo(0.5);
+  });
+
+  test('is not made gentler by a ramp that is over', () => {
+    const forward = { reaction: 'hold', direction: ['forward'] };
+    const rig = rigWith(forward, { resume_acceleration: 0.5, release_acceleration: 0.1 });
+    rig.driveFor(500, go(1));
+    rig.say('a', true);
+    rig.say('a', false);
+    expect(rig.driveFor(1000, go(1))[0]).toBeCloseTo(0.5);
+  });
+
   test('is not needed after a stop, from which Nav2 starts anew', () => {
     const rig = rigWith({}, { resume_acceleration: 0.5 });
     rig.say('a', true);
@@ -258,6 +290,26 @@ describe('the ramps of a slow', () => {
     rig.drive(go(1));
     rig.say('a', true);
     expect(rig.drive(go(0, 1))[5]).toBeCloseTo(0.3);
+  });
+
+  test('on the way down from one limit keep to a second', () => {
+    const a = on('a', { reaction: 'slow', if_silent: 'ok', max_linear_speed: 0.2 });
+    const b = on('b', { reaction: 'slow', if_silent: 'ok', max_angular_speed: 0.3 });
+    const rig = createRig({ ...RAMPS, rules: { a, b } });
+    rig.drive(go(1));
+    rig.say('a', true);
+    rig.say('b', true);
+    expect(rig.drive(go(0, 1))[5]).toBeCloseTo(0.3);
+  });
+
+  test('go up after each slow, not only after the first', () => {
+    const rig = rigWith({ reaction: 'slow', max_linear_speed: 0.2 }, RAMPS);
+    for (let round = 0; round < 2; round++) {
+      rig.say('a', true);
+      rig.driveFor(2000, go(1));
+      rig.say('a', false);
+      expect(rig.driveFor(400, go(1))[0]).toBeCloseTo(0.4);
+    }
   });
 
   test('go up from the speed that the robot has, not from the limit', () => {

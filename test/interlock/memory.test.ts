@@ -93,6 +93,12 @@ describe('what is remembered', () => {
     expect(play(rule(keys), lines).remembered()).toBe(NOTHING_REMEMBERED);
   });
 
+  test('does not change while an error repeats', () => {
+    const rig = play(EVENTS, { a: 'E', does: 'S' });
+    const first = rig.remembered();
+    expect(play(rig, { a: 'EE', does: 'SS' }).remembered()).toBe(first);
+  });
+
   test('changes only when a fault begins or ends, so that the disk is spared', () => {
     const rig = play(BATTERY, { a: '2', does: 'S' });
     const first = rig.remembered();
@@ -140,6 +146,14 @@ describe('a standby that takes over', () => {
     const standby = play(ring, { 'a:x': '55555', does: '.....' });
     standby.inherit(leader.remembered());
     expect(standby.faults()).toEqual([]);
+  });
+
+  test('nor its fault for over', () => {
+    const ring = rule({ per: 'msg.frame', ...BATTERY.rules.a });
+    const leader = play(ring, { 'a:x': '5----', does: '....S' });
+    const standby = play(ring, { 'a:x': '52555', does: '.SSSS' });
+    standby.inherit(leader.remembered());
+    expect(standby.reaction()).toBe('stop');
   });
 
   test('and stands down again forgets what it only inherited', () => {

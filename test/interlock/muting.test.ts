@@ -49,6 +49,10 @@ describe('a rule is muted', () => {
     expect(rig.decision.muted.has('field')).toBe(does.endsWith('s'));
   });
 
+  test('on a fresh value, whatever the graph says of its publisher', () => {
+    play(muted(), { field: 'TT', zone: 'T~', does: 'ss' });
+  });
+
   test("never while its muter's publishers disagree", () => {
     play(muted(), { field: 'TTT', zone: 'TTT', 'zone b': '-FT', does: 'sHs' });
   });
@@ -140,6 +144,17 @@ describe('docking', () => {
                navigate_through_poses:'0111111',
                follow_path:           '0110000' },
       does:                           's......' });
+  });
+
+  test('nor between two of its paths, whatever else is heard meanwhile', () => {
+    const rig = play(dock, {
+      field:                     'F------',
+      goals: { navigate_to_pose: '1111111',
+               dock_robot:       '1111111',
+               follow_path:      '0001000' },
+      does:                      '.......' });
+    rig.goals('dock_robot', 1);
+    play(rig, { does: '...' });
   });
 
   test("takes a navigation that is seen a moment before the docking for that one's own", () => {

@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { createInterlock } from '../../src/interlock/interlock.js';
+import { unjudgeable } from '../../src/interlock/judgement.js';
 import { OWN_RULES } from '../../src/interlock/policy.js';
 import { faultOf } from '../../src/interlock/rule.js';
-import { createRig, go, on, STILL, WALL } from './rig.js';
+import { createRig, go, on, parametersOf, STILL, WALL } from './rig.js';
 import { play } from './timeline.js';
 
 const SLOW = { reaction: 'slow', max_linear_speed: 0.3 };
@@ -96,6 +98,12 @@ describe('the callback that learns of a fault', () => {
     expect(rig.base()).toEqual(STILL);
   });
 
+  test('is not that of a healthy message', () => {
+    const rig = driving({});
+    rig.say('a', false);
+    expect(rig.sent).toEqual([go(0.8)]);
+  });
+
   test('sends nothing for a report', () => {
     const rig = driving({ reaction: 'report' });
     rig.say('a', true);
@@ -154,8 +162,9 @@ describe('a decision', () => {
     expect(rig.interlock.recoveryHold.healthySince()).toBe(rig.now);
     rig.wait(520);
     expect([rig.decision.permission, rig.interlock.isEngaged()]).toEqual(['granted', true]);
-    rig.hear('a', true);
     const decide = () => rig.interlock.decide(rig.surroundings, rig.now);
+    decide();
+    rig.hear('a', true);
     expect([decide().isNewStop, decide().isNewStop]).toEqual([true, false]);
   });
 
@@ -209,6 +218,7 @@ describe('a decision', () => {
       times.map((ms) => rig.interlock.hasHeardInputs(rig.now - ms, rig.now));
     expect(heardAfter(1999, 2000)).toEqual([false, true]);
     rig.say('b', true);
+    rig.say('a', false, { isHistory: true, age: 9000 });
     expect(heardAfter(999, 1000)).toEqual([false, true]);
     rig.say('a', false);
     expect(heardAfter(0)).toEqual([true]);
@@ -222,6 +232,20 @@ describe('the gate stays shut', () => {
     interlock.disengage(now);
     expect([base(), sent.length, interlock.isEngaged()]).toEqual([STILL, 2, false]);
     expect(interlock.gate.mode()).toBe('closed');
+  });
+
+  test('before the first decision', () => {
+    const sent = [];
+    const host = { send: (velocity) => sent.push(velocity) };
+    const interlock = createInterlock(parametersOf(), host, 0);
+    const judgement = unjudgeable('it is junk');
+    interlock.wake(1000);
+    interlock.hear(interlock.inputs[0], { judgement, publisher: 'a', sentAt: 0 }, 2000);
+    interlock.hear(interlock.inputs[0], { judgement, publisher: 'a', sentAt: 0 }, 2000);
+    interlock.open();
+    interlock.hearCommand('autonomous', go(1), 2000);
+    interlock.advance(true, 2000);
+    expect([sent, interlock.isInCharge(), interlock.isOutdated(0)]).toEqual([[], false, true]);
   });
 
   test('once it is sealed', () => {

@@ -99,6 +99,13 @@ describe('a latch', () => {
     play(rig, { 'a b': '--F', does: 'SSS' });
   });
 
+  test('is set by a tolerated value that trips between two messages', () => {
+    const rig = createRig(latching({ tolerate: 0.1 }));
+    rig.say('a', true);
+    rig.wait(100);
+    expect(rig.latches()).toEqual(['a']);
+  });
+
   test('is set by a new press, even among the history of another publisher', () => {
     const rig = createRig(latching({ timeout: 0 }));
     rig.say('a', false, { isHistory: true, age: 9000 });
@@ -207,6 +214,20 @@ describe('a reset', () => {
     );
     rig.wait(100);
     expect(rig.call('reset').success).toBe(true);
+  });
+
+  test('that was queued behind a freeze is not refused for a value that was tolerated', () => {
+    const rig = createRig(latching({ tolerate: 1 }));
+    rig.freeze(300);
+    rig.say('a', true);
+    expect(rig.call('reset').success).toBe(true);
+  });
+
+  test('is refused while a freeze hides whether the cause is still there', () => {
+    const rig = play(latching(), { a: 'TF--', does: 'SSSS' });
+    rig.freeze(300);
+    rig.assess();
+    expect(rig.call('reset').message).toMatch('the cause is still there: a is stale');
   });
 
   test('ends the latch of an unreadable file together with faults that no rule here can judge', () => {

@@ -10,6 +10,8 @@ export const WALL = 1.8e12;
 export const go = (x, turn = 0, y = 0) => [x, y, 0, 0, 0, turn];
 export const STILL = go(0);
 
+const DEFAULTS = defaultsOf(controllerSchema);
+
 /** What each test would otherwise have to see to: no built-in inputs, no wait to recover, and steep ramps. */
 const PLAIN = {
   require_robot_state: false,
@@ -27,7 +29,7 @@ export function parametersOf({ rules = {}, ...settings } = {}) {
   const keys = Object.entries(rules).flatMap(([name, rule]) =>
     Object.entries(rule).map(([key, value]) => [`rules.${name}.${key}`, value]),
   );
-  return { ...defaultsOf(controllerSchema), ...settings, ...Object.fromEntries(keys) };
+  return { ...DEFAULTS, ...settings, ...Object.fromEntries(keys) };
 }
 
 /** A rule on a topic, with an age limit of 1 s and no clear time. It is in fault on true, unless `keys` say otherwise. */
@@ -58,6 +60,7 @@ export function createRig(settings = {}, senses = {}, start = 100_000) {
     parameters,
     now: start,
     surroundings: { isInCharge: true, reported: [] },
+    isStarting: false,
     decision: undefined,
     sent: [],
     /** The first reason of each stop. */
@@ -80,8 +83,9 @@ export function createRig(settings = {}, senses = {}, start = 100_000) {
       if (permission === 'granted' && rig.surroundings.isInCharge) interlock.engage();
       else interlock.disengage(rig.now);
       interlock.open();
-      dueAt = Math.min(interlock.advance(false, rig.now), changesAt);
+      dueAt = Math.min(interlock.advance(rig.isStarting, rig.now), changesAt);
       if (changesAt <= rig.now) rig.assess();
+      if (!(dueAt > rig.now)) throw new Error('The controller would never sleep');
     },
 
     /** Only the callback, with no decision after it. Returns whether it was news. `age` is by its stamp. */
@@ -142,7 +146,7 @@ export function createRig(settings = {}, senses = {}, start = 100_000) {
       for (const end = rig.now + duration; rig.now < end;) {
         onTick?.();
         for (const tick = Math.min(rig.now + TICK_MS, end); rig.now < tick; rig.assess())
-          rig.now = Math.min(tick, Math.max(dueAt, rig.now + 1));
+          rig.now = Math.min(tick, Math.max(dueAt, rig.now));
       }
     },
 

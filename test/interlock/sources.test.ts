@@ -68,9 +68,9 @@ describe('publishers on one topic', () => {
       does:  '..........' });
   });
 
-  test.each(['FFFF----------', 'F---F---F-----', 'FFFTF---------'])('nor is one that never was a stream: %s', (line) => {
+  test.each(['FFFF----------', 'F---F---F---F---F-----', 'FFFTF---------'])('nor is one that never was a stream: %s', (line) => {
     const does = line.replace(/[F-]/g, '.').replace('T', 'S');
-    play(rule(), { 'a': 'FFFFFFFFFFFFFF', 'a b': line, does });
+    play(rule(), { 'a': 'F'.repeat(line.length), 'a b': line, does });
   });
 
   test('nor is any, if silence is fine or has no limit', () => {
@@ -88,12 +88,21 @@ describe('publishers on one topic', () => {
       does:  '........S..........' });
   });
 
+  test('also if a tool has spoken in between', () => {
+    play(rule(), {
+      'a':   'FFFFF---------',
+      'a b': '------F-------',
+      'a c': '-------FFFFFFF',
+      does:  '..............' });
+  });
+
   test('but one message from a tool does not, for longer than it is fresh', () => {
     play(rule(), {
       'a':   'FFFFFFFFFFFFFFF',
       'a b': 'FFFFF----------',
       'a c': '---------F-----',
-      does:  '........S....SS' });
+      'a d': '----------F----',
+      does:  '........S.....S' });
   });
 
   test('nor does one that had begun before it hung', () => {
@@ -103,13 +112,14 @@ describe('publishers on one topic', () => {
       does:  '.........SSS' });
   });
 
-  test('a respawned driver replaces only one, the last to fall silent', () => {
-    const rig = play(rule(), {
-      'a':   'FFFFFFF---------',
-      'a b': 'FFFFF-----------',
-      'a c': '-----------FFFFF',
-      does:  '........SSS....S' });
-    play(rig, { 'a b': 'F', does: '.' });
+  test.each([['a', 'a b'], ['a b', 'a']])('a respawned driver replaces only the last to fall silent: %s', (last, first) => {
+    const rig = play(rule(), { 'a': 'F', 'a b': 'F', does: '.' });
+    play(rig, {
+      [last]:  'FFFFFFF---------',
+      [first]: 'FFFFF-----------',
+      'a c':   '-----------FFFFF',
+      does:    '........SSS....S' });
+    play(rig, { [first]: 'F', does: '.' });
   });
 
   test('and never one whose last word was a fault', () => {
@@ -150,6 +160,7 @@ describe('sources that `per` names', () => {
       'a:right': 'FF-F-F-F-',
       does:      '..SSSS..S' });
     expect(rig.faults()).toMatchObject([{ isDefinite: true, text: expect.stringMatching(/^a \("left"\) is in fault/) }]);
+    expect(rig.reasons()[0]).not.toMatch('disagree');
   });
 
   test('nor by its silence, or by its publisher leaving', () => {
@@ -216,6 +227,16 @@ describe('sources that `per` names', () => {
       calls:     '-----x',
       does:      '....SS' });
     expect(rig.faults()).toMatchObject([{ kind: 'stale', ...tooFew }]);
+  });
+
+  test('one that falls silent before the others are heard is stale all the same', () => {
+    const rig = play(rule({ ...RING, min_sources: 2, latch: true }), { 'a:left': 'F----', does: 'SSSSS' });
+    expect(rig.latches()).toEqual(['a']);
+  });
+
+  test('none is missed on a topic of events', () => {
+    const rig = play(rule({ ...RING, if_silent: 'ok' }), { 'a:left': 'F----', does: '.....' });
+    expect(rig.remembered().standing).toEqual([]);
   });
 
   test('an optional rule needs all its sources once it has heard one', () => {
@@ -321,6 +342,21 @@ describe('a message that comes out of order', () => {
     },
   );
 
+  test('is not one of a history that has no stamps', () => {
+    const rig = createRig(rule(EVENTS));
+    for (const data of [false, true]) rig.say('a', data, { isHistory: true, sentAt: 0 });
+    expect(rig.reaction()).toBe('stop');
+  });
+
+  test('with no stamp is a fault of now, which no earlier message ends', () => {
+    const rig = createRig(rule(EVENTS));
+    rig.say('a', false);
+    rig.wait(100);
+    rig.say('a', true, { publisher: 'tool', isHistory: true, sentAt: 0 });
+    rig.seeGraph('a', { tool: 'gone' });
+    expect(rig.reaction()).toBe('stop');
+  });
+
   test('is a stop for a moment, and latches, if it is a fault that a later message overtook', () => {
     const rig = createRig(rule({ latch: true }));
     rig.say('a', false);
@@ -386,6 +422,11 @@ describe('silence', () => {
   test('of our monitor is a hold, but only while it is there', () => {
     const rig = play({}, { 'safety/watching': '-TT--TT--  -T', does: '...HH..HH....' });
     expect(rig.stops).toEqual([]);
+  });
+
+  test("ends our monitor's fault too, once it has left and its last word is stale", () => {
+    play({}, { 'safety/watching': 'F---  ', does: 'HHHH..' });
+    play({}, { 'safety/watching': 'F  ', does: 'HH.' });
   });
 
   test('of any other optional input is a fault even when it has left', () => {

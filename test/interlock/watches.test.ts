@@ -112,6 +112,8 @@ describe('orphan_goal', () => {
 test.each([
   ['a clock that ran and stands',     '12344445', '.....PP.'],
   ['not one that has never advanced', '00555555', '........'],
+  ['not one that is heard once',      '11111111', '........'],
+  ['a fast one that stands',          '159999',   '.....P'],
   ['not one that ticks seldom',       '1122334455', '..........'],
   ['not one that starts again',       '78111123', '........'],
 ])('a paused simulator is %s', (_name, clock, expected) => {
