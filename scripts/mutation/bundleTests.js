@@ -1,5 +1,5 @@
 // Bundles test/interlock, with the code that Stryker has prepared, into one file for Mocha.
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const FOLDER = './test/interlock';
@@ -18,3 +18,8 @@ await build({
   outfile: 'tests.mjs',
   logLevel: 'warning',
 });
+
+// Stryker counts coverage in every run, which is slow. Only the first run needs it.
+const COUNTER = 'function cover() {';
+const bundle = readFileSync('tests.mjs', 'utf8');
+writeFileSync('tests.mjs', bundle.replaceAll(COUNTER, `${COUNTER} if (ns.activeMutant) return;`));

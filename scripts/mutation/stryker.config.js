@@ -1,7 +1,7 @@
 const HERE = 'scripts/mutation';
 const OUTPUT = 'node_modules/.cache/mutation';
 
-// Vitest would start a worker and load every module again for each of some 3,000 mutants. Bundled
+// Vitest would start a worker and load every module again for each mutant. Bundled
 // once and run by Mocha in one process, the same tests take milliseconds for each.
 export default {
   mutate: ['src/interlock/**/*.ts'],
@@ -17,6 +17,5 @@ export default {
   clearTextReporter: { reportTests: false, logTests: false },
   htmlReporter: { fileName: `${OUTPUT}/report.html` },
   jsonReporter: { fileName: `${OUTPUT}/report.json` },
-  incrementalFile: `${OUTPUT}/incremental.json`,
   tempDirName: `${OUTPUT}/sandboxes`,
 };
