@@ -179,6 +179,8 @@ test('a follow_path that outlives its navigation is reported', () => {
   ]);
   play({}, { goals: { ...goals, follow_path: '001111' }, does: '.....r' });
   play({}, { goals: { ...goals, follow_path: '000111' }, does: '......' });
+  const dead = play(createRig({}, { nav2Overdue: () => 'no answer' }), { goals, does: 'HHHHHH' });
+  expect(dead.reasons()).toEqual(['no answer']);
 });
 
 // prettier-ignore

@@ -92,6 +92,15 @@ test('the table has each row once, and only a file adds to it', () => {
   expect(names.slice(5)).toEqual(['a', 'runaway', 'not_following', 'orphan_goal', 'docking']);
 });
 
+test.each([
+  [{ fault_when: 'msg.data < 2' }, 'a to be at least 2'],
+  [{ fault_when: 'msg.data > 2' }, 'a to be at most 2'],
+  [{ fault_when: 'msg.data < 2 or msg.data > 5' }, expect.stringMatching(/^a to show that data/)],
+  [{ fault_when: '', max_linear_speed: 'msg.data' }, 'a to show that more speed is safe'],
+])('the remedy for %j is in plain words', (keys, remedy) => {
+  expect(ruleOf('a', { rules: { a: on('a', keys) } }).remedy).toEqual(remedy);
+});
+
 test('a message type may be written without its msg', () => {
   for (const message_type of ['std_msgs/Bool', 'std_msgs/msg/Bool'])
     expect(ruleOf('a', { rules: { a: on('a', { message_type }) } }).messageType).toBe(
