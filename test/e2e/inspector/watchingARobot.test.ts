@@ -153,6 +153,9 @@ test('a controller that is ended while ACTIVE still leaves a whole file, and sho
   setInputs({ robot_state: 'active' });
   await rig.untilState('ACTIVE');
   await view.text('#stops').toMatch(/Ready again [\d.]+ m?s/);
+  // An exit that interrupts nothing is no incident.
+  await rig.operator.goTo({ x: 9, y: 0 });
+  await rig.sandbox.until('it to drive', () => rig.observer.robot().velocity.linear > 0);
   await controller.stop();
   expect(JSON.parse((await run('explain', '--json')).stdout)).toMatchObject({
     integrity: 'whole',
