@@ -6,7 +6,7 @@ import { OWN_RULES } from '../interlock/policy.js';
 import type { Fault } from '../interlock/rule.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import type { Replica, ReplicaDecision } from '../replicas/replica.js';
-import type { Situation } from '../reporting/situation.js';
+import { escalationOf, type Situation } from '../reporting/situation.js';
 import { createAlarm } from './alarm.js';
 import { createSafetyActor, positionOf } from './safetyActor.js';
 
@@ -67,6 +67,8 @@ export function createControlLoop({
 
   function isIdle(now: number): boolean {
     if (isAtWork() || position.state !== 'ACTIVE') busyAt = now;
+    // A successor would not know why the stop has failed.
+    if (latest && escalationOf(latest)) return false;
     return position.state === 'INACTIVE' ? !isAtWork() : now - busyAt >= IDLE_MS;
   }
 
@@ -107,8 +109,7 @@ export function createControlLoop({
     if ((Object.keys(facts) as (keyof Facts)[]).some((key) => facts[key] !== before[key]))
       actor.send({ type: 'facts', facts });
     if (decision.isTakeover) actor.send({ type: 'takeover' });
-    // The new leader will cancel too, but may be behind a bad link.
-    if (decision.isNewStop && !decision.isLeading) void nav2.cancelGoals();
+    if (decision.mustCancel && (decision.isNewStop || nav2.hasLiveGoals())) void nav2.cancelGoals();
     // The chart has thrown, and the controller is shutting down.
     if (!isRunning) return;
 

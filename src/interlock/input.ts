@@ -2,7 +2,14 @@ import { describeBadValue, describeSilence } from './inputWords.js';
 import type { Judgement } from './judgement.js';
 import type { StandingFault } from './memory.js';
 import type { Check, Finding, Restraint, TopicRule } from './rule.js';
-import { createSources, MAX_SOURCES, type Arrival, type Presence, type Source } from './sources.js';
+import {
+  createSources,
+  MAX_SOURCES,
+  STREAM_LENGTH,
+  type Arrival,
+  type Presence,
+  type Source,
+} from './sources.js';
 import { inheritedSpell, nextSpell, type Spell } from './spell.js';
 import { lowerOf, NO_LIMIT } from './velocity.js';
 
@@ -12,6 +19,9 @@ const HISTORY_MS = 250;
 const OVERTAKEN_MS = 100;
 /** A stamp that makes a message older than this, with no stall of ours, shows a clock that is off. */
 const PLAUSIBLE_DELAY_MS = 1000;
+
+/** In place of a publisher, for an optional input that has fallen silent as a whole. */
+const ANYBODY = '*';
 
 export interface Sample extends Omit<Arrival, 'name'> {
   judgement: Judgement;
@@ -46,8 +56,9 @@ export interface Input extends Required<Check> {
   /** The faults that a controller which starts now could not find again. */
   standing(now: number): StandingFault[];
   inherit(fault: StandingFault, now: number, wallTime: number): void;
-  /** Stops waiting for the sources that have fallen silent. Returns their names. */
-  forgetMissing(now: number): string[];
+  /** Names the sources that have fallen silent, and that a person may decide to do without. */
+  missing(now: number): string[];
+  forgetMissing(now: number): void;
   forgetInherited(): void;
   forgetAll(): void;
 }
@@ -76,6 +87,8 @@ export function createInput(rule: TopicRule): Input {
   let unreadable: string | undefined;
   let hasHadEnough = false;
   let hasTooMany = false;
+  /** An earlier controller has heard this optional input. */
+  let isExpected = false;
   let historyUntil = -Infinity;
   let trip: { judgement: Judgement; at: number; isOvertaken: boolean } | undefined;
 
@@ -102,7 +115,7 @@ export function createInput(rule: TopicRule): Input {
     if (rule.ifSilent === 'ok' || (missing.length === 0 && fresh >= rule.minSources))
       return undefined;
     if (missing.length > 0 || hasHadEnough) return 'stale';
-    return rule.ifSilent === 'optional' && !sources.latest() ? 'ignored' : 'unheard';
+    return rule.ifSilent === 'optional' && !sources.latest() && !isExpected ? 'ignored' : 'unheard';
   }
 
   const overtakenTrip = (now: number): Judgement | undefined =>
@@ -152,6 +165,11 @@ export function createInput(rule: TopicRule): Input {
     return {
       ...describeBadValue(rule, judgement, isContradicted),
       since: bad?.value.tripsAt,
+      // Its tolerance has run out for want of a later message, which may be waiting in our queue.
+      silence:
+        bad && bad.value.tripsAt > bad.value.at
+          ? { isUnheard: false, limit: rule.tolerance }
+          : undefined,
       isDefinite,
       mayBeOver: now < historyUntil && (trip?.at ?? -Infinity) < historyUntil - HISTORY_MS,
       meansManualMode: rule.isModeSwitch && isDefinite,
@@ -162,22 +180,36 @@ export function createInput(rule: TopicRule): Input {
   function isWorthKeeping(source: Source<Spell>, now: number): boolean {
     if (rule.ageLimit() === 0 || rule.ifSilent !== 'stale') return true;
     if (now < source.value.tripsAt) return false;
-    if (rule.hasHysteresis || rule.tolerance > 0) return true;
+    if (rule.hasHysteresis || rule.tolerance > 0 || source.name !== undefined) return true;
     if (sources.hasLapsed(source, now)) return false;
-    const isOneOfSeveral = source.name === undefined && [...sources.all()].length > 1;
-    return isOneOfSeveral || !sources.isFresh(source, now);
+    return [...sources.all()].length > 1 || !sources.isFresh(source, now);
   }
+
+  /** An optional input that was heard once, and is not now. */
+  const isWhollySilent = (now: number): boolean =>
+    rule.ifSilent === 'optional' && tally(now).fresh === 0 && read(now).condition !== 'ignored';
+
+  /** A publisher that still runs has the last word on its own fault. */
+  const dispensable = (now: number): Source<Spell>[] =>
+    (tally(now).fresh >= rule.minSources ? [...sources.all()] : []).filter(
+      (it) =>
+        sources.isMissing(it, now) &&
+        (it.name !== undefined || rule.withoutLimit !== undefined || !sources.isInFault(it, now)),
+    );
 
   function forgetAll(): void {
     sources = newSources();
-    hasHadEnough = hasTooMany = false;
+    hasHadEnough = hasTooMany = isExpected = false;
     trip = undefined;
   }
 
   return {
     rule,
     forgetAll,
-    forgetInherited: () => sources.forget(({ isInherited }) => isInherited === true),
+    forgetInherited() {
+      isExpected = false;
+      sources.forget(({ isInherited }) => isInherited === true);
+    },
     read: (now) => read(now),
 
     finding(now) {
@@ -211,7 +243,7 @@ export function createInput(rule: TopicRule): Input {
       hasHadEnough ||= rule.minSources === 1 || tally(now).fresh >= rule.minSources;
       if (isHistory) historyUntil = now + HISTORY_MS;
       const isOvertaken = typeof source === 'string';
-      const trips = isOvertaken ? rule.tolerance === 0 : now >= source.value.tripsAt;
+      const trips = isOvertaken ? rule.tolerance === 0 : source.value.at >= source.value.tripsAt;
       if (trips && !isHistory && judgement.health !== 'good')
         trip = { judgement, at: now, isOvertaken };
     },
@@ -246,16 +278,25 @@ export function createInput(rule: TopicRule): Input {
       const standing: StandingFault[] = [];
       for (const source of sources.all()) {
         const { name, publisher, value } = source;
+        // A stream's stamp would have the disk written for each message.
+        const isEvent =
+          source.repeats < STREAM_LENGTH && (rule.ageLimit() === 0 || rule.ifSilent === 'ok');
+        const sentAt = isEvent ? source.sentAt : value.beganAt;
         const whose = { rule: rule.name, name, publisher };
         if (sources.isInFault(source, now) && isWorthKeeping(source, now))
-          standing.push({ ...whose, sentAt: value.beganAt, words: value.cause.describe() });
-        else if (name !== undefined && sources.isMissing(source, now))
+          standing.push({ ...whose, sentAt, words: value.cause.describe() });
+        else if (sources.isMissing(source, now) && (name !== undefined || tally(now).fresh > 0))
           standing.push({ ...whose, sentAt: source.sentAt });
       }
-      return standing;
+      return isWhollySilent(now)
+        ? [...standing, { rule: rule.name, publisher: ANYBODY, sentAt: 0 }]
+        : standing;
     },
 
-    inherit({ name, publisher, sentAt, words }, now, arrivedAt) {
+    inherit({ name: itsName, publisher, sentAt, words }, now, arrivedAt) {
+      if (publisher === ANYBODY) return void (isExpected = true);
+      // The rule may have lost its `per` since.
+      const name = rule.namesSources ? itsName : undefined;
       const spell = inheritedSpell(name, words, sentAt, now);
       const source = sources.inherit({ name, publisher, sentAt, arrivedAt }, spell, now);
       // We have heard it since, but could not know that its fault had already begun.
@@ -263,11 +304,16 @@ export function createInput(rule: TopicRule): Input {
         source.value = { ...spell, judgement: source.value.judgement };
     },
 
+    missing(now) {
+      if (isWhollySilent(now)) return [rule.topic];
+      return dispensable(now).map(({ name }) => name ?? `a publisher of ${rule.topic}`);
+    },
+
     forgetMissing(now) {
-      const { missing } = tally(now);
-      sources.forget((source) => missing.includes(source));
+      const given = dispensable(now);
+      sources.forget((source) => given.includes(source));
       hasTooMany = false;
-      return missing.map(({ name }) => name ?? 'a publisher');
+      if (isWhollySilent(now)) forgetAll();
     },
   };
 }

@@ -1,5 +1,5 @@
 import { quoted, type Judgement } from './judgement.js';
-import { seconds, UNTIL_RESET, type Finding, type TopicRule } from './rule.js';
+import { seconds, type Finding, type TopicRule } from './rule.js';
 import type { Source } from './sources.js';
 
 const subjectOf = ({ label }: TopicRule, source: string | null | undefined): string =>
@@ -59,7 +59,7 @@ export function describeSilence(
     since: limit > 0 && !missing?.isInherited ? now - itsAge + limit : undefined,
     remedy:
       fresh >= minSources
-        ? `that source to be heard on ${topic}, or ${UNTIL_RESET.remedy} to do without it`
+        ? `that source to be heard on ${topic}, or two calls of safety_controller/reset to do without it`
         : remedy,
   };
 }

@@ -149,7 +149,10 @@ export const OWN_RULES = {
   }),
   exit: stop('controller', 'a controller to be started'),
   replica: stop('replica', RECOVERY),
-  otherRules: stop('replica', 'a replica with those rules to lead again, or a restart of this one'),
+  otherRules: stop(
+    'replica',
+    'a replica with those rules to lead again, or a restart of all replicas together',
+  ),
   otherRelease: stop('replica', 'every replica to be of the same release'),
   leaderSilent: hold('replica', 'the leader to be heard again', {
     holdLimits: ['pushing'],

@@ -4,6 +4,7 @@ import { OWN_RULES } from './policy.js';
 import type { Fault } from './rule.js';
 
 const SERVICE = 'safety_controller';
+const CONFIRM_MS = 10_000;
 
 /** Each release, with the request that it ends. */
 export const RELEASES = { reset: 'stop', resume: 'hold' } as const;
@@ -69,27 +70,43 @@ export function createRequests(parts: RequestParts): Requests {
   const { settings, latches, inputs } = parts;
   const unanswered = { stop: 0, hold: 0 };
 
+  let offer = { names: '', until: -Infinity };
+
+  /** It takes a second call, so that no reset of something else forgives a dead sensor. Returns what to say, and whether it acted. */
+  function settleSilentSources(now: number): [remark: string, hasGivenUp: boolean] {
+    const names = [...new Set(inputs.flatMap((input) => input.missing(now)))].join(', ');
+    const isConfirmed = names === offer.names && now < offer.until;
+    offer = { names, until: isConfirmed ? -Infinity : now + CONFIRM_MS };
+    if (isConfirmed || !names) for (const input of inputs) input.forgetMissing(now);
+    if (!names) return ['', false];
+    if (isConfirmed) return [`no rule waits for ${names} any more`, true];
+    return [
+      `nothing is heard of ${names}; to do without, call again within ${CONFIRM_MS / 1000} s`,
+      false,
+    ];
+  }
+
   function reset(hasOtherEffect: boolean, now: number): Reply {
     const since = parts.backlogSince(now) ?? Infinity;
     const trip = inputs.map((input) => input.rule.latch && input.tripSince(since)).find(Boolean);
     if (trip)
       return refusal(`the controller was frozen, and this may have come after the call: ${trip}`);
 
+    const [ofSilent, hasGivenUp] = settleSilentSources(now);
     // Faults of rules that we lack share their row with a latch, and only a reset ends them.
     const causes = parts
       .found(now)
       .filter(({ source }) => latches.has(source) && source !== OWN_RULES.latchFile.name);
     const texts = causes.map(({ text }) => text).join('; ');
-    const stillThere = refusal(`the cause is still there: ${texts}`);
+    const stillThere = refusal(
+      `the cause is still there: ${texts}${ofSilent ? `; ${ofSilent}` : ''}`,
+    );
     if (causes.some(({ reaction }) => reaction === 'stop')) return stillThere;
 
     const before = latches.state();
     const isOver = (source: string): boolean => !causes.some((cause) => cause.source === source);
     latches.clear(({ source }) => releaseOf(source) === 'reset' && isOver(source));
-    const given = inputs.filter(({ rule }) => !latches.has(rule.name));
-    const forgotten = given.flatMap((input) => input.forgetMissing(now));
-    const hasActed =
-      parts.forgetForeignFaults() || latches.state() !== before || forgotten.length > 0;
+    const hasActed = parts.forgetForeignFaults() || latches.state() !== before || hasGivenUp;
     if (causes.length > 0 && !hasActed && !hasOtherEffect) return stillThere;
 
     const remarks = [
@@ -97,7 +114,7 @@ export function createRequests(parts: RequestParts): Requests {
         ? `Reset, but one latch stays while its cause does: ${texts}`
         : 'No latch holds now',
       latches.has(LATCH_OF.hold) && `the hold lasts until ${SERVICE}/resume is called`,
-      forgotten.length > 0 && `no rule waits for ${forgotten.join(', ')} any more`,
+      ofSilent,
     ];
     return { success: true, message: remarks.filter(Boolean).join(', but ') };
   }

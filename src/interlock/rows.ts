@@ -212,6 +212,7 @@ export function toInputRule(row: TableRow, parameters: ControllerParameters): In
     ifSilent: settings.if_silent,
     endsWithPublisher: row.endsWithPublisher === true && settings.if_silent === 'optional',
     countsEachPublisher: row.countsEachPublisher ?? false,
+    namesSources: expressions.per !== undefined,
     minSources: settings.min_sources,
     tolerance: settings.tolerate * 1000,
     hasHysteresis: expressions.clearsWhen !== undefined,

@@ -82,6 +82,8 @@ export interface TopicRule extends Rule {
   endsWithPublisher: boolean;
   /** See `SourcePolicy`. */
   countsEachPublisher: boolean;
+  /** Whether it has `per`. */
+  namesSources: boolean;
   minSources: number;
   /** How long a bad value must last. */
   tolerance: number;
@@ -111,7 +113,7 @@ export interface Finding {
   /** In place of the rule's. */
   remedy?: string;
   restraint?: Restraint;
-  /** Set where the fault is that nothing has come: not yet, or not for this age limit. */
+  /** Set where the fault is that nothing has come: not yet, or not within this limit. */
   silence?: { isUnheard: true } | { isUnheard: false; limit: number };
   /** It rests on a fresh value that nothing contradicts. Only such a fault can mute a rule. */
   isDefinite?: boolean;

@@ -2,7 +2,7 @@ import { createDelayEstimator, type DelayEstimator } from './delayEstimator.js';
 
 export const MAX_SOURCES = 64;
 /** A publisher that has said the same so many times in a row, each in time, is expected to go on. */
-const STREAM_LENGTH = 5;
+export const STREAM_LENGTH = 5;
 /** For this long after our first look, the graph may not yet show the publisher of an inherited fault. */
 const DISCOVERY_MS = 2000;
 
@@ -131,6 +131,7 @@ export function createSources<Value>(policy: SourcePolicy<Value>): Sources<Value
       policy.ageLimit() > 0 &&
       source.presence === 'present' &&
       source.newSince === undefined;
+    if (source.isInherited) return hasHung && !policy.isFault(source.value);
     // A killed driver stays in the graph long after it has been respawned.
     return (
       hasHung && !some((it) => (it.newSince ?? -Infinity) > source.heardAt && isFresh(it, now))
@@ -139,7 +140,8 @@ export function createSources<Value>(policy: SourcePolicy<Value>): Sources<Value
 
   function replacePredecessor(newSince: number): void {
     const [predecessor] = [...sources.values()]
-      .filter((it) => it.name === undefined && it.newSince === undefined && it.heardAt < newSince)
+      .filter((it) => it.name === undefined && it.newSince === undefined && !it.isInherited)
+      .filter(({ heardAt }) => heardAt < newSince)
       .filter(({ value }) => !policy.isFault(value) || policy.isMereLimit?.(value))
       .sort((a, b) => b.heardAt - a.heardAt);
     if (policy.ageLimit() > 0) forget((source) => source === predecessor);

@@ -11,6 +11,12 @@ export interface Identity {
   priority: number;
 }
 
+/** The fingerprint of a table of rules, and the replica that first led by it. */
+export interface RulesInForce {
+  rules?: string;
+  node: string;
+}
+
 /** What a replica tells the others, on each change and several times within `peer_timeout`. */
 export interface Beat extends Identity {
   role: 'listening' | 'standby' | 'leading' | 'leaving';
@@ -23,6 +29,10 @@ export interface Beat extends Identity {
   latches: Memory;
   /** The fingerprint of its table of rules. */
   rules?: string;
+  /** As far as it knows. They stay in force when a replica that lacks them takes over. */
+  inForce?: RulesInForce;
+  /** It stands by for a leader, which may have died. */
+  hasLeader?: boolean;
   /** Equal for replicas that share a latch file. */
   latchFile?: string;
   /** The releases that this leader has served. */
@@ -32,9 +42,9 @@ export interface Beat extends Identity {
   /** The cause of a leader's stop, under which its successor goes on counting the time. */
   stoppedFor?: { code: string; text: string };
   changes?: LiveChanges;
-  /** A standby that outranks its leader, and has heard the inputs. */
+  /** A standby with a better claim than its leader, and has heard the inputs. */
   isReady?: boolean;
-  /** A standby that has missed the leader's beat. */
+  /** A standby that has missed the leader's beat, or has a stop that the leader does not take up. */
   sendsZero?: boolean;
   /** It has just given up the lead with nothing under way, so its successor needs no stop. */
   hasYielded?: boolean;

@@ -40,19 +40,25 @@ export interface Election {
   changesAt(now: number): number;
 }
 
-export function outranks(a: Identity, b: Identity): boolean {
+export type Candidate = Identity & Pick<Beat, 'rules' | 'inForce' | 'term'>;
+
+export const lacksRulesInForce = ({ rules, inForce }: Candidate): boolean =>
+  inForce !== undefined && inForce.rules !== rules;
+
+export function outranks(a: Candidate, b: Candidate): boolean {
+  if (lacksRulesInForce(a) !== lacksRulesInForce(b)) return lacksRulesInForce(b);
   if (a.priority !== b.priority) return a.priority > b.priority;
   return `${a.node} ${a.instance}` < `${b.node} ${b.instance}`;
 }
 
 /** Of two leaders, the one that took over later knows more. An earlier release would not give way. */
-function prevails(a: Identity & Pick<Beat, 'term'>, b: typeof a): boolean {
+function prevails(a: Candidate, b: Candidate): boolean {
   return a.term === b.term ? outranks(a, b) : (a.term ?? Infinity) > (b.term ?? Infinity);
 }
 
 /** Elects the live replica of highest priority. There is no quorum. */
 export function createElection(
-  self: Identity,
+  self: Candidate,
   settings: { peer_timeout: number; stall_timeout: number; enforce: boolean },
   expectsPeers: boolean,
   start: number,
@@ -97,7 +103,9 @@ export function createElection(
     if (leader()) return 'standby';
     const isPeerMissing = Math.max(listed, expectsPeers ? 1 : 0) > peers.length;
     const listenFor = isPeerMissing ? LISTEN_FOR_EXPECTED_MS : LISTEN_MS;
-    if (role === 'listening' && now - start < listenFor) return 'listening';
+    // A standby that is about to take over knows what we do not.
+    const isAwaited = peers.some((peer) => peer.hasLeader);
+    if (role === 'listening' && (now - start < listenFor || isAwaited)) return 'listening';
     // When a leader has died, nobody waits for a replica that is still starting.
     const isCandidate = (peer: Peer): boolean => !predecessor || peer.role !== 'listening';
     if (peers.some((peer) => outranks(peer, self) && isCandidate(peer))) return 'standby';

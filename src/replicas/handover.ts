@@ -19,7 +19,7 @@ export interface Store {
 /** Moves the memory between the disk, the leader's beat and this interlock. */
 export interface Handover {
   /** Takes on all that is remembered, and latches what was heard from `heardSince` on. */
-  takeCharge(leaders: Memory | undefined, heardSince: number, now: number): void;
+  takeCharge(predecessor: Beat | undefined, heardSince: number, now: number): void;
   /** `frozenSince` is set if it has been replaced in a freeze, and so may have heard old news. */
   standDown(successor: Beat | undefined, frozenSince: number | undefined, now: number): void;
   /** As a standby, lets go of what the leader has. */
@@ -50,7 +50,10 @@ export function createHandover(
 
   const reliesOnStore =
     checks.some(({ rule }) => rule.latch) ||
-    inputs.some(({ rule }) => rule.ifSilent === 'ok' && forbidsDriving(rule.restraint));
+    inputs.some(
+      ({ rule }) =>
+        (rule.ifSilent === 'ok' || rule.hasHysteresis) && forbidsDriving(rule.restraint),
+    );
 
   memory.inherit(store.read(), start, wallTime());
 
@@ -58,9 +61,11 @@ export function createHandover(
     passedOn: () => ({ held: latches.state().held, cleared: [], standing }),
     accept: (passedOn, now) => memory.inherit({ ...passedOn, cleared: [] }, now, wallTime()),
 
-    takeCharge(leaders, heardSince, now) {
-      // Which sources must be fresh is the leader's to say.
-      if (leaders) for (const input of inputs) input.forgetMissing(now);
+    takeCharge(predecessor, heardSince, now) {
+      const leaders = predecessor?.latches;
+      // Which sources a reset has given up is the leader's to say.
+      if (predecessor?.released?.includes('reset'))
+        for (const input of inputs) input.forgetMissing(now);
       for (const each of [leaders, store.read(), { held: [], cleared: [], standing }])
         if (each) memory.inherit(each, now, wallTime());
       if (store.unwritable && reliesOnStore && !leaders && !hasLed) {

@@ -5,8 +5,15 @@ import { OWN_RULES } from '../interlock/policy.js';
 import type { Release } from '../interlock/requests.js';
 import { faultOf, type Fault, type Finding, type Rule } from '../interlock/rule.js';
 import { verdictOn } from '../interlock/verdict.js';
-import type { Beat, Identity } from './beat.js';
-import { createElection, outranks, type Election, type Peer, type Role } from './election.js';
+import type { Beat, Identity, RulesInForce } from './beat.js';
+import {
+  createElection,
+  lacksRulesInForce,
+  outranks,
+  type Election,
+  type Peer,
+  type Role,
+} from './election.js';
 import { createHandover, type Store } from './handover.js';
 
 /** A leader that has made way in motion says so for this long, since its rival may never have heard it lead. */
@@ -16,6 +23,8 @@ export interface ReplicaDecision extends Decision {
   isLeading: boolean;
   /** What the last leader has left behind is unknown, so Nav2 must be stopped. */
   isTakeover: boolean;
+  /** It does not lead, and the leader may be behind a bad link. */
+  mustCancel: boolean;
 }
 
 export interface Replica {
@@ -71,7 +80,8 @@ const mayDrive = ({ isEngaged, gate }: Beat): boolean => isEngaged === true || g
 
 /** One controller among several. Only the leader decides; a standby keeps its word, and sends zero when it ceases. */
 export function createReplica(parts: ReplicaParts, start: number): Replica {
-  const { parameters, self, rules, interlock, store } = parts;
+  const { parameters, rules, interlock, store } = parts;
+  const self = { ...parts.self, rules, inForce: { rules, node: parts.self.node } as RulesInForce };
   const { gate, latches } = interlock;
   const election = createElection(self, parameters, parts.expectsPeers, start);
   const handover = createHandover(interlock, store, parts.wallTime, start);
@@ -82,18 +92,23 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
   let released: Release[] = [];
   let wasDrivingUntil = -Infinity;
   let sendsZero = false;
+  let unconfirmedSince: number | undefined;
+  let notInChargeSince = start;
   let watchingSince = start;
   let hasHeardInputs = false;
   let isLeaving = false;
 
   const isLeading = (): boolean => election.role() === 'leading';
+  const isUnheard = (now: number): boolean =>
+    role === 'standby' && now - (unconfirmedSince ?? now) >= parameters.peer_timeout * 1000;
   const hasOtherRules = (peer: Peer): boolean => peer.rules !== rules;
 
-  /** The rules in force are those of the replica with the better claim to lead. */
-  const whyRulesAreLost = (): string | undefined =>
-    predecessor && hasOtherRules(predecessor) && outranks(predecessor, self)
-      ? `${self.node} has other rules than ${predecessor.node}, from which it took over`
-      : undefined;
+  function whyRulesAreLost(): string | undefined {
+    if (!lacksRulesInForce(self)) return undefined;
+    const how =
+      predecessor && predecessor.term === undefined ? 'is of another release' : 'has other rules';
+    return `${self.node} ${how} than ${self.inForce.node}, whose rules are in force`;
+  }
 
   function isWatching(): boolean {
     const leader = election.leader();
@@ -114,13 +129,9 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
   function takeCharge(now: number): Pick<ReplicaDecision, 'isNewStop' | 'isTakeover'> {
     const [before, frozen] = [election.takePredecessor(), freeze];
     // What was sent just before its last beat may not have reached it.
-    const heardSince = before ? before.heardAt - parameters.peer_timeout * 1000 : start;
+    const heardSince = before ? before.heardAt - parameters.peer_timeout * 1000 : notInChargeSince;
     gate.stop(now);
-    handover.takeCharge(
-      before?.latches,
-      frozen?.since ?? (role === 'standby' && !before ? now : heardSince),
-      now,
-    );
+    handover.takeCharge(before, frozen?.since ?? heardSince, now);
     freeze = undefined;
     if (frozen) {
       interlock.interrupt(OWN_RULES.frozen, frozen.finding, now);
@@ -145,7 +156,8 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
     if (gate.mode() !== 'closed') gate.stop(now);
     handover.standDown(successor, frozenSince, now);
     freeze = predecessor = undefined;
-    if (role !== 'listening') [watchingSince, hasHeardInputs] = [now, false];
+    if (role !== 'listening') [watchingSince, notInChargeSince, hasHeardInputs] = [now, now, false];
+    unconfirmedSince = undefined;
     if (!wasDriving) return [];
     wasDrivingUntil = now + WAS_DRIVING_MS;
     return [
@@ -179,11 +191,17 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
 
   function standBy(now: number): void {
     const leader = election.leader();
-    if (leader) handover.follow(leader, now);
-    const isSilent = election.isLeaderSilent(now);
-    if (isSilent && !sendsZero) gate.stop(now);
-    if (!isSilent) gate.hush();
-    sendsZero = isSilent;
+    if (leader) {
+      handover.follow(leader, now);
+      self.inForce = leader.inForce ?? { rules: leader.rules, node: leader.node };
+    }
+    // A leader that does not hear us must not drive against a stop that we have confirmed.
+    unconfirmedSince =
+      leader && latches.state().held.length > 0 ? (unconfirmedSince ?? now) : undefined;
+    const mustSendZero = election.isLeaderSilent(now) || isUnheard(now);
+    if (mustSendZero && (!sendsZero || isUnheard(now))) gate.stop(now);
+    if (!mustSendZero) gate.hush();
+    sendsZero = mustSendZero;
   }
 
   function decide(isIdle: boolean, now: number): ReplicaDecision {
@@ -205,6 +223,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
     const decision = mustLook ? interlock.decide({ isInCharge, reported }, now) : NOTHING_DECIDED;
     return {
       ...decision,
+      mustCancel: lastStop.length > 0 || isUnheard(now),
       isTakeover: false,
       isNewStop: isInCharge ? decision.isNewStop : lastStop.length > 0,
       ...change,
@@ -245,7 +264,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
         gate: gate.mode(),
         isEngaged: interlock.isEngaged(),
         latches: isOwn ? interlock.memory.read(now) : handover.passedOn(),
-        rules,
+        hasLeader: role === 'standby' && election.leader() !== undefined,
         latchFile: store.id,
         released,
         isReady: role === 'standby' && hasHeardInputs && interlock.backlogSince(now) === undefined,

@@ -277,7 +277,7 @@ test('a short press latches though its clock is behind, so that it looks like hi
   await expectToStay();
 });
 
-test('a source that has died is still missed after a takeover, until a reset gives it up', async () => {
+test('a source that has died is still missed after a takeover, until two resets give it up', async () => {
   const ring = { topic: 'ring', per: 'msg.id', fault_when: 'msg.distance < 1', reaction: 'hold' };
   world = createWorld({ rules: { ring } });
   const publisher = world.robot.publisher(SCANNER, 'ring');
@@ -297,7 +297,8 @@ test('a source that has died is still missed after a takeover, until a reset giv
     'hold',
     expect.stringMatching(/^ring \("rear"\) is stale/),
   ]);
-  expect((await world.call('reset')).message).toContain('rear');
+  for (const words of ['call again', 'no rule waits for rear'])
+    expect((await world.call('reset')).message).toContain(words);
   await world.run(1100);
   await world.drive();
 });

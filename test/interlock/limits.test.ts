@@ -65,7 +65,7 @@ describe('a limit from an expression', () => {
     play(crowd(), {
       'a':   '33333------',
       'a b': '55555555555',
-      calls: '----------x',
+      calls: '---------xx',
       nav2:  '88888888888',
       base:  '33333333005' });
   });

@@ -73,6 +73,7 @@ describe('what is remembered', () => {
     ['an optional input in fault',       { if_silent: 'optional' }, { a: 'T' }],
     ["one publisher's among several",    {},                        { a: 'T', 'a b': 'F' }],
     ['a fault that was said once',       {},                        { a: 'T----' }],
+    ["a source's, which may die with us", { per: 'msg.frame' },     { 'a:x': 'T', 'a:y': 'F' }],
     ["a silent source's",                { per: 'msg.frame' },      { 'a:x': 'T----' }],
   ])('has %s', (_name, keys, lines) => {
     const rig = play(rule(keys), { ...lines, does: 'S'.repeat(Object.values(lines)[0].length) });
@@ -83,7 +84,6 @@ describe('what is remembered', () => {
     ['a healthy value',                  { timeout: 0 },            { a: 'F', does: '.' }],
     ['a healthy source',                 { per: 'msg.frame' },      { 'a:x': 'F', does: '.' }],
     ['a fault that will be said again',  {},                        { a: 'T', does: 'S' }],
-    ['that of one source among several', { per: 'msg.frame' },      { 'a:x': 'T', 'a:y': 'F', does: 'S' }],
     ['a value that is still tolerated',  { tolerate: 1 },           { a: 'T', does: '.' }],
     ['a publisher that has hung',        {},                        { a: 'FFFFF----', does: '........S' }],
     ['the fault of one that has left',   {},                        { a: 'T    ', does: 'SSSSS' }],

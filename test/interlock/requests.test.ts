@@ -192,12 +192,18 @@ describe('a reset', () => {
     expect(rig.latches()).toEqual(['a']);
   });
 
-  test('does without the silent sources of a rule, unless its latch stays for them', () => {
+  test('does without silent sources when it is called again, and then ends their latch too', () => {
     const ring = { per: 'msg.frame', ...SLOW };
     const rules = { a: on('a', { ...ring, latch: true }), b: on('a', ring) };
     const rig = play({ rules }, { 'a:x': 'F----', 'a:y': 'F----', 'a:z': 'FFFFF', does: '....s' });
-    expect(rig.call('reset').message).toMatch(/, but no rule waits for x, y any more$/);
-    expect(rig.faults().map(({ source }) => source)).toEqual(['a', 'a']);
+    expect(rig.call('reset')).toMatchObject({
+      success: false,
+      message: expect.stringMatching(/nothing is heard of x, y;/),
+    });
+    expect(rig.call('reset').message).toBe(
+      'No latch holds now, but no rule waits for x, y any more',
+    );
+    expect(rig.faults().filter(({ text }) => !text.includes('which is over'))).toEqual([]);
   });
 
   test('that was queued behind a freeze does not end a press that may be later', () => {

@@ -46,18 +46,20 @@ describe('publishers on one topic', () => {
     expect(rig.faults()).toMatchObject([{
       kind: 'stale',
       text: 'one publisher of a is stale (age 2.00 s, limit 1.00 s)',
-      remedy: 'that source to be heard on a, or a call of safety_controller/reset to do without it',
+      remedy: 'that source to be heard on a, or two calls of safety_controller/reset to do without it',
     }]);
     play(rig, { 'a': 'F', 'a b': 'F', does: '.' });
   });
 
-  test('a reset does without it', () => {
+  test('a second reset does without it', () => {
     const rig = play(rule(), {
       'a':   'FFFFFFFFF',
       'a b': 'FFFFF----',
       does:  '........S' });
+    expect(rig.call('reset').message).toMatch('nothing is heard of a publisher of a; to do without, call again within 10 s');
+    expect(rig.faults()).toHaveLength(1);
     expect(rig.call('reset')).toEqual({
-      success: true, message: 'No latch holds now, but no rule waits for a publisher any more' });
+      success: true, message: 'No latch holds now, but no rule waits for a publisher of a any more' });
     expect(rig.faults()).toEqual([]);
   });
 
@@ -178,6 +180,7 @@ describe('sources that `per` names', () => {
     expect(rig.faults()).toMatchObject([
       { text: 'a ("left") is stale (age 1.50 s, limit 1.00 s)', since: rig.now - 500 }]);
     expect(rig.read('a')).toMatchObject({ condition: 'stale', age: 1500, sources: 1 });
+    rig.call('reset');
     expect(rig.call('reset').message).toMatch('no rule waits for left any more');
     expect(rig.faults()).toEqual([]);
   });
@@ -189,9 +192,11 @@ describe('sources that `per` names', () => {
       does:        '........SSSSS' });
   });
 
-  test('a reset does without neither the only source, nor one in fault', () => {
-    play(rule(RING), { 'a:left': 'F-----', calls: '-----x', does: '....SS' });
-    play(rule(RING), { 'a:left': 'T-----', 'a:right': 'FFFFFF', calls: '-----x', does: 'SSSSSS' });
+  test('no reset does without the only source, and it takes two in a row for one in fault', () => {
+    play(rule(RING), { 'a:left': 'F-----', calls: '----xx', does: '....SS' });
+    play(rule(RING), { 'a:left': 'T-----', 'a:right': 'FFFFFF', calls: '----xx', does: 'SSSSS.' });
+    const late = `----x${'-'.repeat(40)}x`;
+    play(rule(RING), { 'a:left': 'T'.padEnd(46, '-'), 'a:right': 'F'.repeat(46), calls: late, does: 'S'.repeat(46) });
   });
 
   test('a source is the same whoever publishes it, and is no publisher of that name', () => {
