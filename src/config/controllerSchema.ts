@@ -47,7 +47,7 @@ export const ruleSchema = {
   timeout: double(1.5, 'Age limit, in seconds. At 0 a value stands while its publisher lives.'),
   if_silent: choice(
     ['stale', 'ok', 'optional'],
-    'With ok, never heard or silent is fine. With optional, it is fine until it has been heard. Silence never clears a fault.',
+    'With ok, never heard or silent is fine. With optional, it is fine until it has a publisher. Silence never clears a fault.',
   ),
   reaction: choice(['stop', 'hold', 'slow', 'report'], 'To a bad value, and to silence.'),
   latch: bool(false, 'The fault stays until the reset service is called.'),

@@ -178,10 +178,11 @@ function watchTopic(
     if (failure && isRetry) failure.until = Infinity;
     if (wanted !== type || isRetry) subscribeAs(wanted).catch(onError);
 
+    const hasPublisher = publishers.some((publisher) => publisher.type === type);
     let hasChanged = false;
     for (const input of inputs) {
       const presenceOf = (id: string) => followed?.presenceOf(id) ?? 'gone';
-      if (input.seePublishers(presenceOf, problemWith(input, publishers, now), now))
+      if (input.seePublishers(presenceOf, problemWith(input, publishers, now), now, hasPublisher))
         hasChanged = true;
     }
     if (hasChanged) assess();

@@ -55,6 +55,8 @@ export interface Gate {
   limit(): SpeedLimit;
   /** Zero for motion that is barred, or the first step down to a lower limit, is sent before this returns. */
   setLimits(limits: Limits, now: number): void;
+  /** Brings motion that is under way down to the limit in one step. */
+  cutTo(limit: SpeedLimit, now: number): void;
   /** The autonomous command that was last refused for its direction, unless one has passed since. */
   refused(): Velocity | undefined;
   forgetRefusal(): void;
@@ -204,6 +206,12 @@ export function createGate(
       const mustStop = isManualAllowed && !isAllowed && state.type === 'closed';
       isManualAllowed = isAllowed;
       if (mustStop) stop(now);
+    },
+
+    cutTo(limit, now) {
+      const sent = speedsOf(lastSent);
+      const slower = limitTo(limit, sent);
+      if (slower !== sent) send(steeredAs(lastSent, slower), now);
     },
 
     setLimits(next, now) {

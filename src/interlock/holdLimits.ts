@@ -72,8 +72,8 @@ export function createHoldLimits(settings: {
         if (!hold) return fault;
         // While the robot is stopped anyway, or time is, a hold has not begun.
         if (!nav2 || !isTimeRunning) hold.since = now;
-        // Only Nav2 can bring about what mutes a rule, so such a hold must not keep it down.
-        if (fault.mutedBy.length > 0 && !nav2?.hasGoal && !nav2?.isPushing) {
+        // Only Nav2 can back away, or bring about what mutes a rule, so such a hold must not keep it down.
+        if (fault.mutedBy.length + fault.barred.length > 0 && !nav2?.hasGoal && !nav2?.isPushing) {
           holds.delete(fault.source);
           return fault;
         }

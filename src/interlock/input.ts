@@ -47,6 +47,7 @@ export interface Input extends Required<Check> {
     presenceOf: (id: string) => Presence,
     problem: string | undefined,
     now: number,
+    hasPublisher?: boolean,
   ): boolean;
   read(now: number): Reading;
   /** What it does to the robot now, if it has a bad value. Unlike `finding`, this makes no words. */
@@ -89,6 +90,7 @@ export function createInput(rule: TopicRule): Input {
   let hasTooMany = false;
   /** An earlier controller has heard this optional input. */
   let isExpected = false;
+  let isPublished = false;
   let historyUntil = -Infinity;
   let trip: { judgement: Judgement; at: number; isOvertaken: boolean } | undefined;
 
@@ -111,11 +113,13 @@ export function createInput(rule: TopicRule): Input {
     return found;
   }
 
+  const wasHeard = (): boolean => isExpected || sources.latest() !== undefined;
+
   function silenceIn({ fresh, missing }: Tally): 'stale' | 'unheard' | 'ignored' | undefined {
     if (rule.ifSilent === 'ok' || (missing.length === 0 && fresh >= rule.minSources))
       return undefined;
     if (missing.length > 0 || hasHadEnough) return 'stale';
-    return rule.ifSilent === 'optional' && !sources.latest() && !isExpected ? 'ignored' : 'unheard';
+    return rule.ifSilent === 'optional' && !wasHeard() && !isPublished ? 'ignored' : 'unheard';
   }
 
   const overtakenTrip = (now: number): Judgement | undefined =>
@@ -187,7 +191,7 @@ export function createInput(rule: TopicRule): Input {
 
   /** An optional input that was heard once, and is not now. */
   const isWhollySilent = (now: number): boolean =>
-    rule.ifSilent === 'optional' && tally(now).fresh === 0 && read(now).condition !== 'ignored';
+    rule.ifSilent === 'optional' && wasHeard() && tally(now).fresh === 0;
 
   /** A publisher that still runs has the last word on its own fault. */
   const dispensable = (now: number): Source<Spell>[] =>
@@ -230,8 +234,12 @@ export function createInput(rule: TopicRule): Input {
         !isHistory && time >= Math.min(earliest, now - PLAUSIBLE_DELAY_MS);
       const source = sources.hear(
         { ...sample, name: judgement.source },
-        (before, at) =>
-          nextSpell(rule, before?.value, judgement, sample.sentAt, isPlausible(at) ? at : now),
+        (before, heardAt) => {
+          const at = isPlausible(heardAt) ? heardAt : now;
+          const wasStale =
+            rule.ifSilent !== 'ok' && before !== undefined && !sources.isFresh(before, at);
+          return nextSpell(rule, before?.value, { judgement, sentAt: sample.sentAt, at, wasStale });
+        },
         now,
         earliest,
       );
@@ -248,9 +256,10 @@ export function createInput(rule: TopicRule): Input {
         trip = { judgement, at: now, isOvertaken };
     },
 
-    seePublishers(presenceOf, problem, now) {
+    seePublishers(presenceOf, problem, now, hasPublisher = false) {
       const before = { ...read(now), unreadable };
       unreadable = problem;
+      isPublished = hasPublisher && !rule.endsWithPublisher;
       sources.seePublishers(presenceOf, now);
       const hasLeft = (source: Source<Spell>): boolean => sources.hasLapsed(source, now);
       const areAllGone = [...sources.all()].every((it) => it.presence === 'gone' && hasLeft(it));
@@ -280,7 +289,9 @@ export function createInput(rule: TopicRule): Input {
         const { name, publisher, value } = source;
         // A stream's stamp would have the disk written for each message.
         const isEvent =
-          source.repeats < STREAM_LENGTH && (rule.ageLimit() === 0 || rule.ifSilent === 'ok');
+          value.judgement.health === 'bad' &&
+          source.repeats < STREAM_LENGTH &&
+          (rule.ageLimit() === 0 || rule.ifSilent === 'ok');
         const sentAt = isEvent ? source.sentAt : value.beganAt;
         const whose = { rule: rule.name, name, publisher };
         if (sources.isInFault(source, now) && isWorthKeeping(source, now))

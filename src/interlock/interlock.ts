@@ -129,7 +129,7 @@ export function createInterlock(
   const gate = createGate(parameters, (velocity, now) => {
     host.send(velocity, now);
     holdLimits.noteSent(velocity, now);
-    if (isGateInLine) motion.noteCommand(velocity, now);
+    if (isGateInLine) motion.noteCommand(velocity, now, isEngaged && gate.mode() === 'autonomous');
   });
   let last: (Decision & { isInCharge: boolean; validUntil: number }) | undefined;
   let inForce: readonly Restraint[] = [];
@@ -161,10 +161,13 @@ export function createInterlock(
   }
 
   function decide({ isInCharge, reported }: Surroundings, now: number): Decision {
-    const { faults: found, muted } = table.find(
-      { blackouts, mayLatch: isInCharge, isEngaged },
-      now,
-    );
+    // Guards block in a hold, so one that outlasted its goal would keep a script from backing away.
+    if (goals.isOver(now)) gate.forgetRefusal();
+    const {
+      faults: found,
+      muted,
+      hasMutedFault,
+    } = table.find({ blackouts, mayLatch: isInCharge, isEngaged }, now);
     const lasting = clearTimes.extend([...found, ...reported], (name) => muted.has(name), now);
     const faults = [...lasting, ...table.remembered(now)].map((fault) =>
       asFarAsRefused(fault, gate.refused()),
@@ -177,6 +180,8 @@ export function createInterlock(
     const isShut = verdict.mustStop || verdict.restraint === 'hold';
     if (isShut || !isInCharge) gate.close(now, isInCharge && verdict.allowsRamp);
     gate.allowManual(isInCharge && verdict.allowsManual, now);
+    // Muting comes with its speed limit, not with a ramp down to it.
+    if (hasMutedFault) gate.cutTo(verdict.limits.speed, now);
     gate.setLimits(verdict.limits, now);
     inForce = verdict.faults;
     if (last?.verdict.restraint === 'hold' && verdict.restraint !== 'hold') gate.resumeGently();
@@ -282,7 +287,7 @@ export function createInterlock(
 
       if (source === 'autonomous') commands.hear(velocity, now);
       else if (gate.mode() === 'manual') rest.noteManualCommand();
-      if (!isGateInLine && !isRelayed) motion.noteCommand(wanted, now);
+      if (!isGateInLine && !isRelayed) motion.noteCommand(wanted, now, isEngaged);
       // The statechart may be waiting for quiet, and must not open on an old view of it.
       return gate.mode() !== 'autonomous' || wasRefusing !== (gate.refused() !== undefined);
     },
@@ -297,7 +302,7 @@ export function createInterlock(
 
     hearRelayed(velocity, now) {
       isRelayed = true;
-      motion.noteCommand(velocity, now);
+      motion.noteCommand(velocity, now, isEngaged && gate.mode() === 'autonomous');
     },
 
     hearOdometry(velocity, now) {

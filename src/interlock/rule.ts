@@ -76,7 +76,7 @@ export interface TopicRule extends Rule {
   topic: string;
   /** Read on use, since it can be lowered live. At 0 a value counts while its publisher lives. */
   ageLimit: () => number;
-  /** `optional`: fine until it has been heard, and like `stale` from then on. */
+  /** `optional`: fine until it has a publisher, and like `stale` from then on. */
   ifSilent: 'stale' | 'ok' | 'optional';
   /** An optional input that is fine again once its publisher has left. */
   endsWithPublisher: boolean;

@@ -109,13 +109,16 @@ export function createSpeedLimiter(settings: LimiterSettings): SpeedLimiter {
         lowerOf,
       );
 
-      // A ramp that is still under the old limit goes on, or a limit that keeps rising would stall it.
-      const ceiling = risingCeiling(now);
-      const isLifted = (['linear', 'angular'] as const).some(
-        (axis) => limit[axis] > before[axis] && ceiling[axis] >= before[axis],
-      );
-      if (isLifted) {
-        const from = lowerOf(ceiling, { ...before, linear: linearSpeed(sent) });
+      const isLifted = limit.linear > before.linear || limit.angular > before.angular;
+      const isWaitingForMotion = rampUp !== undefined && rampUp.start === undefined;
+      if (isLifted && !isWaitingForMotion) {
+        // While a limit stands, from what it allowed: one that keeps rising would otherwise hold the robot back.
+        const floor =
+          ofRules.linear < Infinity || limit.linear === before.linear ? before.linear : 0;
+        const from = lowerOf(risingCeiling(now), {
+          ...before,
+          linear: Math.max(floor, linearSpeed(sent)),
+        });
         rampUp = { from, acceleration: settings.resume_acceleration, start: now };
       }
 

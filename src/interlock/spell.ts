@@ -22,14 +22,20 @@ export interface Spell {
 export function nextSpell(
   { tolerance }: Pick<TopicRule, 'tolerance'>,
   before: Spell | undefined,
-  judgement: Judgement,
-  sentAt: number,
-  time: number,
+  {
+    judgement,
+    sentAt,
+    at: time,
+    wasStale,
+  }: { judgement: Judgement; sentAt: number; at: number; wasStale: boolean },
 ): Spell {
   const at = Math.max(time, before?.at ?? time);
   const wasBad = before?.judgement.health === 'bad';
   const gained = before ? before.badFor + (at - before.at) * (wasBad ? 1 : -DRAIN) : 0;
-  const badFor = Math.min(tolerance, Math.max(0, gained));
+  // A bad value must not end the fault of silence, or of an error.
+  const followsFault =
+    judgement.health === 'bad' && (wasStale || before?.judgement.health === 'error');
+  const badFor = followsFault ? tolerance : Math.min(tolerance, Math.max(0, gained));
   const hadTripped =
     before !== undefined && (before.hasTripped || (wasBad && before.tripsAt <= at));
 

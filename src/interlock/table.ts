@@ -32,6 +32,8 @@ export interface Findings {
   faults: Fault[];
   /** By a rule's name, the rule that mutes it. */
   muted: ReadonlyMap<string, string>;
+  /** Whether one of those is in fault. */
+  hasMutedFault: boolean;
 }
 
 /** The rows of the table, asked all at once. It knows none of them by name. */
@@ -58,6 +60,7 @@ function mutedAmong(rules: readonly Rule[], faults: readonly Fault[]): Map<strin
         mutedBy.includes(fault.source) &&
         fault.isDefinite &&
         fault.reaction === 'slow' &&
+        fault.limit.linear < Infinity &&
         !muterOf(fault.mutedBy),
     )?.source;
   const muted = new Map<string, string>();
@@ -119,7 +122,11 @@ export function createTable(
       }
       for (const { rule, finding } of waitedFor)
         if (!found.has(rule)) faults.push(faultOf(rule, finding, now));
-      return { faults, muted };
+      return {
+        faults,
+        muted,
+        hasMutedFault: [...found.keys()].some(({ name }) => muted.has(name)),
+      };
     },
 
     remembered(now) {

@@ -229,9 +229,9 @@ describe('sources that `per` names', () => {
     play(rig, {
       'a:left':  'FFFFFF',
       'a:right': 'F-----',
-      calls:     '-----x',
+      calls:     '----xx',
       does:      '....SS' });
-    expect(rig.faults()).toMatchObject([{ kind: 'stale', ...tooFew }]);
+    expect(rig.faults()).toMatchObject([{ kind: 'stale', remedy: tooFew.remedy }]);
   });
 
   test('one that falls silent before the others are heard is stale all the same', () => {

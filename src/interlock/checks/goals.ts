@@ -21,6 +21,8 @@ export interface GoalWatch {
   /** Returns whether this may be somebody's new goal, rather than a navigator's new plan. */
   see(status: GoalStatus, now: number): boolean;
   activity(now: number): Nav2Activity;
+  /** Whether the last goal has just ended, and its commands with it. */
+  isOver(now: number): boolean;
   orphan: (now: number) => Finding | undefined;
   docking: (now: number) => Finding | undefined;
 }
@@ -33,6 +35,7 @@ export function createGoalWatch(commands: Pick<CommandWatch, 'activity'>): GoalW
   const orphans = createOrphanWatch();
   let followedUntil = -Infinity;
   let navigation = { lastHeardAt: -Infinity, wasAborted: false };
+  let liveUntil = -Infinity;
   let dockBeganAt = -Infinity;
   /** Since when the docking server has been driving by itself, or may have. */
   let approachingSince: number | undefined;
@@ -49,13 +52,16 @@ export function createGoalWatch(commands: Pick<CommandWatch, 'activity'>): GoalW
 
   return {
     orphan: orphans.finding,
+    isOver: (now) =>
+      live.size === 0 && now - liveUntil < 2 * TAIL_MS && commands.activity(now) !== 'moving',
 
     see({ action, liveGoals, wasAborted }, now) {
       const name = baseNameOf(action);
       if (isLive('follow_path')) followedUntil = now;
+      if (live.size > 0) liveUntil = now;
       // A goal that displaces another is accepted before that one ends, so it too shows as a rise.
       const isNew = liveGoals > (live.get(action) ?? 0);
-      if (name === 'dock_robot' && isNew) dockBeganAt = now;
+      if (name === 'dock_robot' && !live.has(action)) dockBeganAt = now;
       if (NAVIGATORS.includes(name)) navigation = { lastHeardAt: now, wasAborted };
       if (liveGoals > 0) live.set(action, liveGoals);
       else live.delete(action);

@@ -14,11 +14,13 @@ const LINEAR = { speedOf: linearSpeed, margin: 0.2, braking: 0.25, moves: 0.1, u
 const ANGULAR = { speedOf: angularSpeed, margin: 0.4, braking: 0.5, moves: 0.3, unit: 'rad/s' };
 
 export interface MotionWatch {
-  noteCommand(velocity: Velocity, now: number): void;
   /** `isOurs`: the gate alone commands the base now, and no person does. */
+  noteCommand(velocity: Velocity, now: number, isOurs?: boolean): void;
   noteOdometry(velocity: Velocity, isOurs: boolean, now: number): void;
   runaway: (now: number) => Finding | undefined;
   notFollowing: (now: number) => Finding | undefined;
+  /** Whether the robot has been driving for a while with no odometry to judge it by. */
+  isBlind(now: number): boolean;
 }
 
 /** Compares what the base does with what it was told. */
@@ -36,6 +38,7 @@ export function createMotionWatch(settings: {
   let commanded = ZERO;
   let measured = { velocity: ZERO, at: -Infinity };
   let coastedAt = 0;
+  let drivingSince: number | undefined;
   let tooFast: { axis: typeof LINEAR; since: number } | undefined;
   let standing: typeof tooFast;
 
@@ -63,7 +66,10 @@ export function createMotionWatch(settings: {
     runaway: (now) => findingOf(tooFast, RUNAWAY_MS, now) ?? wrongWayAt(now),
     notFollowing: (now) => findingOf(standing, NOT_FOLLOWING_MS, now) ?? wrongWayAt(now),
 
-    noteCommand(velocity, now) {
+    isBlind: (now) => now - Math.max(drivingSince ?? now, measured.at) >= NOT_FOLLOWING_MS,
+
+    noteCommand(velocity, now, isOurs = false) {
+      drivingSince = isOurs && !isZero(velocity) ? (drivingSince ?? now) : undefined;
       coast(now);
       commanded = settings.angular_is_steering_angle ? withTurn(velocity, 0) : velocity;
       coast(now);

@@ -53,9 +53,15 @@ export function createOwnChecks(parameters: ControllerParameters, senses: Senses
     const row = rows.find((each) => each.name === name);
     if (!row) return [];
     // By name, so that a line in the log leads to the key to change.
-    const { description } = row.settings;
+    const { description, reaction } = row.settings;
+    // Silence has the reaction of a bad value. A mere report is the default, also for a robot with no odometry.
+    const needsOdometry = row.needsMotion && reaction !== 'report';
+    const blind = {
+      kind: 'stale',
+      text: `the robot drives, and nothing comes on ${parameters.odom_topic || 'odom'} (odom_topic)`,
+    };
     function finding(now: number): ReturnType<Check['finding']> {
-      const found = ask(now);
+      const found = ask(now) ?? (needsOdometry && motion.isBlind(now) ? blind : undefined);
       if (!found) return undefined;
       const text = found.text.includes(name) ? found.text : `${name}: ${found.text}`;
       return { ...found, text: description ? `${description} (${text})` : text };
