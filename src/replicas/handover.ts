@@ -55,7 +55,9 @@ export function createHandover(
         (rule.ifSilent === 'ok' || rule.hasHysteresis) && forbidsDriving(rule.restraint),
     );
 
-  memory.inherit(store.read(), start, wallTime());
+  /** Taken on a second time, it would undo what has been heard since, if a clock was set back. */
+  let takenAtStart: Memory | undefined = store.read();
+  memory.inherit(takenAtStart, start, wallTime());
 
   return {
     passedOn: () => ({ held: latches.state().held, cleared: [], standing }),
@@ -66,7 +68,10 @@ export function createHandover(
       // Which sources a reset has given up is the leader's to say.
       if (predecessor?.released?.includes('reset'))
         for (const input of inputs) input.forgetMissing(now);
-      for (const each of [leaders, store.read(), { held: [], cleared: [], standing }])
+      const stored = store.read();
+      const isNews = JSON.stringify(stored) !== JSON.stringify(takenAtStart);
+      takenAtStart = undefined;
+      for (const each of [leaders, isNews && stored, { held: [], cleared: [], standing }])
         if (each) memory.inherit(each, now, wallTime());
       if (store.unwritable && reliesOnStore && !leaders && !hasLed) {
         const text = `a latch or a fault from before this start would be lost: ${store.unwritable}`;
@@ -79,7 +84,7 @@ export function createHandover(
     standDown(successor, frozenSince, now) {
       // The silence of a source is for whoever listens now to judge.
       standing = memory.read(now).standing.filter(({ words }) => words);
-      passOnUntil = Infinity;
+      [passOnUntil, takenAtStart] = [Infinity, undefined];
       memory.forgetForeignFaults();
       for (const input of inputs) input.forgetInherited();
       if (frozenSince === undefined) return;

@@ -91,6 +91,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
   let predecessor: Peer | undefined;
   let released: Release[] = [];
   let wasDrivingUntil = -Infinity;
+  let remembered: { memory?: Memory; since: number } = { since: start };
   let sendsZero = false;
   let unconfirmedSince: number | undefined;
   let notInChargeSince = start;
@@ -189,6 +190,13 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
     return faults;
   }
 
+  /** Whether the successor has had time to hear all that we remember. It knows only what our beat has said. */
+  function hasBeenHeard(now: number): boolean {
+    const memory = role === 'leading' ? interlock.memory.read(now) : undefined;
+    if (memory !== remembered.memory) remembered = { memory, since: now };
+    return now - remembered.since >= parameters.peer_timeout * 1000;
+  }
+
   function standBy(now: number): void {
     const leader = election.leader();
     if (leader) {
@@ -206,7 +214,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
 
   function decide(isIdle: boolean, now: number): ReplicaDecision {
     wake(now);
-    election.elect(now, isIdle);
+    election.elect(now, isIdle && hasBeenHeard(now));
     const next = election.role();
     const change = next === 'leading' && role !== next ? takeCharge(now) : undefined;
     const lastStop = next === 'standby' && role !== next ? standDown(now) : [];

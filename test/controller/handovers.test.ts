@@ -257,6 +257,20 @@ describe('it must not move', () => {
 });
 
 describe('it must not stop, or stay stopped, for nothing', () => {
+  test('a resume that comes as the leader is about to make way', async () => {
+    world = createWorld();
+    world.start('spare', { priority: -1 });
+    await world.drive();
+    world.nav2.ignoresCancel = true;
+    for (const name of ['stop', 'hold']) await world.call(name);
+    world.start();
+    await world.run(8000);
+    world.nav2.ignoresCancel = false;
+    await world.until('INACTIVE');
+    for (const name of ['reset', 'resume']) expect((await world.call(name)).success).toBe(true);
+    expect(await moves()).toBe(true);
+  });
+
   test('a blip under tolerate, in a freeze under stall_timeout', async () => {
     world = createWorld({ rules: { bumper: { ...BUMPER, tolerate: 0.2 } } });
     const { publisher } = repeating('bumper', 10);

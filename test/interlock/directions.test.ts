@@ -38,7 +38,7 @@ describe('a hold with a direction', () => {
   test('lets each new goal try afresh, but not a new plan of the same one', () => {
     play(FRONT, {
       a:                         'TTTTTTT',
-      goals: { navigate_to_pose: '1112100',
+      goals: { navigate_to_pose: '1112110',
                follow_path:      '1210001' },
       nav2:                      '5---5--',
       does:                      'HHHsHHs' });

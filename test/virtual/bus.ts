@@ -31,7 +31,10 @@ export function createBus(clock, middleware = 'Fast DDS') {
       subscriber.isClosed ||
       isPushedOut() ||
       bus.onDelivery(subscriber, message, info, () => subscriber.callback(message, info));
-    clock.schedule(LATENCY_MS + lateBy, receive, subscriber.process);
+    // A reliable subscription keeps a publisher's order, so later messages wait for the lost one.
+    const dueAt = Math.max(clock.now + lateBy, subscriber.dueAt.get(publisher) ?? 0);
+    subscriber.dueAt.set(publisher, dueAt);
+    clock.schedule(LATENCY_MS + dueAt - clock.now, receive, subscriber.process);
   }
 
   const serversOf = (service) => [...(services.get(fullName(service)) ?? [])];
@@ -76,6 +79,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
         callback,
         isClosed: false,
         queued: 0,
+        dueAt: new Map(),
       };
       topic.subscribers.add(subscriber);
       for (const publisher of alive(topic.publishers))
