@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { formatResult } from '../../src/tools/replay/formatResult.js';
@@ -285,6 +285,46 @@ describe('checks', () => {
     expect(await stopsUnder(undefined)).toBe(1);
     expect(await stopsUnder([lidar])).toBe(0);
     expect(await stopsUnder([lidar, { ...lidar, name: 'rear', topic: 'rear' }])).toBe(1);
+  });
+});
+
+describe('what a bag lacks', () => {
+  test('damage ends the replay, and is not taken for a dead sensor', async () => {
+    const path = await bagOf(12, { '/scan': [SCAN, 10] });
+    const bytes = readFileSync(path);
+    writeFileSync(path, bytes.fill(7, bytes.length >> 1, (bytes.length >> 1) + 3000));
+    const result = await replayWith(path, { checks: [lidar] });
+    expect(result.episodes).toEqual([]);
+    expect(result.duration).toBeLessThan(8);
+    expect(result.caveats).toContainEqual(expect.stringContaining('is damaged'));
+  });
+
+  test("without the gate's output, its input tells when the base was commanded", async () => {
+    const bag = bagOf(6, { '/cmd_vel': commands(() => 0.1), '/scan': scanCut(2, 99) });
+    const checks = [{ ...lidar, while_commanded: 'cmd_vel_filtered' }];
+    expect(storyOf(await replayWith(bag, { checks }))).toEqual([
+      'hold lidar:silent 2.4-4.4',
+      'stop lidar:silent 4.4-6.0',
+    ]);
+  });
+
+  test.for([
+    [2, 0],
+    [1, 1],
+  ])('min_sources: 2 with %i publishers gives %i stops', async ([publishers, stops]) => {
+    const qos = '- reliability: reliable\n'.repeat(publishers);
+    const rules = { both: { topic: 'both', fault_when: 'msg.data', min_sources: 2 } };
+    const bag = bagOf(7, { '/both': [...trueIn(0, 0), { qos }] });
+    expect((await replayWith(bag, { parameters: { rules } })).totals.stop.count).toBe(stops);
+  });
+
+  test('a mistyped topic is shown its likeness, and what it would do live', async () => {
+    const rule = { topic: 'estpo', fault_when: 'msg.data' };
+    const rules = { button: rule, event: { ...rule, if_silent: 'ok' } };
+    const bag = bagOf(2, { '/estop': trueIn(0, 1), '/scan': [SCAN, 10] });
+    const printed = formatResult(await replayWith(bag, { parameters: { rules }, checks: [lidar] }));
+    expect(printed).toContain('no message on /estpo, but has /estop');
+    expect(printed).toContain('will not let it drive: button.');
   });
 });
 

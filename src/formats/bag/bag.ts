@@ -37,7 +37,8 @@ export interface Bag {
   topics: BagTopic[];
   /** The times of the first and the last message of any topic. */
   start: number;
-  end: number;
+  /** Damage that is met in reading brings it forward. */
+  readonly end: number;
   /** What was missing or damaged. Reading can add to it, so show it afterwards. */
   warnings: string[];
   /** In order of time. A bag does not say which publisher sent a message. */

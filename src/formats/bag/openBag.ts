@@ -52,17 +52,22 @@ export async function openBag(path: string): Promise<Bag> {
     throw new UserError([`${path} has no ROS 2 message`, ...warnings].join(': '));
   }
   const start = Math.min(...all.map((storage) => storage.start));
-  const end = Math.max(...all.map((storage) => storage.end));
+  const ends = new Map(all.map((storage) => [storage, storage.end]));
+  const end = (): number => Math.max(...ends.values());
 
   async function* asStored(names: readonly string[]): AsyncGenerator<BagMessage> {
     const wanted = [...topics].filter(([, { name }]) => names.includes(name)).map(([key]) => key);
     for (const [file, storage] of storages) {
+      let readTo = storage.start;
       try {
         for await (const { topic: name, time, bytes } of storage.messages(wanted)) {
+          readTo = Math.max(readTo, time);
           const topic = topics.get(name);
           if (topic) yield { topic, time, bytes: isZstd(bytes) ? unzstd(bytes) : bytes };
         }
       } catch (error) {
+        // What cannot be read must not pass for the robot's silence.
+        ends.set(storage, readTo);
         if (storage.isWhole)
           warn(`${file} is damaged, and is read as far as it goes: ${messageOf(error)}`);
       }
@@ -73,14 +78,16 @@ export async function openBag(path: string): Promise<Bag> {
     files: [...storages.keys()],
     topics: [...topics.values()],
     start,
-    end,
+    get end() {
+      return end();
+    },
     warnings,
     async *messages(names, onProgress) {
       const onTooLate = (): void =>
         warn(`the times in ${path} go back; such messages are taken in the order of the file`);
       let percent = 0;
       for await (const message of inTimeOrder(asStored(names), onTooLate)) {
-        const reached = Math.floor((100 * (message.time - start)) / (end - start));
+        const reached = Math.floor((100 * (message.time - start)) / (end() - start));
         if (reached > percent && reached < 100) onProgress?.((percent = reached) / 100);
         yield message;
       }

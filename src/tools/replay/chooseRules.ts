@@ -25,12 +25,16 @@ function watchedBy(name: string, parameters: ControllerParameters): string[] {
   return [parameters.odom_topic || 'odom', parameters.cmd_vel_in_topic];
 }
 
+const isNeeded = ({ settings }: TableRow): boolean =>
+  !['ok', 'optional'].includes(settings.if_silent) && ['hold', 'stop'].includes(settings.reaction);
+
 /** Takes the rules that this bag cannot answer out of the parameters. `replayed` are the monitor's topics. */
 export function chooseRules(
   given: ControllerParameters,
   player: Player,
   resolve: Resolve,
   replayed: readonly string[],
+  warn: (text: string) => void,
 ): { parameters: ControllerParameters; leftOut: LeftOut[] } {
   function whyNot(topic: string): string | undefined {
     const recorded = player.find(topic);
@@ -41,14 +45,28 @@ export function chooseRules(
   // The recorded robot drove on whatever is decided here, as it does beside a controller that only watches.
   let parameters = { ...given, enforce: false };
   const leftOut: LeftOut[] = [];
+  const needed: string[] = [];
   for (const row of tableRows(given).filter(({ isUsed }) => isUsed)) {
     const { name, settings, judgesTopic } = row;
     const topics = judgesTopic ? [settings.topic] : watchedBy(name, given);
     const why = topics.map(resolve).map(whyNot).find(Boolean);
-    if (!why) continue;
+    if (!why) {
+      const publishers = player.find(resolve(settings.topic))?.offered.length ?? Infinity;
+      // A bag shows one source where there were several, unless `per` tells them apart.
+      if (!settings.per && settings.min_sources > 1 && publishers !== 1) {
+        parameters = { ...parameters, [`rules.${name}.min_sources`]: 1 };
+        warn(`rule "${name}" is judged without its min_sources: a bag does not name publishers`);
+      }
+      continue;
+    }
+    if (judgesTopic && isNeeded(row) && !player.find(resolve(settings.topic))) needed.push(name);
     parameters = without(parameters, row);
     // Only a monitor has this one, and its heartbeats are named already.
     if (!row.endsWithPublisher) leftOut.push({ type: 'rule', name, why });
   }
+  if (needed.length > 0)
+    warn(
+      `If the robot lacks their topics as this bag does, these rules will not let it drive: ${needed.join(', ')}`,
+    );
   return { parameters, leftOut };
 }

@@ -1,4 +1,5 @@
 import { basename } from 'node:path/posix';
+import { isNear } from '../../config/didYouMean.js';
 import type { Bag, BagTopic, OnProgress } from '../../formats/bag/index.js';
 
 /** After this much silence the clock takes ever longer steps, so that a jump of years in a bag's times ends. */
@@ -49,7 +50,10 @@ export function createPlayer(bag: Bag): Player {
     wakeBy: (time) => (roundAt = Math.min(roundAt, time)),
 
     whyAbsent(name) {
-      const namesake = [...topics.keys()].find((other) => basename(other) === basename(name));
+      const names = [...topics.keys()];
+      const namesake =
+        names.find((other) => basename(other) === basename(name)) ??
+        names.find((other) => isNear(name, other));
       return `the bag has no message on ${name}${namesake ? `, but has ${namesake}` : ''}`;
     },
 

@@ -8,7 +8,7 @@ import { toMilliseconds, type Stamp } from '../../ros/messages.js';
 import { BOOL, encodeBool } from '../../ros/stdMessages.js';
 import { aboutIncident, caveatsOn } from './caveats.js';
 import { chooseRules } from './chooseRules.js';
-import type { Configuration } from './configuration.js';
+import type { Configuration, MonitorSetup } from './configuration.js';
 import { createEpisodeLog } from './episodeLog.js';
 import { feedMotion } from './feedMotion.js';
 import { feedRule } from './feedRule.js';
@@ -42,6 +42,24 @@ function followSimTime(player: Player, isUsed: boolean): () => number {
       time = toMilliseconds((topic.decode(bytes) as { clock: Stamp }).clock);
     });
   return () => time;
+}
+
+/** A bag from before the gate was put in has the base's commands on the gate's input. */
+function withRecordedCommands(
+  monitor: MonitorSetup,
+  { parameters, resolve }: Configuration['controller'],
+  player: Player,
+): MonitorSetup {
+  const output = resolve(parameters.cmd_vel_out_topic);
+  if (player.find(output)) return monitor;
+  const checks = monitor.config.checks.map((check) =>
+    check.type === 'topic' &&
+    check.while_commanded &&
+    monitor.resolve(check.while_commanded) === output
+      ? { ...check, while_commanded: resolve(parameters.cmd_vel_in_topic) }
+      : check,
+  );
+  return { ...monitor, config: { ...monitor.config, checks } };
 }
 
 function totalsOf(episodes: readonly Episode[]): Pick<ReplayResult, 'totals' | 'lost'> {
@@ -78,15 +96,19 @@ export async function replayBag(
 
   const monitor =
     configuration.monitor &&
-    replayMonitor(configuration.monitor, player, {
-      navigation: () => navigation,
-      simTime,
-      warn,
-      publish(topic, bytes) {
-        for (const each of toRules) if (each.topic === topic) each.listener(bytes);
+    replayMonitor(
+      withRecordedCommands(configuration.monitor, configuration.controller, player),
+      player,
+      {
+        navigation: () => navigation,
+        simTime,
+        warn,
+        publish(topic, bytes) {
+          for (const each of toRules) if (each.topic === topic) each.listener(bytes);
+        },
+        report: (status) => tracer.hear({ ...status, size: 0, decode: () => status }, player.now()),
       },
-      report: (status) => tracer.hear({ ...status, size: 0, decode: () => status }, player.now()),
-    });
+    );
   const replayed = monitor?.outputs ?? [];
   // Where the recorded monitor saw more than the bag holds, what it said still counts.
   const replaced = incident || monitor?.lacksTopics ? [] : replayed;
@@ -94,7 +116,7 @@ export async function replayBag(
   for (const topic of replayed.filter(isRecorded))
     warn(`The bag does not hold all that its monitor saw, so the recorded ${topic} counts too`);
 
-  const rules = chooseRules(configuration.controller.parameters, player, resolve, replayed);
+  const rules = chooseRules(configuration.controller.parameters, player, resolve, replayed, warn);
   const { interlock, decide } = replayController(rules.parameters, simTime, isStarting);
   const topics = new Map(interlock.inputs.map(({ rule }) => [rule.name, resolve(rule.topic)]));
   const tracer = traceCauses(topics, replaced, player);
