@@ -96,6 +96,29 @@ test.each([
   expect([passed, rules[0].whyNotProved]).toEqual([false, expect.stringContaining(why)]);
 });
 
+test('a short hold does not prove a base that drives on through it', () => {
+  const options = (deceleration) => {
+    const { commands, odometry } = braking(deceleration);
+    for (const command of commands) if (command.time > 2500) command.linear = 1;
+    return { reaction: 'hold', motion: { commands, odometry } };
+  };
+  const why = (deceleration) =>
+    drill({ field: '..BBB.....' }, options(deceleration)).rules[0].whyNotProved;
+  expect([why(0), why(0.3)]).toEqual([expect.stringContaining('had not slowed'), null]);
+});
+
+test('a rule that watches only an age is proved by silence', () => {
+  const parameters = { 'rules.alive.healthy_while': 'True' };
+  expect(drill({ alive: '..SS..' }, { parameters }).passed).toBe(true);
+  expect(drill({ alive: '..EE..' }, { parameters }).passed).toBe(false);
+});
+
+test('a check is not proved to stop through a heartbeat that only reports', () => {
+  const checks = [{ name: 'it', type: 'topic', severity: 'critical' }];
+  const options = { checks, behind: { source: 'it', code: 'silent' }, reaction: 'report' };
+  expect(drill({ safety_heartbeat: '..BB..' }, options).checks).toMatchObject([{ proved: false }]);
+});
+
 test('a hold of one direction owes no zero while the robot goes another way', () => {
   const options = { reaction: 'hold', directions: ['backward'], motion: braking(0, Infinity) };
   const passes = (permission) => drill({ rear: '..BBBBBBBB..' }, { ...options, permission }).passed;

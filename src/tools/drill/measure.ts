@@ -11,6 +11,8 @@ const EARLY_MS = 20;
 /** With less to go by, a base that still moves may yet stop. */
 const PATIENCE_MS = 3000;
 const REST_SAMPLES = 3;
+/** Any base that obeys has lost this share of its speed so long after a zero. */
+const BRAKED = { share: 0.1, withinMs: 900 };
 
 /** What the base was told and what it did, in order of time. */
 export interface Motion {
@@ -86,10 +88,17 @@ export function measure(trial: Trial, heard: Motion, rest: Speeds, now: number):
   const braking = odometry.filter(({ time }) => time > 0 && time < (drivesOn?.time ?? Infinity));
   // A base may rock through zero before it settles.
   const rested = braking.find((_, at) => braking.slice(at, at + REST_SAMPLES).every(isAtRest));
+  const isSlower = (sample: Speeds): boolean =>
+    (['linear', 'angular'] as const).some(
+      (axis) => before[axis] > rest[axis] && sample[axis] < (1 - BRAKED.share) * before[axis],
+    );
   const watched = braking.at(-1)?.time ?? 0;
   result.timeToRest = inSeconds(rested);
   if (rested) result.stoppingDistance = distanceUntil(rested.time, before, odometry);
   else if (watched > PATIENCE_MS)
     result.failure ??= `the robot still moved after ${(watched / 1000).toFixed(1)} s`;
+  // A short hold ends too soon to show that, also if the base does not listen to the gate.
+  else if (zero && watched - zero.time > BRAKED.withinMs && !braking.some(isSlower))
+    result.failure ??= `the robot had not slowed after ${(watched / 1000).toFixed(1)} s`;
   return result;
 }

@@ -69,6 +69,21 @@ function judge(trials: MeasuredTrial[]): Omit<Signal, 'name' | 'topic' | 'reacti
   return { tripped: trips.length > 0, proved: !whyNotProved, whyNotProved, trials };
 }
 
+/** Silence is all that can trip a rule which watches only its topic's age. */
+function withAgeTrips(trials: MeasuredTrial[], { parameters }: Configuration): MeasuredTrial[] {
+  return trials.map((trial) => {
+    const says = (key: string): string => String(parameters?.[`rules.${trial.name}.${key}`]).trim();
+    const isAgeOnly = /^true$/i.test(says('healthy_while')) || /^false$/i.test(says('fault_when'));
+    return isAgeOnly && trial.how === 'silence' ? { ...trial, how: 'trip' } : trial;
+  });
+}
+
+/** A check acts through a rule, which a file may have made milder. */
+const asStop = (trial: MeasuredTrial): MeasuredTrial =>
+  trial.how === 'trip' && (trial.reaction === 'report' || trial.reaction === 'slow')
+    ? { ...trial, failure: `its heartbeat's rule has the reaction ${trial.reaction}` }
+    : trial;
+
 /** Undefined for a check that can stop nothing. */
 function effectOf(check: ListedCheck, rules: readonly InputReport[]): string | undefined {
   if (check.severity !== 'info') return check.hold_for ? 'hold, then stop' : 'stop';
@@ -113,14 +128,14 @@ export function reportOf(observed: Observed): Report {
     topic: rule.topic,
     reaction: describeReaction(rule),
     required: rule.topic !== '' && (rule.name !== WATCHING_RULE || canBeLate),
-    ...judge(trialsOf('rule', rule.name)),
+    ...judge(withAgeTrips(trialsOf('rule', rule.name), configuration)),
   }));
   const checks = configuration.checks.flatMap((check) => {
     const { name } = check;
     const reaction = effectOf(check, observed.rules);
     const topic = typeof check.topic === 'string' ? check.topic : '';
     return reaction
-      ? { name, topic, reaction, required: true, ...judge(trialsOf('check', name)) }
+      ? { name, topic, reaction, required: true, ...judge(trialsOf('check', name).map(asStop)) }
       : [];
   });
   const signals = [...rules, ...checks];
