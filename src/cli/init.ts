@@ -64,6 +64,6 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     [paths.controller]: controllerFile(plan),
     [paths.monitor]: monitorFile(plan),
   });
-  console.log(printable(instructions(plan, paths).split('\n')));
+  console.log(printable(instructions(plan, paths, values.bag).split('\n')));
   return 0;
 }

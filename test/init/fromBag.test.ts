@@ -46,6 +46,22 @@ const robot = ({ braking = 0.2, noise = 0, ns = '' } = {}) => ({
   [`${ns}/scan`]: [SCAN, 10, (at) => header(at)],
 });
 
+test('the steps begin with replay, and end with drill', async () => {
+  const { printed, paths } = await init(robot({ ns: '/r1' }));
+  expect(printed).toContain(
+    `replay BAG --config '${paths.monitor}' --ros-args --params-file '${paths.controller}' -r __ns:=/r1`,
+  );
+  expect(printed).toMatch(/safety-controller drill \S+ --ros-args -r __ns:=\/r1$/);
+});
+
+test.for([
+  [5, 'its death does not stop the robot'],
+  [15, 'Such a gap will stop the robot'],
+])('a lidar that ends at %i s is warned of', async ([end, warning]) => {
+  const { printed } = await init({ ...robot(), '/scan': [SCAN, 10, (at) => at < end && {}] });
+  expect(printed).toContain(warning);
+});
+
 describe('the rest check', () => {
   test('fits a base that is slow to stop, and noisy at rest', async () => {
     const { values, printed } = await init(robot({ braking: 0.7, noise: 0.12 }));

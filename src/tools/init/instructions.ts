@@ -1,7 +1,8 @@
+import { dirname } from 'node:path';
 import { restCheck, speedLimits } from './baseSettings.js';
 import { suggestedStops, unwatchedBatteries } from './controllerFile.js';
 import type { Plan } from './plan.js';
-import { ageLimitFor, findTopic, shortName, type Topic } from './robot.js';
+import { ageLimitFor, findTopic, shortName, type Robot, type Topic } from './robot.js';
 import { originOf, sensorsOf } from './sensors.js';
 import { needsOurMonitor } from './signals.js';
 import { warningsOf } from './warnings.js';
@@ -14,6 +15,9 @@ export interface Paths {
 const forShell = (word: string): string =>
   /^[\w/.:=,+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 const command = (words: string[]): string => `     ${words.map(forShell).join(' ')}`;
+const asParameters = (all: string[]): string[] => all.flatMap((each) => ['-p', each]);
+const simTimeOf = (robot: Robot): string[] =>
+  findTopic(robot, '/clock')?.publishers.length ? ['use_sim_time:=true'] : [];
 
 function summary(plan: Plan): string[] {
   const { robot, presets } = plan;
@@ -43,8 +47,7 @@ function summary(plan: Plan): string[] {
 function startCommands({ robot }: Plan, paths: Paths, overrides: string[]): string[] {
   const hasMonitor = needsOurMonitor(robot);
   const isNamespaced = robot.namespace !== '/';
-  const simTime = findTopic(robot, '/clock')?.publishers.length ? ['use_sim_time:=true'] : [];
-  const asParameters = (all: string[]): string[] => all.flatMap((each) => ['-p', each]);
+  const simTime = simTimeOf(robot);
   const shared = [
     ...(isNamespaced ? ['-r', `__ns:=${robot.namespace}`] : []),
     ...asParameters(simTime),
@@ -70,8 +73,18 @@ function startCommands({ robot }: Plan, paths: Paths, overrides: string[]): stri
   ];
 }
 
+function replayCommand({ robot }: Plan, paths: Paths, bag: string, overrides: string[]): string {
+  return command([
+    ...['safety-controller', 'replay', bag],
+    ...(needsOurMonitor(robot) ? ['--config', paths.monitor] : []),
+    ...['--ros-args', '--params-file', paths.controller],
+    ...(robot.namespace === '/' ? [] : ['-r', `__ns:=${robot.namespace}`]),
+    ...asParameters([...simTimeOf(robot), ...overrides]),
+  ]);
+}
+
 /** What `init` prints when it has written the files. */
-export function instructions(plan: Plan, paths: Paths): string {
+export function instructions(plan: Plan, paths: Paths, bag = 'BAG'): string {
   const { robot, wiring } = plan;
   // Until Nav2 has moved, the gate's input is empty, and the controller would see no commands.
   const untilRewired =
@@ -85,13 +98,19 @@ export function instructions(plan: Plan, paths: Paths): string {
     ...summary(plan),
     ...warningsOf(plan).map((warning) => `Warning: ${warning}`),
     '',
-    '1. Try it beside the running robot. With enforce: false it only watches, and protects nothing.',
+    '1. See what the files would have done on a recording. That needs no ROS.',
+    replayCommand(plan, paths, bag, untilRewired),
+    '',
+    '2. Try it beside the running robot. With enforce: false it only watches, and protects nothing.',
     ...startCommands(plan, paths, untilRewired),
     `   "safety-controller status${where}" says what it would do.`,
     '',
-    `2. Rewire. ${wiring.step}`,
+    `3. Rewire. ${wiring.step}`,
     '',
-    `3. Set enforce: true in safety_controller.yaml, and start it again${without}.`,
+    `4. Set enforce: true in safety_controller.yaml, and start it again${without}.`,
     `   "safety-controller doctor${where}" checks the result.`,
+    '',
+    '5. Prove each rule by tripping it.',
+    `${command(['safety-controller', 'drill', dirname(paths.controller)])}${where}`,
   ].join('\n');
 }

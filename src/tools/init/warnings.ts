@@ -2,8 +2,15 @@ import { speedsOn } from './baseSettings.js';
 import { countKeptCommands } from './motion.js';
 import type { Plan } from './plan.js';
 import { quantile } from './quantile.js';
-import { findTopic, gradedLimitsFor, hasNav2, shortName, type Topic } from './robot.js';
-import { batteriesOf, odometryOf, sensorsOf, severityOf } from './sensors.js';
+import {
+  describeRate,
+  findTopic,
+  gradedLimitsFor,
+  hasNav2,
+  shortName,
+  type Topic,
+} from './robot.js';
+import { batteriesOf, LASER_SCAN, odometryOf, sensorsOf, severityOf } from './sensors.js';
 import { inputsOf, likelyStops } from './signals.js';
 import { describeSources } from './sources.js';
 
@@ -60,10 +67,14 @@ function keptCommands(plan: Plan): string[] {
 
 function longGaps({ robot }: Plan): string[] {
   return sensorsOf(robot).flatMap((sensor) => {
-    const [limits, gap] = [gradedLimitsFor(sensor), sensor.traffic?.longestGap ?? 0];
-    if (!limits || gap < limits.timeout || severityOf(sensor, robot) === 'info') return [];
-    const effect = gap < limits.timeout + limits.hold_for ? 'hold' : 'stop';
+    const { longestGap = 0, lastSilence = 0 } = sensor.traffic ?? {};
+    const [limits, gap] = [gradedLimitsFor(sensor), Math.max(longestGap, lastSilence)];
     const name = shortName(robot, sensor.name);
+    if (severityOf(sensor, robot) === 'info') return [];
+    if (!limits && sensor.type === LASER_SCAN)
+      return `${name} was ${describeRate(sensor)}, so its check is commented out. Until you put that in, its death does not stop the robot.`;
+    if (!limits || gap < limits.timeout) return [];
+    const effect = gap < limits.timeout + limits.hold_for ? 'hold' : 'stop';
     return `${name} was once silent for ${gap.toFixed(2)} s. Such a gap will ${effect} the robot.`;
   });
 }
