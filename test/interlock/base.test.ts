@@ -102,6 +102,12 @@ describe('what the base does is set against what it is told', () => {
     expect(follow(createRig(), 2500, commanded, () => measured)).toEqual([]);
   });
 
+  test('which in a replay is what the recorded gate sent', () => {
+    const rig = createRig({ enforce: false });
+    rig.interlock.hearRelayed(go(1), rig.now);
+    expect(follow(rig, 5000, go(0), () => go(1))).toEqual([]);
+  });
+
   test('which is what the gate sent, and not what Nav2 asked for', () => {
     expect(follow(createRig({ max_linear_speed: 0.2 }), 500, go(1), () => go(1))).toHaveLength(1);
   });

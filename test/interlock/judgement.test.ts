@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { judgeMessage } from '../../src/interlock/judgement.js';
+import { judgeMessage, whyTooLarge } from '../../src/interlock/judgement.js';
 import { inputRules } from '../../src/interlock/rows.js';
 import { refusalOf, typedAs, warningsOf } from '../../src/interlock/typedExpressions.js';
 import { createRig, on, parametersOf } from './rig.js';
@@ -71,6 +71,11 @@ describe('a judgement', () => {
     });
     expect(judge(NEAR, {}).describe().text).not.toMatch(/monitor/);
   });
+});
+
+test('a message of over 8 KiB is not judged, and belongs in the monitor', () => {
+  expect(whyTooLarge('scan', 8192)).toBeUndefined();
+  expect(whyTooLarge('scan', 8193)).toMatch(/^a message on scan has 8193 bytes.*in the monitor/);
 });
 
 test("an operator is told a rule's description first, but not for an error or silence", () => {
