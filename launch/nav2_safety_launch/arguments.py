@@ -1,14 +1,12 @@
 """The launch arguments that both launch files take."""
 
-from collections.abc import Callable
-
 from launch.actions import DeclareLaunchArgument
 from launch.logging import get_logger
 from launch.substitutions import LaunchConfiguration
 
 from launch import LaunchContext
 
-from .including import origin_of
+from .including import is_given
 from .parameters import Settings
 
 INPUT_TOPICS = {
@@ -45,8 +43,8 @@ def common_arguments() -> list[DeclareLaunchArgument]:
         argument("log_level", "info", "Log level"),
         argument("safety_preset", "", "Presets of config/robots, with commas. Your file wins"),
         argument("safety_enforce", "", "False only watches (default: the parameter enforce, true)"),
-        argument("robot", "", "As safety_preset, unless it is an including file's own argument"),
-        argument("enforce", "", "As safety_enforce, unless it is an including file's own argument"),
+        argument("robot", "", "As safety_preset, if it is given to this very file"),
+        argument("enforce", "", "As safety_enforce, if it is given to this very file"),
         argument("respawn", "true", "Restart a safety process that ends"),
         argument("standby", "true", "Run a second controller that takes over from the first"),
         argument("realtime_priority", "0", "1 to 99 runs the controllers under SCHED_FIFO"),
@@ -69,23 +67,18 @@ def flag(context: LaunchContext, name: str) -> bool:
     return _as_flag(name, text(context, name))
 
 
-def _is_flag(value: str) -> bool:
-    return value.lower() in ("true", "false", "1", "0")
-
-
 def _as_flag(name: str, value: str) -> bool:
-    if not _is_flag(value):
+    if value.lower() not in ("true", "false", "1", "0"):
         raise ValueError(f'{name} must be true or false, not "{value}"')
     return value.lower() in ("true", "1")
 
 
-def own_text(context: LaunchContext, name: str, common: str, fits: Callable[[str], bool]) -> str:
+def own_text(context: LaunchContext, name: str, common: str) -> str:
     """Read an argument that also has a common name, which an including file may use for itself."""
     own, value = text(context, name), text(context, common)
     if own or not value:
         return own
-    origin = origin_of(context, common)
-    if origin == "given" or (origin == "passed on" and fits(value)):
+    if is_given(context, common):
         return value
     _LOG.warning(
         f"{common}:={value} is taken for an including file's own argument, and ignored. "
@@ -98,7 +91,7 @@ def warn_of_inherited(context: LaunchContext) -> None:
     """Name what weakens or rewires the controller, though it was not given to this file."""
     for name, default in _WORTH_A_WARNING.items():
         value = context.launch_configurations.get(name, default)
-        if value.lower() != default and origin_of(context, name) == "inherited":
+        if value.lower() != default and not is_given(context, name):
             _LOG.warning(
                 f"{name}:={value} is inherited from an including file, and applies to the safety "
                 f"controller. If it should not, give {name} in the include"
@@ -108,6 +101,6 @@ def warn_of_inherited(context: LaunchContext) -> None:
 def parameter_overrides(context: LaunchContext) -> Settings:
     """Collect the arguments that were given; an empty one leaves the parameter file in charge."""
     overrides: Settings = {name: value for name in _PARAMETERS if (value := text(context, name))}
-    if enforce := own_text(context, "safety_enforce", "enforce", _is_flag):
+    if enforce := own_text(context, "safety_enforce", "enforce"):
         overrides["enforce"] = _as_flag("enforce", enforce)
     return overrides

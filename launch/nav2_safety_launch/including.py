@@ -2,37 +2,20 @@
 
 import inspect
 from collections.abc import Iterator
-from typing import Literal
 
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.actions import IncludeLaunchDescription
 from launch.utilities import normalize_to_list_of_substitutions, perform_substitutions
 
-from launch import LaunchContext, LaunchDescription
-
-Origin = Literal["given", "passed on", "inherited"]
+from launch import LaunchContext
 
 
-def origin_of(context: LaunchContext, name: str) -> Origin:
-    """Say how an argument came to us. One is passed on by a file that does not declare it."""
-    origin: Origin = "given"
-    for ancestor in _ancestors():
-        if isinstance(ancestor, IncludeLaunchDescription):
-            names = (
-                normalize_to_list_of_substitutions(key) for key, _ in ancestor.launch_arguments
-            )
-            if any(perform_substitutions(context, each) == name for each in names):
-                return origin
-            origin = "passed on"
-        elif isinstance(ancestor, LaunchDescription) and _declares(ancestor, name):
-            break
-    return "inherited"
-
-
-def _declares(description: LaunchDescription, name: str) -> bool:
-    """Look at the top level only. Our own declarations are in a group."""
-    return any(
-        isinstance(each, DeclareLaunchArgument) and each.name == name
-        for each in description.entities
+def is_given(context: LaunchContext, name: str) -> bool:
+    """Say whether our file's own include names it. `ros2 launch` makes one of its command line."""
+    includes = (each for each in _ancestors() if isinstance(each, IncludeLaunchDescription))
+    ours = next(includes, None)
+    return ours is not None and any(
+        perform_substitutions(context, normalize_to_list_of_substitutions(key)) == name
+        for key, _ in ours.launch_arguments
     )
 
 

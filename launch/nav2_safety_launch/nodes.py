@@ -15,7 +15,7 @@ from launch import LaunchContext
 
 from .arguments import INPUT_TOPICS, flag, own_text, text
 from .parameters import Settings, layered_settings, resolve, with_section
-from .presets import known_presets, preset_files, preset_names, sensor_remaps
+from .presets import preset_files, preset_names, sensor_remaps
 from .wiring import GATE_OUTPUT, base_topic
 from .yaml_file import Document, with_keys_renamed, write_document
 
@@ -76,13 +76,8 @@ def command_node(
 
 
 def chosen_presets(context: LaunchContext) -> list[str]:
-    folder = config_folder() / "robots"
-
-    def are_presets(value: str) -> bool:
-        return set(preset_names(value)) <= set(known_presets(folder))
-
-    names = preset_names(own_text(context, "safety_preset", "robot", are_presets))
-    return preset_files(folder, names, distro())
+    names = preset_names(own_text(context, "safety_preset", "robot"))
+    return preset_files(config_folder() / "robots", names, distro())
 
 
 def parameter_layers(presets: list[str], own_file: str, suppliers: list[str]) -> list[str]:

@@ -10,13 +10,9 @@ def preset_names(value: str) -> list[str]:
     return [name.strip() for name in value.split(",") if name.strip()]
 
 
-def known_presets(folder: Path) -> list[str]:
-    return sorted(path.stem for path in folder.glob("*.yaml"))
-
-
 def preset_files(folder: Path, names: list[str], distro: str) -> list[str]:
     """List the presets, and then each variant whose name, such as a+b, they or the distro fit."""
-    known = known_presets(folder)
+    known = sorted(path.stem for path in folder.glob("*.yaml"))
     for name in names:
         if name not in known:
             choices = ", ".join(known) or "none"

@@ -24,25 +24,29 @@ test.for([
     becomes: { hasPreset: true, enforce: 'false' },
   },
   {
-    title: 'robot, typed for a parent that has none',
-    typed: { robot: 'clearpath' },
-    becomes: { hasPreset: true },
+    title: 'robot and enforce, typed for a parent that may only read them',
+    typed: { robot: 'clearpath', enforce: 'false' },
+    says: 'write safety_enforce:=false',
   },
-  { title: 'the same, when it is no preset', typed: { robot: 'waffle' }, says: 'is taken for' },
+  {
+    title: "a parent's robot and enforce, declared in a group",
+    declares: { robot: 'waffle', enforce: 'true' },
+    isGrouped: true,
+    typed: { robot: 'clearpath', enforce: 'false' },
+    says: 'write safety_preset:=clearpath',
+  },
   {
     title: 'our own names, through any parent',
     declares: { robot: 'waffle', safety_preset: 'clearpath', safety_enforce: 'false' },
     becomes: { hasPreset: true, enforce: 'false' },
   },
   { title: "a parent's respawn", declares: { respawn: 'false' }, says: 'respawn:=false is inh' },
-])('$title', async ({ declares, gives, typed = {}, says = '', becomes }, context) => {
+])('$title', async ({ declares, gives, isGrouped, typed = {}, says = '', becomes }, context) => {
   const sandbox = await sandboxFor(context);
   const parent = join(sandbox.home, 'parent.launch.xml');
   const include = args('value', { standby: 'false', ...gives }).join('');
-  writeFileSync(
-    parent,
-    `<launch>${args('default', declares).join('')}<include file="${OURS}">${include}</include></launch>`,
-  );
+  const body = `${args('default', declares).join('')}<include file="${OURS}">${include}</include>`;
+  writeFileSync(parent, `<launch>${isGrouped ? `<group>${body}</group>` : body}</launch>`);
   const system = launch(sandbox, parent, typed);
   context.onTestFinished(() => system.stop(), 30_000);
   const type = 'diagnostic_msgs/msg/DiagnosticStatus';
