@@ -1,5 +1,6 @@
 import { dirname, basename, join } from 'node:path';
 import { createLatchFile, defaultLatchPath, type LatchStore } from '../controller/latchFile.js';
+import type { Memory, StandingFault } from '../interlock/memory.js';
 import type { Logger } from '../ros/logger.js';
 import { canLatch, type Check } from './engine/check.js';
 
@@ -24,11 +25,24 @@ export function defaultMonitorLatchPath(namespace: string, nodeName: string): st
   return join(dirname(controllers), `${nodeName}.${basename(controllers)}`);
 }
 
+const standingIn = (check: Check): StandingFault[] =>
+  check.lastingSources().map(({ reason, ...source }) => ({
+    ...source,
+    rule: check.config.name,
+    sentAt: 0,
+    words: { value: '', kind: 'bad_value', text: reason },
+  }));
+
+/** Reasons are left out, since they change with every reading. */
+const namesOf = (checks: Iterable<string>, standing: StandingFault[]): string =>
+  JSON.stringify([...checks, ...standing.map((it) => [it.rule, it.name, it.publisher])]);
+
 /** Keeps across a restart every fault that somebody has to clear, or that waits for evidence. */
 export function createLatchKeeper(path: string, log: Pick<Logger, 'error'>): LatchKeeper {
   const file: LatchStore = createLatchFile(path);
-  const unclaimed = new Map(file.read().held.map(({ source, text }) => [source, text]));
-  let storedNames = JSON.stringify([...unclaimed.keys()]);
+  const stored = file.read();
+  const unclaimed = new Map(stored.held.map(({ source, text }) => [source, text]));
+  let storedNames = namesOf(unclaimed.keys(), stored.standing);
   let retryAt = Infinity;
   let saving = Promise.resolve();
 
@@ -39,6 +53,9 @@ export function createLatchKeeper(path: string, log: Pick<Logger, 'error'>): Lat
       const reason = unclaimed.get(name) ?? unknown;
       unclaimed.delete(name);
       if (reason !== undefined) check.restore(reason);
+      for (const { rule, name: source, publisher, words } of stored.standing)
+        if (rule === name && words)
+          check.restoreSource({ name: source, publisher, reason: words.text });
     },
 
     update(checks, now) {
@@ -47,12 +64,14 @@ export function createLatchKeeper(path: string, log: Pick<Logger, 'error'>): Lat
         const reason = check.lastingFault();
         if (reason !== undefined) faults.set(check.config.name, reason);
       }
-      const names = JSON.stringify([...faults.keys()]);
+      const standing = checks.flatMap(standingIn);
+      const names = namesOf(faults.keys(), standing);
       if (names === storedNames && now < retryAt) return;
       const isRetry = names === storedNames;
       [storedNames, retryAt] = [names, Infinity];
       const held = [...faults].map(([source, text]) => ({ id: source, source, text }));
-      saving = file.save({ held, cleared: [] }).then(() => {
+      const memory: Memory = { held, cleared: [], standing };
+      saving = file.save(memory).then(() => {
         const problem = file.problem();
         if (!problem) return;
         retryAt = now + RETRY_MS;

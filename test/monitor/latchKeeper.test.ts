@@ -23,7 +23,8 @@ async function live(path, check, input, { acknowledges = false, navigation = '' 
     rig.engine.acknowledge();
     keeper.forgetUnclaimed();
   }
-  rig.play(input, navigation);
+  if (typeof input === 'string') rig.play(input, navigation);
+  else input(rig);
   keeper.update(rig.engine.checks, rig.world.now);
   await keeper.flush();
   return { ...rig.it.reading, errors };
@@ -65,6 +66,53 @@ test('an event that nobody would repeat outlives a restart, until a later one', 
   await live(path, bumper, '9-');
   expect((await live(path, bumper, '--')).reason).toMatch(/data is above 5.*; this stands until/);
   expect(await live(path, bumper, '0')).toMatchObject({ level: 'OK' });
+});
+
+/** Each word is a message from a source, such as `left9`, or `-` for none. They are 100 ms apart. */
+const hearing =
+  (words, ...gone) =>
+  (rig) => {
+    for (const id of gone) rig.gone.add(id);
+    for (const word of words.split(' ')) {
+      const [id, data] = [word.slice(0, -1), Number(word.at(-1))];
+      if (id) rig.publish('estop', { id, data }, rig.world.now, id);
+      rig.play('-');
+    }
+  };
+const stream = { ...estop, latch: false, grace: 0, timeout: 0.25 };
+const events = { ...stream, timeout: undefined, if_silent: 'ok' };
+const per = 'msg.id';
+const RIGHT_GOES_ON = 'right0 '.repeat(5).trim();
+
+test.each([
+  ['a pressed bumper', { ...events, per }, 'left9'],
+  ['the second of two pressed bumpers', { ...events, per }, 'right9 left9'],
+  ['a pressed bumper with a publisher of its own', events, 'left9'],
+  ['a dead sonar', { ...stream, per }, `left0 ${RIGHT_GOES_ON}`],
+  ['a hung publisher', stream, `${'left0 right0 '.repeat(6)}${RIGHT_GOES_ON}`],
+])('after restarts, no other source speaks for %s', async (_title, check, fault) => {
+  const path = newPath();
+  const restart = async (words, how) => (await live(path, check, hearing(words), how)).level;
+  expect(await restart(fault)).not.toBe('OK');
+  expect([await restart(RIGHT_GOES_ON), await restart(RIGHT_GOES_ON)]).toEqual(['ERROR', 'ERROR']);
+  expect([await restart('left0 right0'), await restart('right0')]).toEqual(['OK', 'OK']);
+
+  await restart(fault);
+  expect(await restart('right0', { acknowledges: true })).toBe('OK');
+  expect(await restart('right0')).toBe('OK');
+});
+
+test("after a restart, a publisher's successor ends its fault", async () => {
+  const path = newPath();
+  await live(path, events, hearing('old9'));
+  const life = hearing(`- new0${' -'.repeat(21)}`, 'old');
+  expect(await live(path, events, life)).toMatchObject({ level: 'OK' });
+});
+
+test('a source that is given up after a restart does not make a silent topic healthy', async () => {
+  const [path, ring] = [newPath(), { ...stream, per }];
+  await live(path, ring, hearing(`left0 ${RIGHT_GOES_ON}`));
+  expect(await live(path, ring, '-', { acknowledges: true })).toMatchObject({ level: 'STALE' });
 });
 
 test('a fault that does not latch touches no file', async () => {

@@ -44,6 +44,12 @@ test.each([
     { a: '9-0-', b: '-9--' },
     'EE..',
   ],
+  [
+    'two scanners, of which only the age is watched',
+    { ...high, fault_when: undefined, healthy_while: 'True', min_sources: 2 },
+    { a: '00----', b: '000000' },
+    '....SS',
+  ],
   ['too few', { ...high, min_sources: 2 }, { a: '00000000', b: '--00x---' }, 'SS....SS'],
   [
     "a mean that the other's would hide",
@@ -68,6 +74,16 @@ test('a fault names its source, and one that has gone for good can be acknowledg
   expect(rig.it.reading.reason).toMatch(/^for "left", on it/);
   play(rig, { left: '0----', right: '00000' });
   expect(rig.it.reading.reason).toMatch(/^"left" on it has been silent for .* acknowledge/);
+  rig.engine.acknowledge();
+  expect(play(rig, { right: '0' })).toBe('.');
+});
+
+test('a source of events that is in fault can be acknowledged only once it has gone', () => {
+  const rig = createRig({ ...events, per: 'msg.id' });
+  play(rig, { left: '9-', right: '-0' });
+  rig.engine.acknowledge();
+  expect(play(rig, { left: '-x', right: '00' })).toBe('EE');
+  expect(rig.it.reading.reason).toMatch(/^for "left", .* acknowledge/);
   rig.engine.acknowledge();
   expect(play(rig, { right: '0' })).toBe('.');
 });

@@ -1,15 +1,19 @@
 import { createSources, MAX_SOURCES, type Source as Heard } from '../../interlock/sources.js';
 import {
   certainError,
+  error,
   HEALTHY,
   howItEnds,
   inSeconds,
   isFaulty,
   late,
+  saysHowItEnds,
   stale,
+  standsUntil,
   unjudged,
   warning,
   withoutReaction,
+  type LastingSource,
   type Probe,
   type Reading,
 } from '../engine/probe.js';
@@ -102,8 +106,14 @@ export function createContentProbe(
   const hasHeld = ({ value, heardAt }: Heard<Track>, now: number): boolean =>
     Math.min(now, heardAt + limit) - (value.faultySince ?? Infinity) >= options.hold * 1000;
 
-  function faultOf({ name }: Heard<Track>, fault: Reading): Reading {
-    const reason = name === undefined ? fault.reason : `for ${shown(name)}, ${fault.reason}`;
+  /** Its publisher has gone, and no other source may speak for it. */
+  const isAbandoned = ({ name, presence }: Heard<Track>): boolean =>
+    name !== undefined && presence === 'gone';
+
+  function faultOf(source: Heard<Track>, fault: Reading): Reading {
+    const { name } = source;
+    let reason = name === undefined ? fault.reason : `for ${shown(name)}, ${fault.reason}`;
+    if (isAbandoned(source) && !saysHowItEnds(fault)) reason += howItEnds('it is heard');
     // Nobody would say an event again after our restart.
     return { ...fault, reason, ...(isEventTopic && !isMerged && { isLasting: true }) };
   }
@@ -142,13 +152,37 @@ export function createContentProbe(
     );
   }
 
+  function lastingSources(): LastingSource[] {
+    const all = isMerged ? [] : [...sources.all()];
+    return all.flatMap((source) => {
+      const { name, publisher, value, isInherited } = source;
+      const isHeld = sources.isInFault(source, readAt) && hasHeld(source, readAt);
+      if (isHeld && (isEventTopic || isInherited))
+        return [{ name, publisher, reason: value.latest.reason }];
+      // The silence of a topic's only publisher shows again by itself.
+      if (!sources.isMissing(source, readAt) || (name === undefined && all.length === 1)) return [];
+      return [{ name, publisher, reason: `a source on ${topic} has fallen silent` }];
+    });
+  }
+
+  function inherit({ name, publisher, reason }: LastingSource, now: number): void {
+    // The check may have been rewritten since, and then no message could end this.
+    if (isMerged || (name !== undefined && !nameOf)) return;
+    const fault = withoutReaction(error('latched', reason));
+    const track = createTrack(options, createJudge());
+    track.latest = saysHowItEnds(fault) ? fault : standsUntil('it is heard', fault);
+    track.faultySince = -Infinity;
+    sources.inherit({ name, publisher, sentAt: 0, arrivedAt: 0 }, track, now);
+  }
+
   const tracks = (): Track[] => Array.from(sources.all(), ({ value }) => value);
 
   return {
     patience: (options.timeout ?? 0) * 1000,
     read(now) {
       [limit, readAt] = [implied?.of(feed) ?? limit, now];
-      if (!isMerged && listed !== feed.publishers()) {
+      const hasInherited = [...sources.all()].some((it) => it.isInherited);
+      if (!isMerged && (hasInherited || listed !== feed.publishers())) {
         listed = feed.publishers();
         sources.seePublishers((id) => feed.presenceOf(id), now);
       }
@@ -165,23 +199,27 @@ export function createContentProbe(
 
       const faulty = all.filter((it) => sources.isInFault(it, now));
       const held = faulty.find((it) => hasHeld(it, now));
-      const silent = silence(topic, feed, sources.latest()?.heardAt, limit, now);
+      const last = sources.latest()?.isInherited ? undefined : sources.latest();
+      const silent = silence(topic, feed, last?.heardAt, limit, now);
       if (held && (!silent || isEventTopic)) return faultOf(held, held.value.latest);
       if (!silent) return absenceAmong(all, now) ?? lesserAmong(all, faulty[0]);
 
       const unknown = isEventTopic ? deafness(topic, feed) : silent;
       isTrusted = !unknown;
       if (unknown) return asSideFault(options, unknown);
-      return sources.latest() ? HEALTHY : unjudged(HEALTHY);
+      return last ? HEALTHY : unjudged(HEALTHY);
     },
     dueAt() {
       const times = tracks().map((track) => track.dueAt());
       return Math.min(sources.changesAt(readAt), ...times.filter((at) => at >= readAt));
     },
     isTiming: () => tracks().some(({ judge }) => judge.isTiming?.()),
+    lastingSources,
+    inherit,
     acknowledge() {
       for (const track of tracks()) track.acknowledge();
       if (!isMerged) sources.forget((source) => sources.isMissing(source, readAt));
+      sources.forget((it) => it.isInherited || (isAbandoned(it) && sources.isInFault(it, readAt)));
       hasTooMany = false;
     },
     lastMessage() {

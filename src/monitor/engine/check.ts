@@ -11,6 +11,7 @@ import {
   unjudged,
   warning,
   withoutReaction,
+  type LastingSource,
   type Probe,
   type Reading,
 } from './probe.js';
@@ -58,6 +59,9 @@ export interface Check {
   lastingFault(): string | undefined;
   /** Takes back what `lastingFault` gave before a restart. */
   restore(reason: string): void;
+  /** The sources that have to be heard before its fault ends, so that no other speaks for them. */
+  lastingSources(): LastingSource[];
+  restoreSource(source: LastingSource): void;
   /** Ends a fault that is latched or waits for evidence. A live one is back at the next update. */
   acknowledge(): void;
 }
@@ -221,6 +225,9 @@ export function createCheck(config: CheckConfig, openProbe: () => Probe, started
       if (canLatch(config)) latched = fault;
       else standing = withoutReaction(saysHowItEnds(fault) ? fault : standingAs(fault));
     },
+
+    lastingSources: () => (isFaulty(check.reading) && check.probe?.lastingSources?.()) || [],
+    restoreSource: (source) => check.probe?.inherit?.(source, startedAt),
 
     acknowledge() {
       latched = standing = undefined;

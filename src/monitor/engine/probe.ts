@@ -26,6 +26,14 @@ export interface Reading {
   startsNoReaction?: boolean;
 }
 
+/** One of a topic's sources, whose fault no message may tell of again. */
+export interface LastingSource {
+  /** Where `per` gives one. */
+  name?: string;
+  publisher: string;
+  reason: string;
+}
+
 /** Measures one thing. What follows from the measurement is up to its check. */
 export interface Probe {
   /** Milliseconds that a healthy source may need before its first good reading. */
@@ -42,6 +50,9 @@ export interface Probe {
   /** Figures for the diagnostics, such as a rate. */
   values?(now: number): Record<string, string>;
   lastMessage?(): unknown;
+  lastingSources?(): LastingSource[];
+  /** Takes back what `lastingSources` gave before a restart. */
+  inherit?(source: LastingSource, now: number): void;
   acknowledge?(): void;
   close?(): void;
 }
