@@ -57,7 +57,7 @@ function* mistakesInSources({ settings }: TableRow): Generator<Mistake> {
     ];
   if (settings.clears_when && !hasCondition(settings))
     yield ['clears_when', 'has no condition to clear; add fault_when or healthy_while'];
-  if (/(^|\/)diagnostics$/.test(settings.topic))
+  if (/^\/?diagnostics$/.test(settings.topic))
     yield [
       'topic',
       'reads /diagnostics, where any node\'s report would clear a fault of another, and a large one would cause one. Use the monitor\'s check of type "diagnostics"',

@@ -2,6 +2,7 @@ import type { ControllerParameters, RuleSettings } from '../config/controllerSch
 import { didYouMean } from '../config/didYouMean.js';
 import { inputRows, OWN_RULES, WATCH_ROWS } from '../interlock/policy.js';
 import { mistakesInReaction } from './checkReaction.js';
+import { alwaysLatches } from './doubtsAbout.js';
 import { TOPIC_KEYS } from './ruleParameters.js';
 import {
   builtInSettings,
@@ -60,14 +61,8 @@ export function checkRule(
     if (!row.judgesTopic && TOPIC_KEYS.includes(key))
       refuse(`judges no topic of its own, so it takes no ${key}`, key);
   }
-  if (given.latch === false && settings.latch)
-    refuse(
-      row.needsMotion
-        ? `sets latch to false, but its own ${settings.reaction} would clear its cause, so it always latches`
-        : 'sets latch to false, but latch_on names it',
-      'latch',
-      'latch_on',
-    );
+  if (given.latch === false && settings.latch && !alwaysLatches(row))
+    refuse('sets latch to false, but latch_on names it', 'latch', 'latch_on');
 
   for (const [key, text] of mistakesInReaction(row, tableRows(parameters), parameters))
     refuse(text, key);

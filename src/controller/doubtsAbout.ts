@@ -1,7 +1,8 @@
 import type { ControllerParameters, RuleSettings } from '../config/controllerSchema.js';
+import { ExpressionError, onlyOutcome } from '../expression/index.js';
 import { WATCH_ROWS } from '../interlock/policy.js';
 import { shutsGate } from '../interlock/rule.js';
-import { toRule, type TableRow } from '../interlock/rows.js';
+import { tableRows, toRule, type TableRow } from '../interlock/rows.js';
 
 /** Something that works as written, and is seldom meant. */
 export interface Doubt {
@@ -78,11 +79,59 @@ function doubtsAboutDocking(row: TableRow): Doubt[] {
   return [{ key: 'reaction', text }];
 }
 
+export const alwaysLatches = ({ needsMotion, settings }: TableRow): boolean =>
+  needsMotion === true && ['hold', 'stop'].includes(settings.reaction);
+
+function doubtsAboutLatch(row: TableRow): Doubt[] {
+  if (row.given.latch !== false || !alwaysLatches(row)) return [];
+  const text = `sets latch to false, but its own ${row.settings.reaction} would clear its cause, so it always latches; remove latch`;
+  return [{ key: 'latch', text }];
+}
+
+function doubtsAboutDiagnostics({ settings: { topic, message_type } }: TableRow): Doubt[] {
+  const isReports = message_type
+    ? message_type === 'diagnostic_msgs/msg/DiagnosticArray'
+    : topic.endsWith('/diagnostics');
+  if (!isReports) return [];
+  const text = `reads diagnostics, where a report on one part would clear a fault of another. Unless each message on ${topic} covers all parts, use the monitor's check of type "diagnostics"`;
+  return [{ key: 'topic', text }];
+}
+
+function watchesOnlyAge({ healthy_while, fault_when }: RuleSettings): boolean {
+  const source = healthy_while || fault_when;
+  try {
+    return source !== '' && onlyOutcome([{ source, holds: healthy_while !== '' }]) === true;
+  } catch (error) {
+    // Its own row is refused for that.
+    if (error instanceof ExpressionError) return false;
+    throw error;
+  }
+}
+
+function doubtsAboutMuters({ settings }: TableRow, parameters: ControllerParameters): Doubt[] {
+  const top = parameters.max_linear_speed;
+  return tableRows(parameters)
+    .filter(({ name }) => settings.muted_by.includes(name))
+    .flatMap(({ name, settings: muter }) => {
+      const doubt = (why: string): Doubt[] => [
+        { key: 'muted_by', text: `is muted by "${name}", ${why}` },
+      ];
+      if (watchesOnlyAge(muter))
+        return doubt('which no message can trip, and silence never mutes; give that a condition');
+      if (top > 0 && Number(muter.max_linear_speed) >= top)
+        return doubt(`which allows the top speed of ${top} m/s; lower its max_linear_speed`);
+      return [];
+    });
+}
+
 export const doubtsAboutRule = (row: TableRow, parameters: ControllerParameters): Doubt[] => [
   ...doubtsAboutUnits(row.given),
   ...doubtsAboutSlowing(row, parameters),
   ...doubtsAboutSteering(row.given, parameters),
   ...doubtsAboutDocking(row),
+  ...doubtsAboutLatch(row),
+  ...doubtsAboutDiagnostics(row),
+  ...doubtsAboutMuters(row, parameters),
 ];
 
 export const doubtsAboutParameters = (parameters: ControllerParameters): Doubt[] => [

@@ -1,6 +1,7 @@
 import {
   compileCondition,
   compileValue,
+  doubtAboutPer,
   ExpressionError,
   onlyOutcome,
   typeOfMessage,
@@ -82,6 +83,15 @@ function findingsOnAll(settings: Settings, type?: Type): RuleFinding[] {
   return [{ type: 'warning', key: 'clears_when', text }];
 }
 
+function findingsOnPer(settings: Settings): RuleFinding[] {
+  const per = sourceOf(settings, 'per');
+  const condition = sourceOf(settings, 'healthy_while') || sourceOf(settings, 'fault_when');
+  const doubt = per && condition && doubtAboutPer(per, condition);
+  return doubt
+    ? [{ type: 'warning', key: 'per', text: `may have a mistake in per: ${doubt}` }]
+    : [];
+}
+
 /** Checks a rule's expressions against `messageType`, which is empty if it is not known. */
 export function typeRule(settings: Settings, messageType: string): TypedRule {
   const found = messageType
@@ -93,7 +103,7 @@ export function typeRule(settings: Settings, messageType: string): TypedRule {
     return source ? findingsOn(key, () => compile(source, type)) : [];
   });
   if (!findings.some((it) => it.type === 'refusal'))
-    findings.push(...findingsOnAll(settings, type));
+    findings.push(...findingsOnAll(settings, type), ...findingsOnPer(settings));
   if (found.definition) return { findings };
   if (!found.isSlip) return { findings, untyped: found.why };
   const text = `has a mistake in message_type: ${found.why}`;

@@ -10,3 +10,4 @@ export type { Finding } from './typing/notes.js';
 export { onlyOutcome } from './typing/onlyOutcome.js';
 export { typeOfMessage, type MessageDefinition } from './typing/typeOfMessage.js';
 export { UNKNOWN, type Type } from './typing/types.js';
+export { doubtAboutPer } from './typing/sourceNames.js';

@@ -13,6 +13,11 @@ const BAD = 'fault_when: msg.x < 1';
 const HOLD = `${BAD}, reaction: hold`;
 const SLOW = `${BAD}, reaction: slow, max_linear_speed: 0.2, max_angular_speed: 0.5`;
 const MUTED = rule('a', `${HOLD}, muted_by: b`);
+const BOOL = 'message_type: std_msgs/msg/Bool';
+const FLOAT = 'message_type: sensor_msgs/msg/Range';
+const NEAR = `${FLOAT}, fault_when: msg.range < 0.3`;
+const SCAN = 'message_type: sensor_msgs/msg/LaserScan';
+const REPORTS = 'message_type: diagnostic_msgs/msg/DiagnosticArray';
 const STEERED = 'angular_is_steering_angle: true';
 
 test('every key is said in plain words, and none is doubted', () => {
@@ -54,6 +59,14 @@ test.each([
     'with turning to 0.2 rad/s until',
   ],
   [[rule('a', `${HOLD}, direction: all`)], 'holds the robot'],
+  [
+    [
+      'rules.a: {topic: motor/diagnostics, message_type: diagnostic_msgs/msg/DiagnosticStatus, fault_when: msg.level >= 2}',
+    ],
+    'motor/diagnostics',
+  ],
+  [[rule('a', 'per: msg.id, fault_when: msg.id > 2 and msg.pressed')], 'each msg.id is a source'],
+  [[MUTED, rule('b', SLOW), 'max_linear_speed: 1.0'], 'muted while b slows'],
   [
     [rule('a', `${HOLD}, direction: forward`), 'manual_cmd_vel_topic: joy'],
     'manual commands are treated alike',
@@ -120,7 +133,11 @@ test.each([
   [[rule('a', `${HOLD}, min_sources: 2, if_silent: ok`)], /takes silence for fine/],
   [[rule('a', `${HOLD}, tolerate: -1`)], /tolerate/],
   [[rule('diagnostics', HOLD)], /check of type "diagnostics"/],
-  [['rules.not_following: {reaction: stop, latch: false}'], /always latches/],
+  [['rules.a: {topic: /diagnostics, fault_when: msg.x}'], /check of type "diagnostics"/],
+  [[rule('a', `${BAD}, latch: false`), 'latch_on: [a]'], /latch_on names it/],
+  [[rule('a', `${FLOAT}, healthy_while: msg.range is not None`)], /is always true/],
+  [[rule('a', `${BOOL}, healthy_while: msg.date is not None`)], /no field "date"/],
+  [[rule('a', 'healthy_while: msg is not None, if_silent: ok')], /can never trip/],
 ])('%j is refused: %s', (lines, words) => {
   expect(check(...lines).refusals.join('\n')).toMatch(words);
 });
@@ -137,6 +154,26 @@ test.each([
     /drive straight/,
   ],
   [['rules.docking: {reaction: hold}'], /can neither dock nor undock/],
+  [['rules.docking: {reaction: stop}'], /can neither dock nor undock/],
+  [['rules.not_following: {reaction: stop, latch: false}'], /always latches/],
+  [['rules.runaway: {reaction: stop, latch: false}'], /always latches/],
+  [[rule('a', `${REPORTS}, fault_when: 'msg.status[0].level > 1'`)], /type "diagnostics"/],
+  [['rules.a: {topic: /r1/diagnostics, fault_when: msg.x}'], /type "diagnostics"/],
+  [[rule('a', `${BOOL}, healthy_while: msg is not None`)], /only the age is watched/],
+  [[rule('a', `${BOOL}, healthy_while: msg.data != None`)], /only the age is watched/],
+  [[rule('a', 'fault_when: msg is None')], /only the age is watched/],
+  [[rule('a', `${BOOL}, fault_when: msg.data, per: msg.data`)], /very value that is judged/],
+  [[rule('a', 'fault_when: msg.state == msg.PRESSED, per: msg.state')], /very value that is/],
+  [[rule('a', `${NEAR}, per: msg.max_range`)], /is a measurement/],
+  [[rule('a', `${NEAR}, per: msg.header.stamp.sec`)], /is a time/],
+  [[rule('a', `${BAD}, per: msg.header.stamp.to_sec()`)], /is a time/],
+  [
+    [rule('a', `${SCAN}, fault_when: 'any(r < 0.3 for r in msg.ranges[-30:30])'`)],
+    /write msg.ranges\[-30:\] \+ msg.ranges\[:30\]/,
+  ],
+  [[rule('a', `${FLOAT}, fault_when: 'msg.range in range(0, 1)'`)], /only whole numbers/],
+  [[MUTED, rule('b', SLOW), 'max_linear_speed: 0.2'], /allows the top speed of 0.2/],
+  [[MUTED, rule('b', SLOW.replace(BAD, 'healthy_while: "True"'))], /silence never mutes/],
 ])('%j is doubted: %s', (lines, words) => {
   expect(check(...lines)).toMatchObject({ refusals: [], warnings: [expect.stringMatching(words)] });
 });

@@ -37,6 +37,9 @@ describe('what cannot be meant is refused, with what to write', () => {
     // Unlike types
     ['Bool', 'msg.data == "true"', 'write True, without quotes'],
     ['Bool', 'msg.data != "False"', 'write False, without quotes'],
+    ['Bool', 'str(msg.data) == "true"', 'write msg.data, or not msg.data'],
+    ['Bool', "str(msg.data) in ('1', 'yes')", 'write msg.data, or not msg.data'],
+    ['UInt8', "str(msg.data) == 'ERROR'", 'compare msg.data with a number'],
     ['Bool', 'msg == True', 'write msg.data'],
     ['untyped', 'msg == True', 'msg.data'],
     ['untyped', 'msg < 5', 'msg.data'],
@@ -200,6 +203,8 @@ it.each([
   ['Bool', 'not msg.data'],
   ['Bool', 'msg.data == 1'],
   ['Bool', 'msg.data is False'],
+  ['Bool', "str(msg.data) == 'True' or str(msg.data).lower() == 'true'"],
+  ['UInt8', "str(msg.data) == '2'"],
   ['Bool', 'msg.data > 0'],
   ['Bool', 'msg.data > 0.5'],
   ['UInt8', 'msg.data'],

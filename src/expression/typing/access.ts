@@ -142,6 +142,12 @@ export function typeOfSlice(node: NodeOf<'slice'>, notes: Notes): Type {
       return notes.refuse(`${slice} is always empty; write [first:last + 1]`);
     if (isList(of) && of.longest > 0 && start >= of.longest)
       return notes.refuse(`${slice} is always empty; start it below ${of.longest}`);
+    if (typeof to === 'bigint' && start < 0n && to > 0n) {
+      const list = notes.text(node.of);
+      notes.warn(
+        `${slice} does not wrap round, and is empty for ${to - start} items or more; write ${list}[${start}:] + ${list}[:${to}]`,
+      );
+    }
   }
   if (isList(of)) return { ...listOf(item, 0, of.longest), kind: of.kind };
   return of.kind === 'text' ? TEXT : UNKNOWN;

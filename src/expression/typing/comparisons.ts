@@ -108,6 +108,10 @@ function checkSearch(wanted: Node, within: Node, notes: Notes): void {
         checkPair(wanted, '==', item, notes);
     return;
   }
+  if (within.type === 'call' && within.name === 'range' && notes.isSurelyFloat(wanted))
+    notes.warn(
+      `${withinText} holds only whole numbers, and ${notes.is(wanted)}; write low <= ${text} < high`,
+    );
   const isText = notes.typeOf(within).kind === 'text';
   const item = itemOf(within, notes);
   checkAlike(wanted, item, isText ? withinText : `each item of ${withinText}`, notes);

@@ -22,7 +22,7 @@ import {
   type Type,
 } from './types.js';
 
-type Scope = ReadonlyMap<string, Type>;
+export type Scope = ReadonlyMap<string, Type>;
 
 /** A constant that takes more work than this is left to be worked out with each message. */
 const STEPS_FOR_A_CONSTANT = 1000;

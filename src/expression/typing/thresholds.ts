@@ -67,6 +67,19 @@ function whyNeverEqual(
   return undefined;
 }
 
+/** What to write, if this is the `str()` of a bool or a number, and that never gives the text. */
+function adviceOnSpelling(subject: Node, text: string, notes: Notes): string | undefined {
+  const [of] = subject.type === 'call' && subject.name === 'str' ? subject.args : [];
+  const type = of && notes.typeOf(of);
+  if (!of || !type || !isNumber(type)) return undefined;
+  if (type.kind === 'bool')
+    return /^(True|False)$/.test(text)
+      ? undefined
+      : `write ${notes.text(of)}, or not ${notes.text(of)}`;
+  const spelling = type.kind === 'int' ? /^-?\d+$/ : /^-?(\d[\d.e+-]*|inf|nan)$/;
+  return spelling.test(text) ? undefined : `compare ${notes.text(of)} with a number`;
+}
+
 /** Looks at a value that is compared with a constant of the same kind. */
 export function checkThreshold(
   subject: Node,
@@ -82,7 +95,9 @@ export function checkThreshold(
   if (typeof constant === 'string') {
     const cased = type.kind === 'text' && type.case;
     const fitting = cased === 'lower' ? constant.toLowerCase() : constant.toUpperCase();
-    if (isOrdering && /^-?[\d.]+$/.test(constant))
+    const advice = !isOrdering && adviceOnSpelling(subject, constant, notes);
+    if (advice) notes.refuse(`${text} is never ${limitText}; ${advice}`);
+    else if (isOrdering && /^-?[\d.]+$/.test(constant))
       notes.warn(
         `text is ordered letter by letter, so '10' is below '9'; write float(${text}) and ${constant}`,
       );

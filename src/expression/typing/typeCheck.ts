@@ -1,9 +1,10 @@
 import { childrenOf, type Node } from '../syntax.js';
 import { adviceOnMessage } from './access.js';
-import { inferType } from './inferType.js';
+import { inferType, type Scope } from './inferType.js';
 import { Notes, type Finding } from './notes.js';
 import { numberIn } from './operators.js';
 import { onlyOutcomeOf } from './outcomes.js';
+import { checkSourceName } from './sourceNames.js';
 import { rangeInWords } from './thresholds.js';
 import { checkTest } from './truth.js';
 import { isList, type Type } from './types.js';
@@ -62,7 +63,24 @@ function checkValue(node: Node, kind: ValueKind, notes: Notes): void {
       ? `write ${text}.frame_id`
       : adviceOnMessage(node, notes, ({ kind }) => kind === 'text');
     notes.refuse(`${notes.is(node)}, not one value; ${advice}`);
-  }
+  } else checkSourceName(node, notes);
+}
+
+/** What a condition such as `healthy_while: msg is not None` asks to exist, if it asks no more. */
+function wantedPresentBy(body: Node, healthyWhen: boolean): Node | undefined {
+  if (body.type !== 'compare' || body.links.length > 1) return undefined;
+  const { operator, right } = body.links[0]!;
+  const isOfNone = right.type === 'literal' && right.value === null;
+  const isHealthyIfPresent = (healthyWhen ? ['is not', '!='] : ['is', '==']).includes(operator);
+  const isPlain = body.left.type === 'name' || (healthyWhen && body.left.type === 'field');
+  return isOfNone && isHealthyIfPresent && isPlain ? body.left : undefined;
+}
+
+/** Whoever asks that of a float may mean a NaN, so that stays a mistake. */
+function watchesOnlyAge(body: Node, healthyWhen: boolean, scope: Scope): boolean {
+  const wanted = wantedPresentBy(body, healthyWhen);
+  const trial = new Notes('');
+  return !!wanted && inferType(wanted, scope, trial).kind !== 'float' && !trial.isRefused;
 }
 
 /**
@@ -76,7 +94,12 @@ export function typeCheck(
   purpose: Purpose,
 ): Finding[] {
   const notes = new Notes(source);
-  inferType(body, new Map([[parameter, type]]), notes);
+  const scope = new Map([[parameter, type]]);
+  if ('healthyWhen' in purpose && watchesOnlyAge(body, purpose.healthyWhen, scope)) {
+    const text = `no message can trip ${notes.text(body)}, so only the age is watched; if that is meant, write healthy_while: "True"`;
+    return [{ type: 'warning', text }];
+  }
+  inferType(body, scope, notes);
   if ('healthyWhen' in purpose) checkCondition(body, purpose.healthyWhen, notes);
   else checkValue(body, purpose.kind, notes);
   if ('kind' in purpose && purpose.kind === 'scalar' && notes.constants.has(body))

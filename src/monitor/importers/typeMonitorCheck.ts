@@ -1,4 +1,10 @@
-import { fieldOf, typeOfMessage, type Finding, type Type } from '../../expression/index.js';
+import {
+  doubtAboutPer,
+  fieldOf,
+  typeOfMessage,
+  type Finding,
+  type Type,
+} from '../../expression/index.js';
 import { findDefinition } from '../../ros/findDefinition.js';
 import { conditionOf, perOf, valueOf } from '../config/compileCheck.js';
 import { warningLevelOf, type CheckConfig } from '../config/index.js';
@@ -24,6 +30,8 @@ function findingsOnExpressions(check: CheckConfig, type?: Type): TypedCheck['fin
   if (check.type !== 'expression') return [];
   const per = perOf(check);
   const onPer = per ? under((type ? per.forType(type) : per).findings, 'per') : [];
+  const text = per && doubtAboutPer(per.source, conditionOf(check).source);
+  if (text) onPer.push(...under([{ type: 'warning', text }], 'per'));
   const onConditions = [check, warningLevelOf(check)].flatMap((level, index) => {
     const key = level?.fault_when === undefined ? 'healthy_while' : 'fault_when';
     if (!level || (index > 0 && !check.warn?.[key])) return [];
