@@ -44,3 +44,25 @@ test('on a shared topic, nobody speaks for another', async (context) => {
   box.every(100, () => report(twin, 'motor', 0));
   for (const name of ['bumpers', 'motor', 'all']) await reaches(name, 'OK');
 });
+
+test("after the monitor's restart, only the pressed bumper ends its fault", async (context) => {
+  const { box, node, start, reaches, status } = await launchMonitor(context);
+  const yaml = `checks:
+  - {name: bumpers, type: expression, topic: bumper, per: msg.header.frame_id, fault_when: msg.range < 1, if_silent: ok}`;
+  const driver = node.publisher('sensor_msgs/msg/Range', 'bumper');
+  const say = (frame_id, range) => driver.publish({ header: { frame_id }, range });
+  const first = start(yaml);
+  const endPress = box.every(100, () => say('left', 0));
+  await reaches('bumpers', 'ERROR', /"left"/);
+  endPress();
+  await first.stop();
+
+  start(yaml);
+  box.every(100, () => say('right', 2));
+  await reaches('bumpers', 'ERROR', /^for "left".*this stands until it is heard/);
+  const report = status('bumpers');
+  await box.until('the next report', () => status('bumpers') !== report);
+  expect(status('bumpers').level).toBe(2);
+  say('left', 2);
+  await reaches('bumpers', 'OK');
+});
