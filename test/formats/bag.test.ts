@@ -151,6 +151,20 @@ test('damage in the middle of a compressed chunk ends the reading with a warning
   expect(warnings).toEqual([expect.stringContaining('zstd data is damaged')]);
 });
 
+test.each([
+  ['plain', undefined],
+  ['zstd', (bytes) => ({ compression: 'zstd', compressedData: zstdFrame(bytes) })],
+])('a %s chunk that is cut short is read as far as it goes', async (_, compressChunk) => {
+  const options = { chunkSize: 1e7, compressChunk };
+  const file = await writeMcap(join(scratchFolder(), 'a.mcap'), TOPICS, MESSAGES, options);
+  const bytes = readFileSync(file);
+  writeFileSync(file, bytes.subarray(0, bytes.length >> 1));
+  const { values, warnings } = await read(file);
+  expect(values.length).toBeGreaterThan(COUNTS.length / 2);
+  expect(values).toEqual(COUNTS.slice(0, values.length));
+  expect(warnings).toEqual([expect.stringContaining('cut short')]);
+});
+
 test('a missing and an empty part are named, and the rest is read', async () => {
   const folder = scratchFolder();
   await writeMcap(join(folder, 'a_0.mcap'), TOPICS, MESSAGES);

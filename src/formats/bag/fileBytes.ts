@@ -8,9 +8,9 @@ export function readAt(fd: number, position: number, length: number): Buffer {
   return bytes.subarray(0, readSync(fd, bytes, 0, length, position));
 }
 
-export function* piecesOf(fd: number): Generator<Buffer> {
-  for (let position = 0; ; position += PIECE_BYTES) {
-    const piece = readAt(fd, position, PIECE_BYTES);
+export function* piecesOf(fd: number, from = 0, to = Infinity): Generator<Buffer> {
+  for (let position = from; position < to; position += PIECE_BYTES) {
+    const piece = readAt(fd, position, Math.min(PIECE_BYTES, to - position));
     if (piece.length === 0) return;
     yield piece;
   }

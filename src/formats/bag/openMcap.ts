@@ -1,7 +1,8 @@
 import { fstatSync } from 'node:fs';
 import { McapIndexedReader, McapStreamReader, type McapTypes } from '@mcap/core';
 import { CHUNK_DECOMPRESSORS } from './decompress.js';
-import { piecesOf, readAt } from './fileBytes.js';
+import { readAt } from './fileBytes.js';
+import { piecesWithSalvage } from './salvageChunk.js';
 import { toMilliseconds, type Storage, type StoredTopic } from './storage.js';
 
 type Channels = ReadonlyMap<number, McapTypes.Channel>;
@@ -59,7 +60,7 @@ async function openIndexed(fd: number): Promise<Storage | undefined> {
 function* recordsOf(fd: number): Generator<McapTypes.TypedMcapRecord, boolean> {
   const reader = new McapStreamReader({ decompressHandlers: CHUNK_DECOMPRESSORS });
   try {
-    for (const piece of piecesOf(fd)) {
+    for (const piece of piecesWithSalvage(fd)) {
       reader.append(piece);
       for (let record; (record = reader.nextRecord());) yield record;
     }
