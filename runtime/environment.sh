@@ -4,7 +4,7 @@
 # shellcheck disable=SC2154
 
 # Raise this when the code no longer works with a runtime that was built from the same pins.
-recipe=1
+recipe=2
 
 # Adds the folder $2 to the search path named $1, unless it is absent or already there.
 prepend() { add_path "$1" "$2" "\$2\${$1:+:\$$1}"; }

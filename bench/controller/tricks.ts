@@ -6,7 +6,7 @@ import { scaled, type Measurement } from './measurement.js';
 
 /** Each trick for speed, and the edit to a copy of the built product that takes it out. */
 const WITHOUT = {
-  doorbell: ['dist', 'doorbell = createDoorbell(drain)', 'doorbell = undefined'],
+  notifier: ['dist', 'notifier = createNotifier(drain)', 'notifier = undefined'],
   v8_flags: ['bin', '"$node" $run_flags', '"$node"'],
 } as const;
 
@@ -34,16 +34,16 @@ export const tricks: Measurement = (report, options) =>
   inLab(async (lab) => {
     lab.startYardstick();
     const whole = lab.startBareController('whole');
-    const noDoorbell = lab.startBareController('no_doorbell', {}, [], copyWithout('doorbell'));
+    const noNotifier = lab.startBareController('no_notifier', {}, [], copyWithout('notifier'));
     const noFlags = lab.startBareController('no_flags', {}, [], copyWithout('v8_flags'));
-    const names = ['whole', 'no_doorbell', 'no_flags'];
+    const names = ['whole', 'no_notifier', 'no_flags'];
     const samples = await lab.drive('relay', scaled(4000, options), 'c', ...names);
     report.table(
       'Relay round trip, whole and without each trick',
       Object.fromEntries(names.map((name) => [name, samples.get(`${name}/relay`)])),
     );
     const { cpuMs, residentMb } = readUsage(whole.pid);
-    report.atMost('CPU with the doorbell', cpuMs / readUsage(noDoorbell.pid).cpuMs, 0.9, 'times');
+    report.atMost('CPU with the notifier', cpuMs / readUsage(noNotifier.pid).cpuMs, 0.9, 'times');
     report.atMost(
       'memory with the V8 flags',
       residentMb / readUsage(noFlags.pid).residentMb,

@@ -1,4 +1,4 @@
-import { createDoorbell } from './doorbell.js';
+import { createNotifier } from './notifier.js';
 import { createWaitingThread } from './waitingThread.js';
 import type { RclContext } from './loadRclnodejs.js';
 import type { Closable } from './rosNode.js';
@@ -29,7 +29,7 @@ export interface CallbackGroup extends Closable {
  * is drained before each of them. It works as a callback group does in rclcpp.
  */
 export function createCallbackGroup(context: RclContext, priority?: CallbackGroup): CallbackGroup {
-  const doorbell = createDoorbell(drain);
+  const notifier = createNotifier(drain);
   let thread: Waker | undefined;
   /** Takes that are due, by slot. Side by side, since every wake-up looks at all of them. */
   const takesDue = new Uint32Array(MAX_SOURCES);
@@ -88,7 +88,7 @@ export function createCallbackGroup(context: RclContext, priority?: CallbackGrou
       takesDue[slot] = 1;
       const inbox = { kind, handle, arrivals: takesDue.subarray(slot, slot + 1) };
       const watch =
-        doorbell?.watch(inbox) ?? (thread ??= createWaitingThread(context, drain)).watch(inbox);
+        notifier?.watch(inbox) ?? (thread ??= createWaitingThread(context, drain)).watch(inbox);
       const entry = {
         kind,
         handle,
@@ -111,7 +111,7 @@ export function createCallbackGroup(context: RclContext, priority?: CallbackGrou
 
     close() {
       for (const entry of entries) entry?.close();
-      doorbell?.close();
+      notifier?.close();
       thread?.close();
     },
   };

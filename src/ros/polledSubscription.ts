@@ -10,8 +10,8 @@ export interface PolledSubscription extends Closable {
   take(): Buffer | undefined;
   /** The same, with its sender. rcl tells that only of a message that it has deserialised. */
   takeNamed(codec: Codec): { bytes: Buffer; publisher: string } | undefined;
-  /** Has each message ring this doorbell, or none. Returns whether it does. */
-  ring(doorbell: Waker<Watch | undefined> | undefined): boolean;
+  /** Has this notifier, or none, announce each message. Returns whether it does. */
+  announceBy(notifier: Waker<Watch | undefined> | undefined): boolean;
 }
 
 /**
@@ -33,9 +33,9 @@ export function createPolledSubscription(
       const info = handle && addon.rclTakeWithInfo(handle, codec.struct);
       return info && { bytes: codec.structToCdr(), publisher: endpointId(info.publisher_gid) };
     },
-    ring(doorbell) {
-      if (doorbell && handle) {
-        watch ??= doorbell.watch({ kind: 'subscription', handle, arrivals: new Uint32Array(1) });
+    announceBy(notifier) {
+      if (notifier && handle) {
+        watch ??= notifier.watch({ kind: 'subscription', handle, arrivals: new Uint32Array(1) });
       } else {
         watch?.close();
         watch = undefined;

@@ -4,7 +4,7 @@ import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
 import type { Inbox, Waker } from './waker.js';
 
 /**
- * One of rclnodejs's executors, for where there is no doorbell. It works with every middleware, but
+ * One of rclnodejs's executors, for where there is no notifier. It works with every middleware, but
  * costs one more change of thread, and each wake-up pays for every inbox that it watches.
  */
 export function createWaitingThread(context: RclContext, onArrival: () => void): Waker {

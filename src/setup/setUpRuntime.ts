@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { UserError } from '../config/userError.js';
 import { addonStep } from './addonStep.js';
-import { doorbellStep } from './doorbellStep.js';
+import { notifierStep } from './notifierStep.js';
 import { remove } from './files.js';
 import { interfaceSteps } from './interfaceSteps.js';
 import { messageSteps } from './messageSteps.js';
@@ -35,7 +35,7 @@ const stagesFor = (scope: Scope): Stage[] => [
     title: 'Building',
     steps: (runtime) => [addonStep(runtime), ...interfaceSteps(runtime, scope)],
   },
-  { title: 'Binding', steps: (runtime) => [doorbellStep(runtime), ...messageSteps(runtime)] },
+  { title: 'Binding', steps: (runtime) => [notifierStep(runtime), ...messageSteps(runtime)] },
 ];
 const ONLY_MESSAGES: Stage[] = [
   { title: 'Mending', steps: stubsStep },

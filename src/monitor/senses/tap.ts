@@ -26,8 +26,8 @@ export interface Tap extends Feed {
   poll(at: number, now: number): number;
   /** Whether it has left messages waiting, for lack of time. */
   isBehind(): boolean;
-  /** Has each message ring this doorbell, or none. Returns whether no message can come unannounced. */
-  ring(doorbell: Parameters<PolledSubscription['ring']>[0]): boolean;
+  /** Has this notifier, or none, announce each message. Returns whether no message can come unannounced. */
+  announceBy(notifier: Parameters<PolledSubscription['announceBy']>[0]): boolean;
   /** Looks at the graph, and adapts. */
   refresh(): void;
 }
@@ -186,9 +186,9 @@ export function createTap(node: RosNode, source: Source): Tap {
     refresh() {
       if (isOpen) guarded(adapt, undefined);
     },
-    ring(doorbell) {
-      const rings = [current?.ring(doorbell), standIn?.ring(doorbell)];
-      return !rings.includes(false);
+    announceBy(notifier) {
+      const answers = [current?.announceBy(notifier), standIn?.announceBy(notifier)];
+      return !answers.includes(false);
     },
     poll(at, now) {
       if (!current || !decoder) return 0;

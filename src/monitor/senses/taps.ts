@@ -1,4 +1,4 @@
-import { createDoorbell } from '../../ros/doorbell.js';
+import { createNotifier } from '../../ros/notifier.js';
 import type { RosNode } from '../../ros/rosNode.js';
 import type { Senses, Urgency } from '../checks/senses.js';
 import { createTap, type Tap } from './tap.js';
@@ -39,7 +39,7 @@ interface Entry {
   /** Messages since the last count. */
   count: number;
   isUrgent: boolean;
-  rings: boolean;
+  isAnnounced: boolean;
 }
 
 /**
@@ -50,13 +50,13 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
   /** In the order of their last look at the graph, oldest first. */
   const entries = new Map<string | symbol, Entry>();
   const nextLookAt = { silent: -Infinity, flowing: -Infinity };
-  const doorbell = createDoorbell(onArrival);
+  const notifier = createNotifier(onArrival);
   let isFlooded = false;
   let polledAt = performance.now();
   let countedAt = polledAt;
 
   function wire(entry: Entry): void {
-    entry.rings = entry.tap.ring(entry.isUrgent && !isFlooded ? doorbell : undefined);
+    entry.isAnnounced = entry.tap.announceBy(entry.isUrgent && !isFlooded ? notifier : undefined);
   }
 
   function chooseWhatRings(): void {
@@ -101,7 +101,7 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
         lookedAt: -Infinity,
         count: 0,
         isUrgent: false,
-        rings: false,
+        isAnnounced: false,
       };
       const { tap } = entry;
       entries.set(key, entry);
@@ -125,10 +125,13 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
     },
 
     poll(now, stalledSince) {
-      // What waits came after the poll before, and what rang has not waited long.
-      const rangAt = Math.max(polledAt, now - URGENT_MS);
+      // What waits came after the poll before, and what was announced has not waited long.
+      const announcedAt = Math.max(polledAt, now - URGENT_MS);
       for (const entry of entries.values()) {
-        const count = entry.tap.poll(stalledSince ?? (entry.rings ? rangAt : polledAt), now);
+        const count = entry.tap.poll(
+          stalledSince ?? (entry.isAnnounced ? announcedAt : polledAt),
+          now,
+        );
         entry.count += count;
         if (count > 0) entry.heardAt = now;
       }
@@ -160,15 +163,15 @@ export function createTaps(node: RosNode, onArrival: () => void): Taps {
     },
 
     needsPolling() {
-      for (const { tap, isUrgent, rings } of entries.values()) {
-        if ((isUrgent && !rings) || tap.isBehind()) return true;
+      for (const { tap, isUrgent, isAnnounced } of entries.values()) {
+        if ((isUrgent && !isAnnounced) || tap.isBehind()) return true;
       }
       return false;
     },
 
     close() {
       for (const { tap } of entries.values()) tap.close();
-      doorbell?.close();
+      notifier?.close();
     },
   };
 }

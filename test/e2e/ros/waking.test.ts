@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { createDoorbell } from '../../../src/ros/doorbell.js';
+import { createNotifier } from '../../../src/ros/notifier.js';
 import { RELIABLE } from '../../../src/ros/rosNode.js';
 import { BOOL, STRING } from '../../../src/ros/stdMessages.js';
 import { toRosArgs } from '../../../src/sim/rig/rig.js';
@@ -8,24 +8,24 @@ import { record, sandboxFor } from '../../support/index.js';
 import { PATIENT, stageFor } from '../controller/stageFor.js';
 
 const DEEP = { ...RELIABLE, depth: 1000 };
-const NO_DOORBELL = { SAFETY_CONTROLLER_RUNTIME: '/nowhere' };
+const NO_NOTIFIER = { SAFETY_CONTROLLER_RUNTIME: '/nowhere' };
 const numbers = (count) => Array.from({ length: count }, (_, index) => String(index));
 
 afterEach(() => vi.unstubAllEnvs());
 
-test('set-up has built the doorbell, and it takes a subscription', async (context) => {
+test('set-up has built the notifier, and it takes a subscription', async (context) => {
   const node = await (await sandboxFor(context)).node();
   const { handle } = node.rclNode.createSubscription(BOOL, 'any', {}, () => {});
-  const bell = createDoorbell(() => {});
-  const watch = bell.watch({ kind: 'subscription', handle, arrivals: new Uint32Array(1) });
+  const notifier = createNotifier(() => {});
+  const watch = notifier.watch({ kind: 'subscription', handle, arrivals: new Uint32Array(1) });
   expect(watch).toBeDefined();
   watch.close();
-  bell.close();
+  notifier.close();
 });
 
 describe.for([
-  ['the doorbell', {}],
-  ['a waiting thread', NO_DOORBELL],
+  ['the notifier', {}],
+  ['a waiting thread', NO_NOTIFIER],
 ])('a node that is woken by %s', ([, env]) => {
   async function start(context) {
     const sandbox = await sandboxFor(context);
@@ -77,7 +77,7 @@ describe.for([
     expect(replies.map((reply) => reply.int32_value)).toEqual([100, 101, 102, 103, 104, 105]);
   });
 
-  if (env === NO_DOORBELL) return;
+  if (env === NO_NOTIFIER) return;
   test('serves an urgent message before routine ones that came earlier', async (context) => {
     const { sandbox, connect } = await start(context);
     const heard = [];
@@ -92,10 +92,10 @@ describe.for([
   });
 });
 
-test('the controller drives and stops on a runtime that has no doorbell', async (context) => {
+test('the controller drives and stops on a runtime that has no notifier', async (context) => {
   const stage = await stageFor(context);
   const cli = join(process.env.SAFETY_CONTROLLER_BIN, '../../dist/cli.js');
-  stage.sandbox.spawn([process.execPath, cli, 'run', ...toRosArgs(PATIENT)], { env: NO_DOORBELL });
+  stage.sandbox.spawn([process.execPath, cli, 'run', ...toRosArgs(PATIENT)], { env: NO_NOTIFIER });
   await stage.drive();
   const from = stage.base.length;
   expect((await stage.call('stop')).success).toBe(true);

@@ -17,14 +17,14 @@ rclnodejs::RclHandle * handle_of(const Napi::Value & value) {
   return rclnodejs::RclHandle::Unwrap(value.As<Napi::Object>());
 }
 
-struct Bell {
-  uv_async_t ring;
-  Napi::FunctionReference on_ring;
+struct Notifier {
+  uv_async_t wake_up;
+  Napi::FunctionReference on_wake_up;
   Napi::AsyncContext context;
 };
 
 struct Listener {
-  Bell * bell;
+  Notifier * notifier;
   uint32_t * arrivals;
   Napi::ObjectReference keeps_arrivals;
 };
@@ -65,15 +65,15 @@ private:
 void on_arrival(const void * data, size_t count) {
   const auto * listener = static_cast<const Listener *>(data);
   __atomic_fetch_add(listener->arrivals, count, __ATOMIC_SEQ_CST);
-  uv_async_send(&listener->bell->ring);
+  uv_async_send(&listener->notifier->wake_up);
 }
 
-void on_ring(uv_async_t * ring) {
-  auto * bell = static_cast<Bell *>(ring->data);
-  const Napi::Env env = bell->on_ring.Env();
+void on_wake_up(uv_async_t * wake_up) {
+  auto * notifier = static_cast<Notifier *>(wake_up->data);
+  const Napi::Env env = notifier->on_wake_up.Env();
   const Napi::HandleScope scope(env);
   try {
-    bell->on_ring.MakeCallback(env.Global(), {}, bell->context);
+    notifier->on_wake_up.MakeCallback(env.Global(), {}, notifier->context);
   } catch (const Napi::Error & error) {
     napi_fatal_exception(env, error.Value());
   }
@@ -97,24 +97,26 @@ bool set_callback(const std::string & kind, void * entity, const Listener * list
   return result == RCL_RET_OK;
 }
 
-Bell * bell_of(const Napi::Value & value) { return value.As<Napi::External<Bell>>().Data(); }
+Notifier * notifier_of(const Napi::Value & value) {
+  return value.As<Napi::External<Notifier>>().Data();
+}
 
 Napi::Value open_bell(const Napi::CallbackInfo & info) {
-  auto * bell = new Bell{
+  auto * notifier = new Notifier{
       {}, Napi::Persistent(info[0].As<Napi::Function>()), Napi::AsyncContext(info.Env(), "ros")};
   uv_loop_t * loop;
   napi_get_uv_event_loop(info.Env(), &loop);
-  uv_async_init(loop, &bell->ring, on_ring);
-  bell->ring.data = bell;
-  return Napi::External<Bell>::New(info.Env(), bell);
+  uv_async_init(loop, &notifier->wake_up, on_wake_up);
+  notifier->wake_up.data = notifier;
+  return Napi::External<Notifier>::New(info.Env(), notifier);
 }
 
 Napi::Value listen_to(const Napi::CallbackInfo & info) {
   const std::string kind = info[1].As<Napi::String>();
   auto * handle = handle_of(info[2]);
   auto arrivals = info[3].As<Napi::Uint32Array>();
-  const auto listener = std::make_shared<Listener>(
-      Listener{bell_of(info[0]), arrivals.Data(), Napi::Persistent(arrivals.As<Napi::Object>())});
+  const auto listener = std::make_shared<Listener>(Listener{
+      notifier_of(info[0]), arrivals.Data(), Napi::Persistent(arrivals.As<Napi::Object>())});
   if (!set_callback(kind, handle->ptr(), listener.get())) return info.Env().Undefined();
 
   const auto outbox = std::make_shared<Outbox>();
@@ -134,8 +136,8 @@ Napi::Value listen_to(const Napi::CallbackInfo & info) {
 }
 
 void close_bell(const Napi::CallbackInfo & info) {
-  uv_close(reinterpret_cast<uv_handle_t *>(&bell_of(info[0])->ring),
-           [](uv_handle_t * ring) { delete static_cast<Bell *>(ring->data); });
+  uv_close(reinterpret_cast<uv_handle_t *>(&notifier_of(info[0])->wake_up),
+           [](uv_handle_t * wake_up) { delete static_cast<Notifier *>(wake_up->data); });
 }
 
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
@@ -147,4 +149,4 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
 
 }  // namespace
 
-NODE_API_MODULE(doorbell, initialise)
+NODE_API_MODULE(notifier, initialise)

@@ -6,13 +6,13 @@ import type { Runtime } from './runtime.js';
 import type { Step } from './step.js';
 
 /** Compiles our own small addon, which uses rclnodejs's headers. */
-export function doorbellStep(runtime: Runtime): Step {
-  const sources = [join(runtime.sources, 'doorbell/doorbell.cpp')];
+export function notifierStep(runtime: Runtime): Step {
+  const sources = [join(runtime.sources, 'notifier/notifier.cpp')];
   const project = join(runtime.folder, 'node');
-  const addon = join(project, 'doorbell.node');
+  const addon = join(project, 'notifier.node');
   return {
-    id: 'addon-doorbell',
-    name: 'the doorbell',
+    id: 'addon-notifier',
+    name: 'the notifier',
     inputs: fingerprint(sources),
     isIntact: () => existsSync(addon),
     async build(run) {
