@@ -70,6 +70,8 @@ export function createElection(
   let term = 0;
   let highestTerm = 0;
   let listed = 0;
+  /** One that has fallen silent may only be frozen, and wake before we do. */
+  let hasHadPeers = false;
   let doubtUntil = -Infinity;
   let predecessor: Peer | undefined;
   let hasYielded = false;
@@ -149,6 +151,7 @@ export function createElection(
 
     hear(beat, now) {
       const peer = { ...beat, heardAt: now };
+      hasHadPeers = true;
       peers = peers.filter(({ instance }) => instance !== beat.instance);
       if (beat.role !== 'leaving') peers.push(peer);
       highestTerm = Math.max(highestTerm, beat.term ?? 0);
@@ -160,7 +163,7 @@ export function createElection(
 
     noteStall(stallMs, now) {
       for (const peer of peers) peer.heardAt += stallMs;
-      const mayBeReplaced = stallMs >= leaderDeadAfter && peers.length > 0;
+      const mayBeReplaced = stallMs >= leaderDeadAfter && hasHadPeers;
       if (mayBeReplaced && (role === 'leading' || role === 'doubting'))
         [role, doubtUntil] = ['doubting', now + DOUBT_MS];
     },

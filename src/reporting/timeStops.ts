@@ -28,7 +28,10 @@ export interface StopTimingParts {
 
 /** In the order in which a person who saw it would name them. */
 function causesOf(faults: readonly Fault[]): Fault[] {
-  const all = faults.filter(forbidsDriving);
+  // A freeze is also a hold for the silence that it has caused.
+  const isFirst = (fault: Fault): boolean =>
+    faults.find((it) => keyOf(it) === keyOf(fault)) === fault;
+  const all = faults.filter(forbidsDriving).filter(isFirst);
   // A replica that has just taken over has had no time to hear anything.
   const heard = all.filter(({ silence }) => !silence?.isUnheard);
   const causes = heard.some(({ reaction }) => reaction === 'stop') ? heard : all;

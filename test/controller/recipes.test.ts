@@ -60,6 +60,7 @@ async function passed(linear, angular = 0) {
     await world.run(100);
     sent = world.sent;
   }
+  world.lastStatus = status();
   world.commands.publish(encodeTwist([0, 0, 0, 0, 0, 0]));
   await endGoal();
   return [sent[0], sent[5]].map((speed) => Number(speed.toFixed(3)) + 0);
@@ -100,7 +101,7 @@ recipe('Back away from an obstacle', async () => {
   expect(status()).toContain('needs front_field to be false.');
   expect(status(true)).toMatch(/front +bad +hold forward motion[^]*rad\/s; no forward motion/);
   expect(await passed(0.5)).toEqual([0, 0]);
-  expect(status()).toMatch(
+  expect(world.lastStatus).toMatch(
     /Holding because front is true.\n.*No forward motion. Other motion passes at up to 0.3/,
   );
   expect(await passed(-0.5)).toEqual([-0.3, 0]);

@@ -180,10 +180,13 @@ export function createBus(clock, middleware = 'Fast DDS') {
       serversOf(service)
         .filter(({ process }) => !process?.isDead)
         .map((it) => it.name),
-    /** The processes that subscribe to a topic, or only those that do so reliably. */
-    listenersOf: (topic, isReliable = false) =>
+    /** The processes that subscribe to a topic, or only those to which any publisher sends a lost message again. */
+    listenersOf: (topic, isResent = false) =>
       [...topicOf(topic).subscribers]
-        .filter(({ reliable, process }) => !process?.isDead && (reliable || !isReliable))
+        .filter(
+          ({ reliable, latched, process }) =>
+            !process?.isDead && (!isResent || (reliable && !latched)),
+        )
         .map(({ process }) => process),
     createNode,
     /** Sees each message at the moment it is published. */

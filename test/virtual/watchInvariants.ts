@@ -51,7 +51,8 @@ export function watchInvariants(world) {
   bus.onDelivery = ({ topic, process }, message, info, deliver) => {
     if (!process) return deliver();
     const view = viewOf(process);
-    if (topic in INPUTS) {
+    // What comes at the very moment of a wake can overtake the backlog.
+    if (topic in INPUTS && !(info.trueTime < view.heard[topic]?.at)) {
       if (!ruleHolds(view)) view.brokenAt = clock.now;
       view.heard[topic] = { isGood: message.data === INPUTS[topic][0], at: info.trueTime };
     }

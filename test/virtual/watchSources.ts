@@ -67,7 +67,9 @@ export function watchSources(world, rules, said, requests, violations) {
       const run = spell.slice(index, index + next + 1);
       const isOneLeaders = run.every(({ leader }) => leader && leader === first.leader);
       const isKnown = tolerate > 0 || clears_when ? isOneLeaders : true;
-      return next >= 0 && isKnown && run.every((it) => it.value === 'bad' && isKnownTo(process)(it));
+      return (
+        next >= 0 && isKnown && run.every((it) => it.value === 'bad' && isKnownTo(process)(it))
+      );
     });
     const last = all.at(-1);
     const isMissing = last?.isMissed && !wasResetAfter(last.at);
@@ -75,7 +77,8 @@ export function watchSources(world, rules, said, requests, violations) {
   }
 
   function isLatched(topic, process) {
-    const isLatching = ({ topic: its, value, at }) => its === topic && value === 'bad' && !wasResetAfter(at);
+    const isLatching = ({ topic: its, value, at }) =>
+      its === topic && value === 'bad' && !wasResetAfter(at);
     return rules[topic].latch && said.filter(isLatching).some(isKnownTo(process));
   }
 
@@ -83,14 +86,21 @@ export function watchSources(world, rules, said, requests, violations) {
   function mayBeMuted() {
     const zone = from('zone', 'left');
     const recent = zone.slice(zone.findLastIndex(({ at }) => at < clock.now - SLACK_MS));
-    return recent.some(({ value, at }) => value === 'bad' && clock.now - at < AGE_LIMIT_MS + SLACK_MS);
+    return recent.some(
+      ({ value, at }) => value === 'bad' && clock.now - at < AGE_LIMIT_MS + SLACK_MS,
+    );
   }
 
   /** The highest distance that may still count, since a ramp down takes up to the rest budget. */
   function highestLately(topic) {
     const all = from(topic, 'left');
     const since = clock.now - parameters.rest_budget * 1000;
-    const lately = all.slice(Math.max(0, all.findLastIndex(({ at }) => at < since)));
+    const lately = all.slice(
+      Math.max(
+        0,
+        all.findLastIndex(({ at }) => at < since),
+      ),
+    );
     return Math.max(...lately.map(({ value }) => VALUES[value]));
   }
 
@@ -103,19 +113,30 @@ export function watchSources(world, rules, said, requests, violations) {
       const [direction] = rules.ring.direction ?? [];
       const isBarred = { forward: x > 0, backward: x < 0, turning: turn !== 0 }[direction] ?? true;
       const isMuted = rules.ring.muted_by && mayBeMuted();
-      check(!isBarred || isMuted || !isRingInFault(who, process), `9: motion against the ${who} of the ring`);
+      check(
+        !isBarred || isMuted || !isRingInFault(who, process),
+        `9: motion against the ${who} of the ring`,
+      );
     }
     if (hasWoken(process)) return;
     if (rules.zone && highestLately('zone') === VALUES.bad)
       check(Math.abs(x) <= CREEP, '1: the limit of the zone was passed');
     if (!rules.crowd) return;
-    check(Math.abs(x) <= LIMIT_PER_METRE * highestLately('crowd') + 1e-9, '1: the limit of the crowd was passed');
-    check(clock.now - from('crowd', 'left').at(-1).at < AGE_LIMIT_MS + SLACK_MS, '1: motion with no limit to read');
+    check(
+      Math.abs(x) <= LIMIT_PER_METRE * highestLately('crowd') + 1e-9,
+      '1: the limit of the crowd was passed',
+    );
+    check(
+      clock.now - from('crowd', 'left').at(-1).at < AGE_LIMIT_MS + SLACK_MS,
+      '1: motion with no limit to read',
+    );
   }
 
   bus.tap('cmd_vel_filtered', (bytes) => {
     const [x, , , , , turn] = decodeCommand(bytes, 'twist').velocity;
-    if (command && x !== 0) judge(command.process, x, turn);
+    // This bus has no urgent queue, so after a freeze too short to notice a command can come before a fault.
+    const isAhead = clock.now - command?.process.wokeAt <= SLACK_MS;
+    if (command && x !== 0 && !isAhead) judge(command.process, x, turn);
   });
 
   clock.afterEach = () => {
