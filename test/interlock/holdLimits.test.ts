@@ -115,6 +115,10 @@ describe('some holds have fewer limits:', () => {
     play(settings, { calls: 'h', goals: { spin: '01' }, does: 'HS' });
   });
 
+  test("an operator's that became a stop stays one until it ends", () => {
+    play({}, { calls: 'h---g', goals: { spin: '01000' }, does: 'HSSS.' });
+  });
+
   test("a stall of our monitor's cancels no manoeuvre", () => {
     const stall = { 'safety/watching': 'T-----' };
     play({}, { ...stall, goals: { spin: '111111' }, does: '.HHHHH' });

@@ -364,6 +364,12 @@ describe('a stop brakes on the opt-in ramp', () => {
     (faults) => expect(speedAfter(faults)).toBe(0),
   );
 
+  test.each(['stop', 'hold'])('never for a call of %s', (request) => {
+    const rig = driving({}, { stop_deceleration: 2 });
+    rig.call(request);
+    expect(rig.base()).toEqual(STILL);
+  });
+
   test('never for a hold or a latch', () => {
     const rules = { warning_heartbeat: { ...HOLD, clear_time: 0 } };
     expect(speedAfter({ warning: false }, { rules })).toBe(0);

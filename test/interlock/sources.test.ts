@@ -121,7 +121,7 @@ describe('publishers on one topic', () => {
       [first]: 'FFFFF-----------',
       'a c':   '-----------FFFFF',
       does:    '........SSS....S' });
-    play(rig, { [first]: 'F', does: '.' });
+    expect(rig.read('a').age).toBe(3000);
   });
 
   test('and never one whose last word was a fault', () => {
