@@ -70,6 +70,16 @@ export function createNav2(
     stack.all().some((server) => server.name === name && server.state() === 'unconfigured');
   let isReviewing = false;
 
+  // A server that the last controller left active, and that has not answered us, is not known to be down.
+  const unaccounted = new Set<string>();
+  events$.subscribe((event) => {
+    if (event.type !== 'transition' || event.to === 'absent') return;
+    if (event.to !== 'unknown') unaccounted.delete(event.server);
+    else if (ownership.custody() === 'running') unaccounted.add(event.server);
+  });
+  const mayBeUp = (server: Server): boolean =>
+    mayDrive(server) || (server.state() === 'unknown' && unaccounted.has(server.name));
+
   function managerTrouble(): string[] {
     const manager = stack.manager();
     if (!manager)
@@ -102,7 +112,7 @@ export function createNav2(
       const servers = stack.servers();
       if (servers.length === 0) return 'unmanaged';
       if (stack.needed().every(isUp)) return 'up';
-      if (servers.some(mayDrive) && !ownership.isStartingUp()) return 'partly up';
+      if (servers.some(mayBeUp) && !ownership.isStartingUp()) return 'partly up';
       return ownership.isWithheld() ? 'withheld' : 'down';
     },
 
@@ -120,7 +130,7 @@ export function createNav2(
       ...actions
         .filter((action) => action.liveGoals() > 0)
         .map(({ name }) => `${name} has a live goal`),
-      ...stack.servers().filter(mayDrive).map(describe),
+      ...stack.servers().filter(mayBeUp).map(describe),
     ],
 
     whyInDoubt() {
@@ -131,7 +141,10 @@ export function createNav2(
     vanished: () =>
       stack
         .servers()
-        .filter((server) => server.isLost() && server.state() === 'absent')
+        .filter(
+          (server) =>
+            (server.isLost() || unaccounted.has(server.name)) && server.state() === 'absent',
+        )
         .map(({ name }) => name),
 
     whyWithheld: () =>

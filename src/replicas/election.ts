@@ -8,8 +8,8 @@ const LISTEN_MS = 800;
 const LISTEN_FOR_EXPECTED_MS = 4000;
 /** By then a lone replica may say STARTING, which harms nobody if it proves wrong. */
 const ANNOUNCE_MS = 250;
-/** A leader that wakes from a long freeze hears within this whether it has been replaced. */
-const DOUBT_MS = 150;
+/** After a freeze this long, DDS's lease may have run out, and the peers must be discovered anew. */
+const FORGOTTEN_AFTER_MS = 10_000;
 
 export interface Peer extends Beat {
   heardAt: number;
@@ -163,9 +163,11 @@ export function createElection(
 
     noteStall(stallMs, now) {
       for (const peer of peers) peer.heardAt += stallMs;
+      // A successor's beat comes within peer_timeout, as any leader's does.
+      const doubtFor = stallMs < FORGOTTEN_AFTER_MS ? silentAfter : LISTEN_FOR_EXPECTED_MS;
       const mayBeReplaced = stallMs >= leaderDeadAfter && hasHadPeers;
       if (mayBeReplaced && (role === 'leading' || role === 'doubting'))
-        [role, doubtUntil] = ['doubting', now + DOUBT_MS];
+        [role, doubtUntil] = ['doubting', Math.max(doubtUntil, now + doubtFor)];
     },
 
     elect(now, isIdle) {

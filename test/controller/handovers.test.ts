@@ -324,6 +324,18 @@ describe('it must not stop, or stay stopped, for nothing', () => {
 });
 
 describe('one event is one record', () => {
+  test('a server that hangs with the leader is not taken for stopped by the standby', async () => {
+    world = createWorld({ bonded: false });
+    const leader = world.start();
+    await world.until('ACTIVE');
+    const standby = world.start('spare', { priority: -1 });
+    await world.drive();
+    await world.run(3000);
+    world.nav2.servers[0].process.isFrozen = leader.process.isDead = true;
+    await world.run(10_000);
+    expect([world.isEscalated, standby.snapshot().stops[0].confirmed]).toEqual([true, null]);
+  });
+
   test('an e-stop pressed just after the leader has died', async () => {
     world = createWorld();
     const { leader } = await driving(true);

@@ -139,7 +139,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
       },
 
       serve(_type, service, handle) {
-        const server = { handle, process, name };
+        const server = { handle, process, name, turn: 2 + ++lastId };
         // The virtual Nav2 has one server to a name. Controllers are asked all at once, as in ROS.
         const others = service.startsWith('safety_controller/') ? serversOf(service) : [];
         services.set(fullName(service), new Set([...others, server]));
@@ -162,12 +162,12 @@ export function createBus(clock, middleware = 'Fast DDS') {
                 process,
               );
             bus.onCall(service, name);
-            for (const server of serversOf(service))
-              clock.schedule(
-                LATENCY_MS,
-                () => server.isClosed || Promise.resolve(server.handle(request, name)).then(answer),
-                server.process,
-              );
+            for (const server of serversOf(service)) {
+              const serve = () =>
+                server.isClosed || Promise.resolve(server.handle(request, name)).then(answer);
+              const event = clock.schedule(LATENCY_MS, serve, server.process);
+              if (service.startsWith('safety_controller/')) event.turn = server.turn;
+            }
           }),
       }),
     };

@@ -38,11 +38,11 @@ export function createClock() {
       }
     },
 
-    /** A real process may wake into its timers or into its messages. */
+    /** A real process may wake into its timers or into its messages. Requests come after those, service by service. */
     wake(process, timersFirst) {
       if (process.isFrozen) process.wokeAt = clock.now;
       process.isFrozen = false;
-      const rank = (event) => Number(Boolean(event.isTimer) !== timersFirst);
+      const rank = (event) => event.turn ?? Number(Boolean(event.isTimer) !== timersFirst);
       for (const event of process.backlog.splice(0).sort((a, b) => rank(a) - rank(b)))
         enqueue(Object.assign(event, { at: clock.now }));
     },

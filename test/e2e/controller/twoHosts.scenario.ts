@@ -1,4 +1,5 @@
 // Runs inside a new network namespace, the robot's host, and makes a second one for the leader.
+import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRig, toRosArgs } from '../../../src/sim/rig/rig.js';
@@ -66,12 +67,15 @@ try {
   await pair.drive();
   console.log('the standby takes over in a partition');
 
-  since = Date.now();
   cable.stdin.write('mend\n');
+  await sandbox.until('the two to meet', () => pair.snapshot().replicas.length === 2, 60_000);
+  pair.set({ estop: true });
   await pair.untilLeader('/safety_controller', 2);
-  await pair.expectFullStopAndRecovery(since);
+  await rig.untilState('INACTIVE');
+  assert.deepEqual(rig.observer.liveGoals(), []);
+  pair.set({ estop: false });
   await pair.drive();
-  console.log('the leader takes back by a full stop');
+  console.log('the leader takes back at the next stop');
 } catch (error) {
   console.error(error, describeProcesses(sandbox.processes.slice(2), 25));
   process.exitCode = 1;

@@ -33,7 +33,7 @@ test(
     expect(lines).toEqual([
       'a stop crosses the bad cable',
       'the standby takes over in a partition',
-      'the leader takes back by a full stop',
+      'the leader takes back at the next stop',
     ]);
   },
 );

@@ -59,6 +59,12 @@ test(
     await controls.set('runaway', true);
     await expectStop(since, /the base moves at 1\.00 m\/s while commanded/);
     await controls.set('runaway', false);
+    // The stop itself has ended its evidence, so it is latched.
+    const reset = world.node.client('std_srvs/srv/Trigger', 'safety_controller/reset');
+    await sandbox.until(
+      'the reset',
+      async () => (await reset.call({}, 2000).catch(() => undefined))?.success,
+    );
 
     await world.untilState('ACTIVE');
     since = Date.now();
