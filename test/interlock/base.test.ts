@@ -179,14 +179,20 @@ describe('a fault of the base', () => {
 
 test('a follow_path that outlives its navigation is reported', () => {
   const goals = { navigate_to_pose: '1aaaaa', follow_path: '111111' };
-  const rig = play({}, { goals, does: '.....r' });
+  const nav2 = '555555';
+  const rig = play({}, { goals, nav2, does: '.....r' });
   expect(rig.faults()).toMatchObject([
     { kind: 'bad', text: 'orphan_goal: follow_path drives on, 1.25 s after its navigation ended' },
   ]);
-  play({}, { goals: { ...goals, follow_path: '001111' }, does: '.....r' });
-  play({}, { goals: { ...goals, follow_path: '000111' }, does: '......' });
-  const dead = play(createRig({}, { nav2Overdue: () => 'no answer' }), { goals, does: 'HHHHHH' });
+  play({}, { goals: { ...goals, follow_path: '001111' }, nav2, does: '.....r' });
+  play({}, { goals: { ...goals, follow_path: '000111' }, nav2, does: '......' });
+  const dead = play(createRig({}, { nav2Overdue: () => 'no answer' }), {
+    goals,
+    nav2,
+    does: 'HHHHHH',
+  });
   expect(dead.reasons()).toEqual(['no answer']);
+  play({}, { goals, nav2: '550', does: '......' });
 });
 
 // prettier-ignore

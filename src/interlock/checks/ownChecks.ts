@@ -72,9 +72,11 @@ export function createOwnChecks(parameters: ControllerParameters, senses: Senses
   const checks = [
     ...asConfigured(WATCH_ROWS.runaway, motion.runaway),
     ...asConfigured(WATCH_ROWS.notFollowing, motion.notFollowing),
-    // The goal of a server that has died stays listed, and drives nothing.
+    // The goal of a server that has died stays listed, also just after its respawn, and drives nothing.
     ...asConfigured(WATCH_ROWS.orphanGoal, (now) =>
-      senses.nav2Overdue?.() ? undefined : goals.orphan(now),
+      senses.nav2Overdue?.() || commands.activity(now) === 'settled'
+        ? undefined
+        : goals.orphan(now),
     ),
     ...asConfigured(WATCH_ROWS.docking, goals.docking),
     { rule: OWN_RULES.simulatorPaused, finding: pause.finding },
