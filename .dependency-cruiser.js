@@ -15,7 +15,10 @@ export default {
     {
       name: 'pure-parts-import-pure-parts',
       from: { path: PURE },
-      to: { path: '^src/', pathNot: [PURE, '^src/config/(controllerSchema|parameter|userError|didYouMean)'] },
+      to: {
+        path: '^src/',
+        pathNot: [PURE, '^src/config/(controllerSchema|parameter|userError|didYouMean)'],
+      },
     },
     {
       name: 'the-interlock-knows-of-no-replica',

@@ -48,7 +48,10 @@ test('a built-in row keeps what is not changed, and takes its type from the grap
     restraint: { reaction: 'hold', allowsManual: true, allowsRamp: false },
   });
   const state = ruleNamed('robot_state', load(rule('fault_when: msg.state == 10', 'robot_state')));
-  expect([state.messageType, state.expressions.condition.isHealthy({ state: 3 })]).toEqual(['', true]);
+  expect([state.messageType, state.expressions.condition.isHealthy({ state: 3 })]).toEqual([
+    '',
+    true,
+  ]);
 });
 
 test.each([

@@ -117,7 +117,8 @@ export function startSharedTopics(world, rules, hasHistory) {
       return publishers.delete(who);
     }
     say(topic, who, 'bad', act === 'blip that is overtaken' ? 200 : 0);
-    for (let count = act === 'blip in a flood' ? 30 : 1; count > 0; count--) say(topic, who, 'good');
+    for (let count = act === 'blip in a flood' ? 30 : 1; count > 0; count--)
+      say(topic, who, 'good');
   }
 
   return {

@@ -16,7 +16,9 @@ export function watchRecords(world, violations) {
 
   return {
     judge(events, rules) {
-      const stops = world.bus.logs.map(({ text }) => text).filter((text) => /^Stop \d+:/.test(text));
+      const stops = world.bus.logs
+        .map(({ text }) => text)
+        .filter((text) => /^Stop \d+:/.test(text));
       const any = (test) => events.some(test);
       const mayHaveDrivenByHand = any(({ topic }) => topic === 'autonomous_mode');
       if (stops.length > timesAbleToDrive && !mayHaveDrivenByHand)
@@ -26,7 +28,8 @@ export function watchRecords(world, violations) {
         ({ type, mode, act }) => [mode, act].includes('silent') || /die|wall clock/.test(type),
       );
       const blamed = stops.find((text) => /^Stop \d+: [^;]* is stale/.test(text));
-      if (blamed && !hasCeased) violations.push(`11: silence is blamed, though nothing ceased: ${blamed}`);
+      if (blamed && !hasCeased)
+        violations.push(`11: silence is blamed, though nothing ceased: ${blamed}`);
 
       const freezes = events.filter(({ type }) => type === 'freeze');
       const leadersFrozenFor = freezes

@@ -55,7 +55,8 @@ export function watchRequests(world, violations) {
         .flatMap((each) => each.snapshot().reasons);
       for (const [name, release] of Object.entries(ENDED_BY)) {
         const isEnded = named(release).some(
-          (request) => request.reply?.success && !named(name).some((other) => mayFollow(other, request)),
+          (request) =>
+            request.reply?.success && !named(name).some((other) => mayFollow(other, request)),
         );
         if (isEnded && reasons.some(({ text }) => text.includes(`/${name} was called`)))
           violations.push(`10: ${release} had succeeded, and the ${name} stands`);

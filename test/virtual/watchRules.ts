@@ -97,7 +97,8 @@ export function watchRules(world, rules, requests, violations) {
         `1: motion against ${name}`,
       );
     if (x < 0) return;
-    if (parameters.angular_is_steering_angle) check(turn === STEERING_ANGLE, '1: the steering angle changed');
+    if (parameters.angular_is_steering_angle)
+      check(turn === STEERING_ANGLE, '1: the steering angle changed');
     else check(Math.abs(turn / x - CURVATURE) < 0.01, '1: the curvature changed');
     for (const name of holding) {
       const ramp = (parameters.resume_acceleration * (clock.now - endsAt(view, name))) / 1000;
