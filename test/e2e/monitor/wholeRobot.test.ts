@@ -119,6 +119,11 @@ test('a driving robot waits out what passes, stops for what does not, and says w
   await request('enabled');
   await request('active');
   await rig.untilState('ACTIVE');
+  // The observer can discover the monitor after the controller has, and a frozen one not at all.
+  await sandbox.until(
+    'the observer to hear both heartbeats',
+    () => observer.input('safety/heartbeat') && observer.input('warning/heartbeat'),
+  );
   await operator.goTo({ x: 500, y: 0 });
   const { at: drivingSince } = await baseGets('motion');
 
