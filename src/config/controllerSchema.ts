@@ -354,3 +354,7 @@ export const controllerSchema = Object.assign(
 ) as Merged<Groups[keyof Groups]>;
 
 export type ControllerParameters = ValuesOf<typeof controllerSchema>;
+
+/** Whether the base gets its commands from the gate. Otherwise nothing is sent, and they are only watched. */
+export const isGateInLine = (parameters: ControllerParameters): boolean =>
+  parameters.enforce && parameters.enable_cmd_vel_filter;

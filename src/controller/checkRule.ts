@@ -2,9 +2,9 @@ import type { ControllerParameters, RuleSettings } from '../config/controllerSch
 import { didYouMean } from '../config/didYouMean.js';
 import { inputRows, OWN_RULES, WATCH_ROWS } from '../interlock/policy.js';
 import { mistakesInReaction } from './checkReaction.js';
-import { alwaysLatches } from './doubtsAbout.js';
 import { TOPIC_KEYS } from './ruleParameters.js';
 import {
+  alwaysLatches,
   builtInSettings,
   hasLimitExpression,
   tableRows,

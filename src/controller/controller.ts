@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { interval, Subject } from 'rxjs';
-import type { ControllerParameters } from '../config/controllerSchema.js';
+import { isGateInLine, type ControllerParameters } from '../config/controllerSchema.js';
 import { messageOf } from '../config/userError.js';
 import type { Traffic } from '../formats/telemetry.js';
 import { createInterlock } from '../interlock/interlock.js';
@@ -60,7 +60,6 @@ export function createController(
   const node = guardCallbacks(plainNode, fail);
   const self = { instance: randomUUID(), node: node.fullName, priority: parameters.priority };
   const ticks$ = new Subject<number>();
-  const isGateInLine = parameters.enforce && parameters.enable_cmd_vel_filter;
   let trafficListener: ((traffic: Traffic) => void) | undefined;
   let shuttingDown: Promise<void> | undefined;
   let reportFailure: (error: unknown) => void;
@@ -77,7 +76,7 @@ export function createController(
       newId: randomUUID,
       nav2Overdue: nav2.whyInDoubt,
       nav2NotStopped: escalation.nav2Problem,
-      gateDeaf: () => (isGateInLine ? velocity.deafness() : undefined),
+      gateDeaf: () => (isGateInLine(parameters) ? velocity.deafness() : undefined),
       simTime: () => simTimeOf(node, parameters),
     },
     start,

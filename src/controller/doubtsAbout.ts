@@ -2,7 +2,7 @@ import type { ControllerParameters, RuleSettings } from '../config/controllerSch
 import { ExpressionError, onlyOutcome } from '../expression/index.js';
 import { WATCH_ROWS } from '../interlock/policy.js';
 import { shutsGate } from '../interlock/rule.js';
-import { tableRows, toRule, type TableRow } from '../interlock/rows.js';
+import { alwaysLatches, tableRows, toRule, type TableRow } from '../interlock/rows.js';
 
 /** Something that works as written, and is seldom meant. */
 export interface Doubt {
@@ -78,9 +78,6 @@ function doubtsAboutDocking(row: TableRow): Doubt[] {
   const text = `has the reaction ${restraint.reaction}, so the robot can neither dock nor undock; write reaction: slow`;
   return [{ key: 'reaction', text }];
 }
-
-export const alwaysLatches = ({ needsMotion, settings }: TableRow): boolean =>
-  needsMotion === true && ['hold', 'stop'].includes(settings.reaction);
 
 function doubtsAboutLatch(row: TableRow): Doubt[] {
   if (row.given.latch !== false || !alwaysLatches(row)) return [];

@@ -1,4 +1,4 @@
-import type { ControllerParameters } from '../config/controllerSchema.js';
+import { isGateInLine, type ControllerParameters } from '../config/controllerSchema.js';
 import type { Velocity } from '../interlock/velocity.js';
 import {
   decodeCommand,
@@ -136,7 +136,7 @@ export function createVelocityTopics(
   const inputs = manual_cmd_vel_topic
     ? [input, followCommands(manual_cmd_vel_topic, 'auto', handlers.manual)]
     : [input];
-  const isSending = parameters.enable_cmd_vel_filter && parameters.enforce;
+  const isSending = isGateInLine(parameters);
 
   function refreshOutput(): void {
     const listeners = node.graph.subscribersOf(cmd_vel_out_topic);

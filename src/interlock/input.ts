@@ -73,6 +73,10 @@ interface Tally {
   missing: Source<Spell>[];
 }
 
+/** One publisher says that it is bad, and another that it is good. */
+const isContradicted = ({ bad: [bad], good }: Tally): boolean =>
+  bad !== undefined && bad.name === undefined && good !== undefined;
+
 /** What one rule has heard, and what that comes to. */
 export function createInput(rule: TopicRule): Input {
   const newSources = () =>
@@ -129,7 +133,6 @@ export function createInput(rule: TopicRule): Input {
     const [bad] = found.bad;
     const source = bad ?? found.missing[0] ?? found.good ?? sources.latest();
     const overtaken = bad ? undefined : overtakenTrip(now);
-    const isContradicted = bad !== undefined && bad.name === undefined && found.good !== undefined;
     return {
       condition: bad || overtaken ? 'bad' : (silenceIn(found) ?? 'good'),
       judgement: overtaken ?? source?.value.judgement,
@@ -139,7 +142,7 @@ export function createInput(rule: TopicRule): Input {
         source !== undefined &&
         sources.isFresh(source, now) &&
         (rule.ageLimit() > 0 || source.presence === 'present') &&
-        !(isContradicted || overtaken || unreadable),
+        !(isContradicted(found) || overtaken || unreadable),
     };
   }
 
@@ -165,9 +168,8 @@ export function createInput(rule: TopicRule): Input {
 
     const [bad] = found.bad;
     const isDefinite = isCertain && judgement.health === 'bad';
-    const isContradicted = bad !== undefined && bad.name === undefined && found.good !== undefined;
     return {
-      ...describeBadValue(rule, judgement, isContradicted),
+      ...describeBadValue(rule, judgement, isContradicted(found)),
       since: bad?.value.tripsAt,
       // Its tolerance has run out for want of a later message, which may be waiting in our queue.
       silence:

@@ -1,5 +1,5 @@
 import type { Facts } from '../../machines/safetyMachine.js';
-import type { ControllerParameters } from '../config/controllerSchema.js';
+import { isGateInLine, type ControllerParameters } from '../config/controllerSchema.js';
 import type { GoalStatus } from './checks/goals.js';
 import { createOwnChecks, whenever, type OwnChecks, type Senses } from './checks/ownChecks.js';
 import { createCommandAges, type Stamps } from './commandAge.js';
@@ -110,7 +110,6 @@ export function createInterlock(
   host: Host,
   start: number,
 ): Interlock {
-  const isGateInLine = parameters.enforce && parameters.enable_cmd_vel_filter;
   const inputs = inputRules(parameters).map((rule): RuleInput => ({ ...createInput(rule), rule }));
   const { commands, goals, motion, pause, rest, ...own } = createOwnChecks(parameters, host);
   const latches = createLatches(host.newId);
@@ -129,7 +128,8 @@ export function createInterlock(
   const gate = createGate(parameters, (velocity, now) => {
     host.send(velocity, now);
     holdLimits.noteSent(velocity, now);
-    if (isGateInLine) motion.noteCommand(velocity, now, isEngaged && gate.mode() === 'autonomous');
+    if (isGateInLine(parameters))
+      motion.noteCommand(velocity, now, isEngaged && gate.mode() === 'autonomous');
   });
   let last: (Decision & { isInCharge: boolean; validUntil: number }) | undefined;
   let inForce: readonly Restraint[] = [];
@@ -287,7 +287,7 @@ export function createInterlock(
 
       if (source === 'autonomous') commands.hear(velocity, now);
       else if (gate.mode() === 'manual') rest.noteManualCommand();
-      if (!isGateInLine && !isRelayed) motion.noteCommand(wanted, now, isEngaged);
+      if (!isGateInLine(parameters) && !isRelayed) motion.noteCommand(wanted, now, isEngaged);
       // The statechart may be waiting for quiet, and must not open on an old view of it.
       return gate.mode() !== 'autonomous' || wasRefusing !== (gate.refused() !== undefined);
     },

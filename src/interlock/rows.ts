@@ -74,6 +74,13 @@ export function builtInSettings(row: Row, parameters: ControllerParameters): Rul
   return settings;
 }
 
+/** Its own hold or stop would clear its cause. */
+export const alwaysLatches = ({
+  needsMotion,
+  settings,
+}: Pick<TableRow, 'needsMotion' | 'settings'>): boolean =>
+  needsMotion === true && ['hold', 'stop'].includes(settings.reaction);
+
 function toTableRow(
   row: Row,
   given: Partial<RuleSettings>,
@@ -90,7 +97,7 @@ function toTableRow(
   settings.latch ||= latchNamesOf(row.name, settings.topic).some(
     (name) => name && parameters.latch_on.includes(name),
   );
-  settings.latch ||= row.needsMotion === true && ['hold', 'stop'].includes(settings.reaction);
+  settings.latch ||= alwaysLatches({ ...row, settings });
   const isWanted = !row.isOptIn || Object.keys(given).length > 0;
   const isUsed = row.setBy?.use ? parameters[row.setBy.use] === true : isWanted;
   return {

@@ -1,5 +1,5 @@
 import { distinctUntilChanged, map, share, type Observable } from 'rxjs';
-import type { ControllerParameters } from '../config/controllerSchema.js';
+import { isGateInLine, type ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import type { DiagnosticStatus } from '../ros/messages.js';
 import type { RosNode } from '../ros/rosNode.js';
@@ -101,7 +101,7 @@ export function createReporting(
   const severities = new Map(
     parts.topics.flatMap(({ inputs }) => inputs.map(({ rule }) => [rule.name, rule.severity])),
   );
-  const sendsVelocity = parameters.enforce && parameters.enable_cmd_vel_filter;
+  const sendsVelocity = isGateInLine(parameters);
   const unlikeReplicas = new Set<string>();
   const gateTopics = {
     inTopic: node.resolve(parameters.cmd_vel_in_topic),

@@ -11,12 +11,11 @@ import {
   type Probe,
   type Reading,
 } from '../engine/probe.js';
-import { createContentProbe, EACH_MESSAGE } from './contentProbe.js';
+import { createContentProbe, forEachMessage } from './contentProbe.js';
 import type { Judge } from './contentTrack.js';
 import { createMappedView, type MappedView } from './mappedView.js';
 import { isScan, shareOfReturns, type Scan } from './scanReturns.js';
 import type { Senses } from './senses.js';
-import { limitOf, urgencyFor } from './silence.js';
 
 /** Driving into open space, things fade at the edge of the range. This many cannot go at once. */
 const SURROUNDED = { share: 0.2, ofRange: 0.9 };
@@ -102,7 +101,7 @@ export function createBlindProbe(config: CheckOf<'blind'>, senses: Senses): Prob
     };
   }
 
-  const source = { ...config, ...EACH_MESSAGE, urgency: urgencyFor(limitOf(config.timeout)) };
+  const source = { ...config, ...forEachMessage(config.timeout) };
   const probe = createContentProbe(source, senses, createJudge);
   return {
     ...probe,

@@ -1,3 +1,4 @@
+import { quoted } from '../../interlock/judgement.js';
 import { createSources, MAX_SOURCES, type Source as Heard } from '../../interlock/sources.js';
 import {
   certainError,
@@ -25,11 +26,11 @@ import {
   type TrackOptions,
 } from './contentTrack.js';
 import type { Sample, Senses, Source } from './senses.js';
-import { createImpliedLimit, deafness, limitOf, silence } from './silence.js';
+import { createImpliedLimit, deafness, limitOf, silence, urgencyFor } from './silence.js';
 
-/** For a check that has none of these keys. */
-export const EACH_MESSAGE = { if_silent: 'stale', hold: 0, every: 1 } as const;
-const LONGEST_SHOWN_NAME = 60;
+/** For a check that reads every message, and has no `if_silent`, `hold` or `every`. */
+export const forEachMessage = (timeout: number | undefined) =>
+  ({ if_silent: 'stale', hold: 0, every: 1, urgency: urgencyFor(limitOf(timeout)) }) as const;
 
 export interface ContentOptions extends Omit<Source, 'if_silent'>, TrackOptions {
   timeout?: number;
@@ -38,8 +39,6 @@ export interface ContentOptions extends Omit<Source, 'if_silent'>, TrackOptions 
   /** Names a message's source, in place of its publisher. Null skips the message. */
   nameOf?: (message: unknown) => string | null;
 }
-
-const shown = (name: string): string => JSON.stringify(name.slice(0, LONGEST_SHOWN_NAME));
 
 /**
  * What the checks on a message's content share: sources, silence and the hold time. Each source has
@@ -112,7 +111,7 @@ export function createContentProbe(
 
   function faultOf(source: Heard<Track>, fault: Reading): Reading {
     const { name } = source;
-    let reason = name === undefined ? fault.reason : `for ${shown(name)}, ${fault.reason}`;
+    let reason = name === undefined ? fault.reason : `for ${quoted(name)}, ${fault.reason}`;
     if (isAbandoned(source) && !saysHowItEnds(fault)) reason += howItEnds('it is heard');
     // Nobody would say an event again after our restart.
     return { ...fault, reason, ...(isEventTopic && !isMerged && { isLasting: true }) };
@@ -125,7 +124,7 @@ export function createContentProbe(
     }
     const missing = isMerged ? undefined : all.find((it) => sources.isMissing(it, now));
     if (missing) {
-      const who = missing.name === undefined ? 'a publisher' : shown(missing.name);
+      const who = missing.name === undefined ? 'a publisher' : quoted(missing.name);
       const length = inSeconds(now - missing.heardAt);
       const reason = `${who} on ${topic} has been silent for ${length}${howItEnds('it is heard')}`;
       return late(stale('silent', reason, length));

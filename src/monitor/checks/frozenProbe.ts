@@ -10,12 +10,11 @@ import {
   type Probe,
   type Reading,
 } from '../engine/probe.js';
-import { createContentProbe, EACH_MESSAGE } from './contentProbe.js';
+import { createContentProbe, forEachMessage } from './contentProbe.js';
 import type { Judge } from './contentTrack.js';
 import { angleBetween, distanceBetween } from './pose.js';
 import { isScan, shareOfReturns } from './scanReturns.js';
 import type { Sample, Senses } from './senses.js';
-import { limitOf, urgencyFor } from './silence.js';
 
 const ODOMETRY = 'nav_msgs/msg/Odometry';
 /** No sensor sees just the same after the robot has gone this far, or turned this much. */
@@ -96,7 +95,7 @@ export function createFrozenProbe(config: CheckOf<'frozen'>, senses: Senses): Pr
     };
   }
 
-  const source = { ...config, ...EACH_MESSAGE, urgency: urgencyFor(limitOf(config.timeout)) };
+  const source = { ...config, ...forEachMessage(config.timeout) };
   const probe = createContentProbe(source, senses, createJudge);
   return {
     ...probe,

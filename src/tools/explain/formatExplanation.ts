@@ -1,7 +1,7 @@
 import { storiesOf, tell } from '../../formats/causeWords.js';
 import { describeDirections, ruleRow } from '../status/describeRule.js';
 import { formatDuration } from '../status/formatDuration.js';
-import { printable, table } from '../status/terminal.js';
+import { printable, section } from '../status/terminal.js';
 import type { Explanation } from './explainIncident.js';
 
 /** Before this, Nav2's news is the routine of driving. `--all` has all of it. */
@@ -9,9 +9,6 @@ const NAV2_SHOWN_FROM_MS = -1000;
 
 /** So is news that says only that a server had nothing to do, or has begun. */
 const NAV2_CHATTER = /: 0 cancelling$| is (de)?activating$/;
-
-const section = (title: string, rows: string[][]): string[] =>
-  rows.length > 0 ? ['', title, ...table(rows)] : [];
 
 const offset = (at: number): string =>
   `${at < 0 ? '-' : '+'}${(Math.abs(at) / 1000).toFixed(3)} s`.padStart(9);

@@ -1,4 +1,4 @@
-import { printable, table } from '../status/terminal.js';
+import { printable, section } from '../status/terminal.js';
 import {
   describeFaults,
   describeLength,
@@ -7,9 +7,6 @@ import {
   summariseReplay,
 } from './replayWords.js';
 import type { ReplayResult } from './result.js';
-
-const section = (title: string, rows: string[][]): string[] =>
-  rows.length > 0 ? ['', title, ...table(rows)] : [];
 
 /** A result for a terminal: the answer first, then what it rests on. */
 export function formatResult(result: ReplayResult): string {

@@ -8,6 +8,10 @@ export function table(rows: readonly (readonly string[])[]): string[] {
   );
 }
 
+/** A table under its title, or nothing if it has no rows. */
+export const section = (title: string, rows: string[][]): string[] =>
+  rows.length > 0 ? ['', title, ...table(rows)] : [];
+
 /** Joins lines. Their text comes from topics and files, so it may not steer the terminal. */
 export function printable(lines: readonly string[]): string {
   return lines.map((line) => line.replace(/\p{Cc}/gu, '\uFFFD')).join('\n');
