@@ -1,12 +1,12 @@
 import type { ListedCheck } from '../../formats/checkList.js';
 import type { InputReport, Reason, Snapshot } from '../../formats/telemetry.js';
+import { REACTIONS } from '../../interlock/rule.js';
 import { createSpeedRules } from './speedRules.js';
 
 export type Reaction = InputReport['reaction'];
 
 /** The rule through which a late sensor holds the robot. */
 export const WATCHING_RULE = 'monitor_watching';
-const STRICTNESS: Reaction[] = ['report', 'slow', 'hold', 'stop'];
 /** A check's name reaches the controller after its heartbeat, at worst with the next report. */
 const CAUSE_WITHIN_MS = 1500;
 /** A message this much older than the snapshot did not set it off. */
@@ -99,7 +99,7 @@ export function createTrialLog(): TrialLog {
     known.releasedAt = undefined;
     if (known.how !== 'trip' && trial.how === 'trip')
       [known.how, known.text] = ['trip', trial.text];
-    if (STRICTNESS.indexOf(trial.reaction) <= STRICTNESS.indexOf(known.reaction)) return;
+    if (REACTIONS.indexOf(trial.reaction) <= REACTIONS.indexOf(known.reaction)) return;
     // The stop of a robot that was only slowed begins now.
     if (known.reaction === 'slow' && trial.at - known.at > TRIGGER_WITHIN_MS) known.at = trial.at;
     known.reaction = trial.reaction;
