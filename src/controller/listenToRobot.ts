@@ -8,7 +8,7 @@ import { PREFIX } from '../reporting/statusTopics.js';
 import type { InstalledTypes } from '../ros/installedTypes.js';
 import { toMilliseconds } from '../ros/messages.js';
 import type { Closable, RosNode } from '../ros/rosNode.js';
-import { stampOf, type Command } from '../ros/twistCodec.js';
+import { stampsOf, type Command } from '../ros/twistCodec.js';
 import { followOdometry } from './odometry.js';
 import { watchRuleTopics, type RuleTopic } from './ruleTopic.js';
 import { createVelocityTopics, type VelocityTopics } from './velocityTopics.js';
@@ -54,6 +54,7 @@ export function listenToRobot(
     gated: createSpeedometer(),
     measured: createSpeedometer(),
   };
+  const rosTime = (): number => toMilliseconds(node.now());
   let odometry: Closable | undefined;
 
   const topics = watchRuleTopics(node, interlock.inputs, {
@@ -69,8 +70,7 @@ export function listenToRobot(
   function hearCommand(source: CommandSource, command: Command | undefined): void {
     const now = performance.now();
     if (interlock.isOutdated(now)) assess();
-    const stamp = command ? stampOf(command) : 0;
-    const stamps = stamp > 0 ? { stamp, rosTime: toMilliseconds(node.now()) } : undefined;
+    const stamps = stampsOf(command, rosTime);
     const isNews = interlock.hearCommand(source, command?.velocity, now, stamps);
     if (command && (source === 'manual') === (interlock.gate.mode() === 'manual'))
       speeds.commanded.note(command.velocity, now);

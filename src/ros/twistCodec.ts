@@ -47,12 +47,17 @@ export function frameOf({ kind, bytes }: Command): string {
     : bytes.toString('utf8', PREFIX + STAMP + 4, skipString(bytes, PREFIX + STAMP) - 1);
 }
 
-/** A command's stamp in milliseconds; 0 if it has none. */
-export function stampOf({ kind, bytes }: Command): number {
-  if (kind === 'twist') return 0;
+/** A command's stamp beside the ROS time now, in milliseconds. Nothing if it has no stamp, or a zero one. */
+export function stampsOf(
+  command: Command | undefined,
+  rosTime: () => number,
+): { stamp: number; rosTime: number } | undefined {
+  if (command?.kind !== 'twist_stamped') return undefined;
+  const { bytes } = command;
   const view = new DataView(bytes.buffer, bytes.byteOffset + PREFIX, STAMP);
   const little = isLittleEndian(bytes);
-  return view.getInt32(0, little) * 1000 + view.getUint32(4, little) / 1e6;
+  const stamp = view.getInt32(0, little) * 1000 + view.getUint32(4, little) / 1e6;
+  return stamp > 0 ? { stamp, rosTime: rosTime() } : undefined;
 }
 
 /** The twist of a nav_msgs/Odometry, unless the bytes are malformed or not finite. */

@@ -5,7 +5,7 @@ import type { MessageOf } from '../../ros/messages.js';
 import {
   decodeCommand,
   decodeOdometry,
-  stampOf,
+  stampsOf,
   TWIST_TYPES,
   type Command,
 } from '../../ros/twistCodec.js';
@@ -32,8 +32,7 @@ export function feedMotion(
   }
 
   const offerAs = (source: CommandSource) => (command: Command | undefined) => {
-    const stamp = command ? stampOf(command) : 0;
-    const stamps = stamp > 0 ? { stamp, rosTime: rosTime() } : undefined;
+    const stamps = stampsOf(command, rosTime);
     if (interlock.hearCommand(source, command?.velocity, player.now(), stamps))
       player.wakeBy(player.now());
   };
