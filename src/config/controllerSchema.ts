@@ -358,3 +358,8 @@ export type ControllerParameters = ValuesOf<typeof controllerSchema>;
 /** Whether the base gets its commands from the gate. Otherwise nothing is sent, and they are only watched. */
 export const isGateInLine = (parameters: ControllerParameters): boolean =>
   parameters.enforce && parameters.enable_cmd_vel_filter;
+
+/** Without `odom_topic`, odometry is read where Nav2 reads it by default. */
+export const odometryTopicOf = ({
+  odom_topic,
+}: Partial<Pick<ControllerParameters, 'odom_topic'>>): string => odom_topic || 'odom';

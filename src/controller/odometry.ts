@@ -1,4 +1,4 @@
-import type { ControllerParameters } from '../config/controllerSchema.js';
+import { odometryTopicOf, type ControllerParameters } from '../config/controllerSchema.js';
 import type { Traffic } from '../formats/telemetry.js';
 import type { Velocity } from '../interlock/velocity.js';
 import { BEST_EFFORT, type Closable, type RosNode } from '../ros/rosNode.js';
@@ -6,14 +6,14 @@ import { decodeOdometry } from '../ros/twistCodec.js';
 
 const ODOMETRY = 'nav_msgs/msg/Odometry';
 
-/** Hands over the measured velocity. Without `odom_topic` it listens where Nav2 does by default. */
+/** Hands over the measured velocity. */
 export function followOdometry(
   node: RosNode,
   parameters: ControllerParameters,
   onVelocity: (measured: Velocity, now: number) => void,
   record: (traffic: Traffic) => void,
 ): Closable {
-  const name = parameters.odom_topic || 'odom';
+  const name = odometryTopicOf(parameters);
   const topic = node.resolve(name);
   return node.subscribeRaw(ODOMETRY, name, { ...BEST_EFFORT, depth: 1 }, (bytes) => {
     const measured = decodeOdometry(bytes);

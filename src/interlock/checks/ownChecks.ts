@@ -1,4 +1,4 @@
-import type { ControllerParameters } from '../../config/controllerSchema.js';
+import { odometryTopicOf, type ControllerParameters } from '../../config/controllerSchema.js';
 import { OWN_RULES, WATCH_ROWS, type Row } from '../policy.js';
 import { tableRows, toRule } from '../rows.js';
 import type { Check, Rule } from '../rule.js';
@@ -58,7 +58,7 @@ export function createOwnChecks(parameters: ControllerParameters, senses: Senses
     const needsOdometry = row.needsMotion && reaction !== 'report';
     const blind = {
       kind: 'stale',
-      text: `the robot drives, and nothing comes on ${parameters.odom_topic || 'odom'} (odom_topic)`,
+      text: `the robot drives, and nothing comes on ${odometryTopicOf(parameters)} (odom_topic)`,
     };
     function finding(now: number): ReturnType<Check['finding']> {
       const found = ask(now) ?? (needsOdometry && motion.isBlind(now) ? blind : undefined);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { controllerSchema } from '../../config/controllerSchema.js';
+import { controllerSchema, odometryTopicOf } from '../../config/controllerSchema.js';
 import { UserError } from '../../config/userError.js';
 import type { InputReport, Snapshot } from '../../formats/telemetry.js';
 import type { RosNode } from '../../ros/rosNode.js';
@@ -46,7 +46,7 @@ export async function watchDrill(node: RosNode): Promise<Drill> {
 
   const { snapshot } = heard;
   let parameters = await readAllParameters(node, snapshot.node, ANSWER_MS);
-  motion.followOdometry(String(parameters?.odom_topic || 'odom'));
+  motion.followOdometry(odometryTopicOf({ odom_topic: String(parameters?.odom_topic ?? '') }));
   const rest = {
     linear: Number(parameters?.rest_linear_speed ?? controllerSchema.rest_linear_speed.default),
     angular: Number(parameters?.rest_angular_speed ?? controllerSchema.rest_angular_speed.default),

@@ -1,4 +1,4 @@
-import type { ControllerParameters } from '../../config/controllerSchema.js';
+import { odometryTopicOf, type ControllerParameters } from '../../config/controllerSchema.js';
 import { WATCH_ROWS } from '../../interlock/policy.js';
 import { tableRows, type TableRow } from '../../interlock/rows.js';
 import { whyUndefined } from './chooseChecks.js';
@@ -22,7 +22,7 @@ function without(
 function watchedBy(name: string, parameters: ControllerParameters): string[] {
   if (name === WATCH_ROWS.orphanGoal.name) return ['follow_path/_action/status'];
   if (name === WATCH_ROWS.docking.name) return ['dock_robot/_action/status'];
-  return [parameters.odom_topic || 'odom', parameters.cmd_vel_in_topic];
+  return [odometryTopicOf(parameters), parameters.cmd_vel_in_topic];
 }
 
 const isNeeded = ({ settings }: TableRow): boolean =>

@@ -1,5 +1,9 @@
 import { basename } from 'node:path/posix';
-import { controllerSchema, type ControllerParameters } from '../../config/controllerSchema.js';
+import {
+  controllerSchema,
+  odometryTopicOf,
+  type ControllerParameters,
+} from '../../config/controllerSchema.js';
 import { loadParameters } from '../../config/loadParameters.js';
 import { defaultsOf, specOf, type ValuesOf } from '../../config/parameter.js';
 import {
@@ -87,7 +91,7 @@ export function loadConfiguration(
       const { values } = loadIn(namespace);
       return [
         values.cmd_vel_in_topic,
-        values.odom_topic || 'odom',
+        odometryTopicOf(values),
         ...tableRows(values).map(({ settings }) => settings.topic),
         ...(config?.checks ?? []).map((check) => ('topic' in check && check.topic) || ''),
       ];

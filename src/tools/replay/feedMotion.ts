@@ -1,4 +1,4 @@
-import type { ControllerParameters } from '../../config/controllerSchema.js';
+import { odometryTopicOf, type ControllerParameters } from '../../config/controllerSchema.js';
 import type { CommandSource, Interlock } from '../../interlock/interlock.js';
 import { sumUpGoals } from '../../ros/goalStatus.js';
 import type { MessageOf } from '../../ros/messages.js';
@@ -44,7 +44,7 @@ export function feedMotion(
   });
   // Without the commands, all motion would be a runaway.
   if (hasCommands)
-    player.listen(resolve(parameters.odom_topic || 'odom'), (bytes) => {
+    player.listen(resolve(odometryTopicOf(parameters)), (bytes) => {
       const measured = decodeOdometry(bytes);
       if (measured) interlock.hearOdometry(measured, player.now());
     });
