@@ -10,7 +10,12 @@ export interface Row
     Partial<
       Pick<
         TopicRule,
-        'label' | 'remedy' | 'endsWithPublisher' | 'countsEachPublisher' | 'isModeSwitch'
+        | 'label'
+        | 'remedy'
+        | 'endsWithPublisher'
+        | 'countsEachPublisher'
+        | 'isModeSwitch'
+        | 'isHeartbeat'
       >
     > {
   name: string;
@@ -27,6 +32,16 @@ export interface Row
   /** Its fault is somebody's decision, or a mere warning, so /diagnostics shows no error. */
   severity?: 'ok' | 'warn';
 }
+
+/** A file has no key for it, so a user says by its name that an input is a heartbeat. */
+const isNamedHeartbeat = (name: string): boolean => name.endsWith('heartbeat');
+
+/** A rule that a file adds. */
+export const userRow = (name: string): Row => ({
+  name,
+  countsEachPublisher: true,
+  isHeartbeat: isNamedHeartbeat(name),
+});
 
 /** The rows that judge a topic. */
 export const inputRows = (parameters: ControllerParameters): Row[] => [
@@ -58,6 +73,7 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
   {
     name: 'safety_heartbeat',
     wanted: true,
+    isHeartbeat: true,
     setBy: {
       use: 'require_safety_heartbeat',
       topic: 'safety_heartbeat_topic',
@@ -67,6 +83,7 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
   {
     name: 'warning_heartbeat',
     wanted: true,
+    isHeartbeat: true,
     setBy: {
       use: 'require_warning_heartbeat',
       topic: 'warning_heartbeat_topic',
@@ -83,6 +100,7 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
     wanted: false,
     setBy: { timeout: parameters.estop_timeout < 0 ? 'heartbeat_timeout' : 'estop_timeout' },
     countsEachPublisher: true,
+    isHeartbeat: isNamedHeartbeat(topic),
     severity: 'warn',
   })),
   // Our monitor says so while it sees. A stall of it, or a late sensor, is a hold until a heartbeat falls.
@@ -99,9 +117,6 @@ export const inputRows = (parameters: ControllerParameters): Row[] => [
     severity: 'warn',
   },
 ];
-
-/** A heartbeat sums up another node's checks, so the cause of its fault lies elsewhere. A user's rule can be one too. */
-export const isHeartbeat = (ruleName: string): boolean => ruleName.endsWith('heartbeat');
 
 /** The rows that watch what Nav2 and the base do; see checks/. A file can change their reaction. */
 export const WATCH_ROWS = {

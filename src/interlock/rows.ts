@@ -8,7 +8,7 @@ import { compileValue } from '../expression/compileValue.js';
 import { compileCondition } from '../expression/condition.js';
 import { DIRECTIONS } from './direction.js';
 import type { Expressions } from './judgement.js';
-import { inputRows, WATCH_ROWS, type Row } from './policy.js';
+import { inputRows, userRow, WATCH_ROWS, type Row } from './policy.js';
 import { HARD_STOP, UNTIL_RESET, type Restraint, type Rule, type TopicRule } from './rule.js';
 import { NO_LIMIT, speedLimitOf, type SpeedLimit } from './velocity.js';
 
@@ -120,7 +120,7 @@ export function tableRows(parameters: ControllerParameters): TableRow[] {
   );
   const own = [...given.keys()]
     .filter((name) => ![...builtIn, ...watches].some((row) => row.name === name))
-    .map((name): Row => ({ name, countsEachPublisher: true }));
+    .map(userRow);
   return [...builtIn, ...own, ...watches].map((row) =>
     toTableRow(row, given.get(row.name) ?? {}, parameters, !watches.includes(row)),
   );
@@ -225,6 +225,7 @@ export function toInputRule(row: TableRow, parameters: ControllerParameters): In
     hasHysteresis: expressions.clearsWhen !== undefined,
     withoutLimit: hasLimitExpression(settings) ? restraintOf(row, 'hold') : undefined,
     isModeSwitch: row.isModeSwitch ?? false,
+    isHeartbeat: row.isHeartbeat ?? false,
     severity: row.severity,
     messageType: settings.message_type,
     expressions,

@@ -93,6 +93,8 @@ export interface TopicRule extends Rule {
   withoutLimit?: Restraint;
   /** Its fault, if definite, says that a person drives. */
   isModeSwitch: boolean;
+  /** It sums up another node's checks, so the cause of its fault lies elsewhere. */
+  isHeartbeat: boolean;
 }
 
 /** Whether it may hear something that nobody would say again. */

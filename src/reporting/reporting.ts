@@ -78,7 +78,11 @@ export function createReporting(
   const journal = createJournal(node.log);
   const rowsWithTopic = tableRows(parameters).filter(({ settings }) => settings.topic);
   const tracer = createTracer(
-    new Map(rowsWithTopic.map(({ name, settings }) => [name, node.resolve(settings.topic)])),
+    rowsWithTopic.map(({ name, settings, isHeartbeat = false }) => ({
+      name,
+      topic: node.resolve(settings.topic),
+      isHeartbeat,
+    })),
     (entry) =>
       [parts.self, ...replica.election.peers()].some((each) =>
         entry.startsWith(`${each.node.slice(1)}: `),
@@ -205,6 +209,7 @@ export function createReporting(
     enforce,
     sendsVelocity,
     trace: tracer.trace,
+    isHeartbeat: tracer.isHeartbeat,
     nav2Events$: nav2.events$,
     hasVanishedServer: () => nav2.vanished().length > 0,
   });

@@ -2,7 +2,7 @@ import type { Observable } from 'rxjs';
 import type { Nav2Event } from '../nav2/nav2Event.js';
 import type { Logger } from '../ros/logger.js';
 import { forbidsDriving, type Fault } from '../interlock/rule.js';
-import { isHeartbeat, OWN_RULES } from '../interlock/policy.js';
+import { OWN_RULES } from '../interlock/policy.js';
 import type { RecoveryHold } from '../interlock/recoveryHold.js';
 import type { RestWatch } from '../interlock/checks/restWatch.js';
 import { describeReasons } from '../formats/causeWords.js';
@@ -22,12 +22,13 @@ export interface StopTimingParts {
   enforce: boolean;
   sendsVelocity: boolean;
   trace: Tracer['trace'];
+  isHeartbeat: Tracer['isHeartbeat'];
   nav2Events$: Observable<Nav2Event>;
   hasVanishedServer: () => boolean;
 }
 
 /** In the order in which a person who saw it would name them. */
-function causesOf(faults: readonly Fault[]): Fault[] {
+function causesOf(faults: readonly Fault[], isHeartbeat: Tracer['isHeartbeat']): Fault[] {
   // A freeze is also a hold for the silence that it has caused.
   const isFirst = (fault: Fault): boolean =>
     faults.find((it) => keyOf(it) === keyOf(fault)) === fault;
@@ -55,6 +56,7 @@ export function timeStops(
     enforce,
     sendsVelocity,
     trace,
+    isHeartbeat,
     nav2Events$,
     hasVanishedServer,
   }: StopTimingParts,
@@ -85,7 +87,8 @@ export function timeStops(
     wasActive = false;
     if (reasons.some(({ kind }) => kind.startsWith('withheld'))) withheldAt = now;
 
-    if (situation.isNewStop) meter.begin(causesOf(situation.faults), gate === 'braking', now);
+    if (situation.isNewStop)
+      meter.begin(causesOf(situation.faults, isHeartbeat), gate === 'braking', now);
     if (gate !== 'braking' && sendsVelocity)
       meter.mark('zero', situation.isNewStop ? situation.decidedAt : performance.now());
     const restedAt = rest.restedAt();

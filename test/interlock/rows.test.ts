@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { isHeartbeat, OWN_RULES } from '../../src/interlock/policy.js';
+import { OWN_RULES } from '../../src/interlock/policy.js';
 import { builtInSettings, inputRules, tableRows } from '../../src/interlock/rows.js';
 import { hearsEvents } from '../../src/interlock/rule.js';
 import { createRig, go, on, parametersOf } from './rig.js';
@@ -120,9 +120,14 @@ test.each([
   expect(hearsEvents(ruleOf('safety_heartbeat'))).toBe(false);
 });
 
-test('a heartbeat is known by the end of its name', () => {
-  const names = ['safety_heartbeat', 'plc_heartbeat', 'heartbeat_led', 'button'];
-  expect(names.filter(isHeartbeat)).toEqual(['safety_heartbeat', 'plc_heartbeat']);
+test('the two built-in heartbeats are heartbeats, and so is a rule that is named like one', () => {
+  const rules = { plc_heartbeat: on('a'), heartbeat_led: on('b'), button: on('c') };
+  const names = ['robot_state', 'safety_heartbeat', 'warning_heartbeat', ...Object.keys(rules)];
+  expect(names.filter((name) => ruleOf(name, { rules }).isHeartbeat)).toEqual([
+    'safety_heartbeat',
+    'warning_heartbeat',
+    'plc_heartbeat',
+  ]);
 });
 
 describe("the controller's checks on itself", () => {

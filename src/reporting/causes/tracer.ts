@@ -1,8 +1,8 @@
 import { BY_NAV2_OPERATOR, MODE_CHANGED, whatOf } from '../../formats/causeCodes.js';
 import type { CheckCause, Refusal } from '../../formats/causes.js';
 import type { CauseLink, Reason } from '../../formats/telemetry.js';
-import { isHeartbeat, OWN_RULES } from '../../interlock/policy.js';
-import type { Finding } from '../../interlock/rule.js';
+import { OWN_RULES } from '../../interlock/policy.js';
+import type { Finding, TopicRule } from '../../interlock/rule.js';
 import type { Ownership } from '../../nav2/ownership.js';
 import type { KeyedReason } from '../situation.js';
 import { createDiagnosticsReader, type TakeDiagnostics } from './diagnosticsReader.js';
@@ -31,6 +31,9 @@ const MAX_ALONGSIDE = 3;
 
 export type Traceable = KeyedReason & Pick<Finding, 'meansManualMode'>;
 
+/** Its topic is fully resolved. */
+export type TracedRule = Pick<TopicRule, 'name' | 'topic' | 'isHeartbeat'>;
+
 /** A fault, for as long as it lasts and afterwards. */
 export interface Lead {
   /** With whatever is known of its root by now. */
@@ -50,6 +53,7 @@ export interface Tracer {
   see(faults: readonly Traceable[], now: number): void;
   follow(fault: Traceable): Lead;
   trace: (fault: Traceable) => Reason;
+  isHeartbeat: (rule: string) => boolean;
   /** What robot-state has refused to do. */
   refusal(now: number): Refusal | undefined;
 }
@@ -102,13 +106,16 @@ function codeOf(fault: Traceable, [root]: CauseLink[]): string {
   return isLatch(fault) ? `${fault.kind}:latched` : `${fault.source}:${whatOf(fault.kind)}`;
 }
 
-/** Finds what lies behind a rule's fault. `topics` has each rule's resolved topic, by its name. */
+/** Finds what lies behind a rule's fault. */
 export function createTracer(
-  topics: ReadonlyMap<string, string>,
+  rules: readonly TracedRule[],
   isOwnEntry: (name: string) => boolean,
   ownership: Pick<Ownership, 'custody'>,
   clock = (): number => performance.now(),
 ): Tracer {
+  const topics = new Map(rules.map(({ name, topic }) => [name, topic]));
+  const isHeartbeat = (name: string): boolean =>
+    rules.some((rule) => rule.name === name && rule.isHeartbeat);
   const reports = createReports([...topics.values()]);
   const turns = createTurns(isOwnEntry, clock());
   const standing = new Map<string, Standing>();
@@ -213,6 +220,7 @@ export function createTracer(
   return {
     follow,
     hear,
+    isHeartbeat,
     trace: (fault) => follow(fault).trace(),
     look: (isRelaying, now) => read?.(!isRelaying && now - newestFaultAt < SEARCH_MS, now),
 

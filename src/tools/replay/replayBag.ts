@@ -118,8 +118,9 @@ export async function replayBag(
 
   const rules = chooseRules(configuration.controller.parameters, player, resolve, replayed, warn);
   const { interlock, decide } = replayController(rules.parameters, simTime, isStarting);
-  const topics = new Map(interlock.inputs.map(({ rule }) => [rule.name, resolve(rule.topic)]));
-  const tracer = traceCauses(topics, replaced, player);
+  const traced = interlock.inputs.map(({ rule }) => ({ ...rule, topic: resolve(rule.topic) }));
+  const topics = new Map(traced.map(({ name, topic }) => [name, topic]));
+  const tracer = traceCauses(traced, replaced, player);
   const recordedStop = incident && {
     at: incident.stop.time - bag.start,
     causes: incident.stop.causes,

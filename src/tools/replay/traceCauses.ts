@@ -1,18 +1,18 @@
 import { CAUSES_TOPIC } from '../../formats/causes.js';
 import { skimDiagnostics } from '../../reporting/causes/skimDiagnostics.js';
-import { createTracer, type Tracer } from '../../reporting/causes/tracer.js';
+import { createTracer, type TracedRule, type Tracer } from '../../reporting/causes/tracer.js';
 import type { Player } from './player.js';
 
 /**
- * The controller's search for root causes, on the bag's /diagnostics. `topics` has each rule's, by its
- * name. What a recorded monitor said of the `replaced` ones is left out.
+ * The controller's search for root causes, on the bag's /diagnostics. What a recorded monitor said of
+ * the `replaced` topics is left out.
  */
 export function traceCauses(
-  topics: ReadonlyMap<string, string>,
+  rules: readonly TracedRule[],
   replaced: readonly string[],
   player: Player,
 ): Tracer {
-  const tracer = createTracer(topics, () => false, { custody: () => 'running' }, player.now);
+  const tracer = createTracer(rules, () => false, { custody: () => 'running' }, player.now);
   player.listen(CAUSES_TOPIC, (bytes) => {
     try {
       for (const status of skimDiagnostics(bytes))
