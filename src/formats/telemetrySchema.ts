@@ -70,6 +70,8 @@ const input = z.object({
   description: z.string().default(''),
   /** For `slow`, and for a hold with directions. Null too where it is read from each message. */
   speedLimit,
+  /** What a rule with no condition has read from its messages, while that slows the robot. */
+  readLimit: speedLimit,
   /** What a hold bars, or a slow limits. Empty is all. */
   directions,
   /** The rule that mutes it now. */

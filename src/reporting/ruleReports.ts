@@ -1,7 +1,7 @@
-import type { ControllerParameters } from '../config/controllerSchema.js';
+import type { ControllerParameters, RuleSettings } from '../config/controllerSchema.js';
 import type { InputReport, SpeedLimitReport } from '../formats/telemetry.js';
-import type { Check } from '../interlock/rule.js';
-import type { SpeedLimit } from '../interlock/velocity.js';
+import type { Check, Finding } from '../interlock/rule.js';
+import { NO_LIMIT, type SpeedLimit } from '../interlock/velocity.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { tableRows, toRule } from '../interlock/rows.js';
 import type { RuleTopic } from '../controller/ruleTopic.js';
@@ -14,6 +14,17 @@ export const reportLimit = ({ linear, angular }: SpeedLimit): SpeedLimitReport =
   linear: finite(linear),
   angular: finite(angular),
 });
+
+/** Of a rule that has no condition, the limits that are expressions. */
+function readLimitOf(settings: RuleSettings, finding: Finding | undefined): SpeedLimitReport {
+  const hasCondition = settings.healthy_while || settings.fault_when;
+  const { linear, angular } =
+    finding?.restraint?.reaction === 'slow' && !hasCondition ? finding.restraint.limit : NO_LIMIT;
+  return {
+    linear: typeof settings.max_linear_speed === 'string' ? finite(linear) : null,
+    angular: typeof settings.max_angular_speed === 'string' ? finite(angular) : null,
+  };
+}
 
 /** Returns a function that says how each row of the table stands, in the table's order. */
 export function reportRules(
@@ -48,6 +59,7 @@ export function reportRules(
           return {
             ...row,
             type: '',
+            readLimit: reportLimit(NO_LIMIT),
             condition: isUsed ? condition : 'ignored',
             value: finding?.text ?? null,
             problem: null,
@@ -64,6 +76,7 @@ export function reportRules(
         return {
           ...row,
           type: topic.type(),
+          readLimit: readLimitOf(settings, finding),
           advice: seen.advice ?? null,
           condition: isUnjudged && condition !== 'unheard' ? 'bad' : condition,
           problem: isUnjudged ? finding.text : null,

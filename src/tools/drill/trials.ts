@@ -114,7 +114,7 @@ export function createTrialLog(): TrialLog {
   function seeRules(snapshot: Snapshot, last: Snapshot, reasons: Reason[]): void {
     for (const reported of snapshot.inputs) {
       // One that has been healthy needs no such help.
-      const rule = wasGood.has(reported.name) ? reported : asTripped(reported, reasons);
+      const rule = wasGood.has(reported.name) ? reported : asTripped(reported);
       if (reported.condition === 'good' && reported.age !== null) wasGood.add(rule.name);
       const { name, condition } = rule;
       // Until a command goes in a barred direction, a hold only limits the others.
