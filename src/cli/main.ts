@@ -1,6 +1,7 @@
 import { didYouMean } from '../config/didYouMean.js';
 import { splitRosArgs } from '../config/rosArgs.js';
 import { UserError } from '../config/userError.js';
+import { avoidSharedMemory } from '../ros/avoidSharedMemory.js';
 import type { Command } from './command.js';
 
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]>([
@@ -48,6 +49,8 @@ async function dispatch([name, ...rest]: string[]): Promise<number> {
   if (!entry) {
     throw new UserError(`there is no command "${name}". ${didYouMean(name, [...COMMANDS.keys()])}`);
   }
+  // The simulated robot stands for a user's nodes, so it keeps the middleware's defaults.
+  if (name !== 'sim' && name !== 'demo') avoidSharedMemory(name === 'run' ? 'small' : 'large');
   const command = await entry[1]();
   const { args, rosArgs } = splitRosArgs(rest);
   if (!args.some(asksForHelp)) return command.main(args, rosArgs);

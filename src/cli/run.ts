@@ -16,7 +16,6 @@ import {
 } from '../controller/latchFile.js';
 import { createRecorder } from '../reporting/recording/recorder.js';
 import { expectsReplicas } from '../controller/expectsReplicas.js';
-import { avoidSharedMemory } from '../ros/avoidSharedMemory.js';
 import { createParameterisedNode } from '../ros/parameterisedNode.js';
 import { untilSignalled } from './untilSignalled.js';
 
@@ -35,7 +34,6 @@ Example:
 export async function main(args: string[], rosArgs: string[]): Promise<number> {
   parseArgs({ args });
   const signalled = untilSignalled();
-  avoidSharedMemory();
   const { node, parameters, onParameterChange } = await createParameterisedNode(
     'safety_controller',
     controllerSchema,

@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { changeEnvironment } from './changeEnvironment.js';
 
 /** Where Fast DDS looks for profiles. Version 3 renamed both. */
 export const PROFILE_VARIABLES = [
@@ -39,15 +40,11 @@ export function asSuperClient<Result>(
     mayStayPlain = true;
   }
 
-  const before = Object.keys(changes).map((name) => [name, process.env[name]] as const);
-  Object.assign(process.env, changes);
+  const restore = changeEnvironment(changes);
   try {
     return [start(), mayStayPlain];
   } finally {
-    for (const [name, value] of before) {
-      if (value === undefined) Reflect.deleteProperty(process.env, name);
-      else process.env[name] = value;
-    }
+    restore();
     if (folder) rmSync(folder, { recursive: true });
   }
 }

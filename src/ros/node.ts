@@ -1,5 +1,6 @@
 import { extractParameterSources } from '../config/rosArgs.js';
 import { messageOf, UserError } from '../config/userError.js';
+import { withChosenTransport } from './avoidSharedMemory.js';
 import { asSuperClient } from './discoveryServer.js';
 import { createEndpoints } from './endpoints.js';
 import { createGraph } from './graph.js';
@@ -24,7 +25,7 @@ export interface NodeOptions {
 
 /** Starts a node, by default in a ROS context of its own, and spins it. */
 export async function createNode(options: NodeOptions): Promise<RosNode> {
-  const { rclNode, middleware, stop } = await startRcl(options);
+  const { rclNode, middleware, stop } = await withChosenTransport(() => startRcl(options));
   const endpoints = createEndpoints(rclNode, middleware, (text) => node.log.error(text));
   let isOpen = true;
   let simTime: Stamp | undefined;

@@ -1,5 +1,6 @@
 // The worker process. It lives as long as its channel to the monitor.
 import { messageOf } from '../../config/userError.js';
+import { avoidSharedMemory } from '../../ros/avoidSharedMemory.js';
 import { createNode } from '../../ros/node.js';
 import { createRosSteps } from '../reactions/rosSteps.js';
 import { restartNode } from '../reactions/restartNode.js';
@@ -14,6 +15,7 @@ const options = JSON.parse(process.argv[2] ?? '') as WorkerOptions;
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {});
 process.on('exit', killCommands);
 
+avoidSharedMemory('small');
 const node = options.needsRos ? await createNode(options.node) : undefined;
 const performRosStep = node && createRosSteps(node);
 

@@ -3,26 +3,12 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { udpOnlySettings } from '../../../src/ros/avoidSharedMemory.js';
 import { need, sandboxFor } from '../../support/index.js';
-import { onlyOnFastDds } from '../../support/onlyOnFastDds.js';
+import { NO_PROFILE, onlyWhereWeChoose } from '../../support/ownTransport.js';
 import { stageFor } from './stageFor.js';
 
-const hasProfile = ['jazzy', 'kilted'].includes(process.env.ROS_DISTRO);
 const canMakeHost = spawnSync('unshare', ['--net', 'ip', 'link']).status === 0;
-const NO_PROFILE = {
-  FASTRTPS_DEFAULT_PROFILES_FILE: undefined,
-  FASTDDS_DEFAULT_PROFILES_FILE: undefined,
-};
 const sharesMemory = ({ pid }) =>
   /\/dev\/shm\/fast(rtps|dds)_/.test(readFileSync(`/proc/${pid}/maps`, 'utf8'));
-
-function onlyWhereWeChoose(context) {
-  onlyOnFastDds(context, 'the choice of transport');
-  context.skip(!hasProfile, 'on this distro a private domain always has shared memory');
-  context.skip(
-    !!process.env.TEST_DISCOVERY_SERVER,
-    "with a discovery server it is the user's choice",
-  );
-}
 
 test.for([
   ['shares no memory with other processes', {}, false],
@@ -68,4 +54,16 @@ test.for([
   expect(udpOnlySettings(env, 'ours.xml')).not.toEqual({});
   expect(udpOnlySettings(env, undefined)).toEqual({});
   expect(udpOnlySettings({ ...env, ...setting }, 'ours.xml')).toEqual({});
+});
+
+test('the profile for large messages differs only in its buffer, so it has the same reach', () => {
+  const settingsIn = (name) =>
+    readFileSync(`runtime/${name}.xml`, 'utf8').replace(/<!--.*|\s*<receiveBufferSize>.*/g, '');
+  expect(settingsIn('localhost_udp_large')).toBe(settingsIn('localhost_udp'));
+});
+
+test('only a Fast DDS that knows the option is asked for a larger buffer', () => {
+  const transportsOn = (ROS_DISTRO) =>
+    udpOnlySettings({ ROS_DISTRO }, undefined, 'UDPv4?sockets_size=8MB').FASTDDS_BUILTIN_TRANSPORTS;
+  expect(['jazzy', 'humble'].map(transportsOn)).toEqual(['UDPv4?sockets_size=8MB', 'UDPv4']);
 });
