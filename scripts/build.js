@@ -20,8 +20,12 @@ const { metafile } = await build({
   platform: 'node',
   format: 'esm',
   target: 'node20',
-  // RxJS is bundled, as only the few operators in use: loading its 200 files slows every start.
-  alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
+  alias: {
+    // RxJS is bundled, as only the few operators in use: loading its 200 files slows every start.
+    rxjs: './node_modules/rxjs/dist/esm/index.js',
+    // @mcap/core is bundled for the sake of this.
+    '@foxglove/crc': './src/formats/nativeCrc.ts',
+  },
   metafile: true,
 });
 writeLicences(metafile, 'dist/licences.txt');

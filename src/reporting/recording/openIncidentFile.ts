@@ -5,12 +5,16 @@ import { CLOSING, OPENING, type Closing, type Opening } from '../../formats/inci
 import { PARTIAL } from '../../formats/incidentFolder.js';
 import { ros2Schema } from './ros2Schema.js';
 
-/** A chunk is summed and written in one go, and what is not yet in one is lost in a power cut. */
+/** What is not yet in a chunk is lost in a power cut. */
 const CHUNK_BYTES = 8192;
+/** Each write is a trip to the thread pool, so the chunks of a lead-up go together. */
+const WRITE_BYTES = 65_536;
 
 export interface IncidentFile {
   /** `time` is in milliseconds since 1970. */
   add(traffic: Traffic, time: number): Promise<void>;
+  /** Writes the chunks that are whole. */
+  flush(): Promise<void>;
   /** Gets what is written so far through a power cut. */
   sync(): Promise<void>;
   finish(closing: Closing, finalPath: string): Promise<void>;
@@ -29,15 +33,26 @@ const toMetadata = (
 /** Starts an incident under its `.partial` name. */
 export async function openIncidentFile(path: string, opening: Opening): Promise<IncidentFile> {
   const handle = await open(path + PARTIAL, 'wx');
-  const channels = new Map<string, number>();
+  const channels: { topic: string; type: string; id: number }[] = [];
+  const pending = Buffer.allocUnsafeSlow(WRITE_BYTES);
+  let pendingBytes = 0;
   let position = 0n;
+
+  async function flush(): Promise<void> {
+    if (pendingBytes > 0) await handle.appendFile(pending.subarray(0, pendingBytes));
+    pendingBytes = 0;
+  }
+
   const writer = new McapWriter({
     chunkSize: CHUNK_BYTES,
     writable: {
       position: () => position,
       async write(bytes) {
         position += BigInt(bytes.length);
-        if (bytes.length > 0) await handle.appendFile(bytes);
+        if (pendingBytes + bytes.length > pending.length) await flush();
+        if (bytes.length > pending.length) return handle.appendFile(bytes);
+        pending.set(bytes, pendingBytes);
+        pendingBytes += bytes.length;
       },
     },
   });
@@ -48,14 +63,16 @@ export async function openIncidentFile(path: string, opening: Opening): Promise<
     const schemaId = await writer.registerSchema({ name: type, encoding: 'ros2msg', data });
     const metadata = new Map([['offered_qos_profiles', '']]);
     const id = await writer.registerChannel({ topic, schemaId, messageEncoding: 'cdr', metadata });
-    channels.set(`${topic} ${type}`, id);
+    channels.push({ topic, type, id });
     return id;
   }
 
   const file: IncidentFile = {
     async add(traffic, time) {
-      const channelId =
-        channels.get(`${traffic.topic} ${traffic.type}`) ?? (await addChannel(traffic));
+      const known = channels.find(
+        ({ topic, type }) => topic === traffic.topic && type === traffic.type,
+      );
+      const channelId = known?.id ?? (await addChannel(traffic));
       const logTime = BigInt(Math.round(time * 1000)) * 1000n;
       await writer.addMessage({
         channelId,
@@ -65,10 +82,12 @@ export async function openIncidentFile(path: string, opening: Opening): Promise<
         data: traffic.bytes,
       });
     },
+    flush,
     sync: () => handle.datasync(),
     async finish(closing, finalPath) {
       await writer.addMetadata(toMetadata(CLOSING, closing));
       await writer.end();
+      await flush();
       await handle.datasync();
       await handle.close();
       await rename(path + PARTIAL, finalPath);
@@ -81,6 +100,7 @@ export async function openIncidentFile(path: string, opening: Opening): Promise<
   try {
     await writer.start({ profile: 'ros2', library: 'nav2-safety-controller' });
     await writer.addMetadata(toMetadata(OPENING, opening));
+    await flush();
   } catch (error) {
     await file.abandon();
     throw error;

@@ -46,6 +46,7 @@ export function createRecording(path: string, opening: Opening, buffer: TrafficB
         await file.add(message, message.time + toWallClock);
         if (count % MESSAGES_AT_A_STRETCH === 0) await nextTurn();
       }
+      await file.flush();
       unwrittenFrom = until;
       // Whatever stopped the robot may cut its power next.
       if (isFirst) await file.sync();

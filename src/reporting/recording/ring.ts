@@ -27,12 +27,17 @@ export interface Ring {
 
 const sizeOf = (length: number): number => HEADER + Math.ceil(length / HEADER) * HEADER;
 
+const viewOf = ({ buffer, byteOffset, length }: Buffer): DataView =>
+  new DataView(buffer, byteOffset, length);
+
 /**
  * The latest messages of one topic, copied into one buffer. Holding the messages themselves would
  * age them into V8's old space, where they stay resident until a full collection.
  */
 export function createRing({ keepFrom, maxRecords, maxBytes }: RingLimits): Ring {
   let buffer = Buffer.allocUnsafeSlow(FIRST_CAPACITY);
+  // Buffer's own readers check their arguments, which makes garbage on each call.
+  let headers = viewOf(buffer);
   // Positions count bytes since the first push, so they outlast wrapping and growing.
   let start = 0;
   let end = 0;
@@ -40,9 +45,8 @@ export function createRing({ keepFrom, maxRecords, maxBytes }: RingLimits): Ring
   let droppedUntil = -Infinity;
   let refusedAt = -Infinity;
 
-  const timeAt = (position: number): number => buffer.readDoubleLE(position % buffer.length);
-  const lengthAt = (position: number): number =>
-    buffer.readUInt32LE((position + 8) % buffer.length);
+  const timeAt = (position: number): number => headers.getFloat64(position % buffer.length);
+  const lengthAt = (position: number): number => headers.getUint32((position + 8) % buffer.length);
 
   function copyIn(position: number, bytes: Uint8Array): void {
     const offset = position % buffer.length;
@@ -64,6 +68,7 @@ export function createRing({ keepFrom, maxRecords, maxBytes }: RingLimits): Ring
     if (isWorthKeeping && buffer.length < maxBytes) {
       // Side by side, two copies put every position where the doubled length expects it.
       buffer = Buffer.concat([buffer, buffer]);
+      headers = viewOf(buffer);
       return;
     }
     droppedUntil = timeAt(start);
@@ -79,8 +84,8 @@ export function createRing({ keepFrom, maxRecords, maxBytes }: RingLimits): Ring
         return;
       }
       while (end - start + size > buffer.length) makeRoom(time);
-      buffer.writeDoubleLE(time, end % buffer.length);
-      buffer.writeUInt32LE(bytes.length, (end + 8) % buffer.length);
+      headers.setFloat64(end % buffer.length, time);
+      headers.setUint32((end + 8) % buffer.length, bytes.length);
       copyIn(end + HEADER, bytes);
       end += size;
       count++;
@@ -89,18 +94,22 @@ export function createRing({ keepFrom, maxRecords, maxBytes }: RingLimits): Ring
     cursor(from) {
       let position = 0;
       let hasMissed = false;
+      let nextTime = Infinity;
       return {
         peek() {
+          if (nextTime < Infinity && position >= start) return nextTime;
           if (position < start) {
             hasMissed ||= droppedUntil >= from;
             position = start;
           }
           while (position < end && timeAt(position) < from) position += sizeOf(lengthAt(position));
-          return position < end ? timeAt(position) : Infinity;
+          nextTime = position < end ? timeAt(position) : Infinity;
+          return nextTime;
         },
         take() {
           const bytes = copyOut(position + HEADER, lengthAt(position));
           position += sizeOf(bytes.length);
+          nextTime = Infinity;
           return bytes;
         },
         hasMissed: () => hasMissed || refusedAt >= from,

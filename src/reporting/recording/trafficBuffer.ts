@@ -60,15 +60,16 @@ export function createTrafficBuffer(unwrittenFrom: () => number): TrafficBuffer 
       const readers: { track: Track; cursor: RingCursor }[] = [];
       return {
         next(until) {
-          storeBatch();
-          for (const track of tracks.slice(readers.length)) {
-            readers.push({ track, cursor: track.ring.cursor(from) });
-          }
+          if (batch.length > 0) storeBatch();
           let first: (typeof readers)[number] | undefined;
           let time = Infinity;
-          for (const reader of readers) {
+          // With no iterator: this runs for each message of each file, and `run` has no optimiser to remove one.
+          for (let index = 0, track; (track = tracks[index]); index++) {
+            const reader = (readers[index] ??= { track, cursor: track.ring.cursor(from) });
             const next = reader.cursor.peek();
-            if (next < time) [first, time] = [reader, next];
+            if (next >= time) continue;
+            first = reader;
+            time = next;
           }
           if (!first || time > until) return undefined;
           return {
