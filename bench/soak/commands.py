@@ -1,4 +1,4 @@
-"""Commands full speed at 200 Hz, from when the gate opens until well after it has closed."""
+"""Commands full speed at 100 Hz, from when the gate opens until after it has closed."""
 
 import math
 import time
@@ -8,8 +8,8 @@ from geometry_msgs.msg import Twist
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import String
 
-PERIOD_S = 0.005
-OVERRUN_S = 0.2
+PERIOD_S = 0.01
+OVERRUN_S = 0.06
 
 
 def main() -> None:

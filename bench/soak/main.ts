@@ -7,7 +7,7 @@ import { stopAtRandom } from './stopAtRandom.js';
 
 const { values } = parseArgs({
   options: {
-    stops: { type: 'string', default: '1000' },
+    stops: { type: 'string', default: '5000' },
     minutes: { type: 'string', default: '30' },
   },
 });
@@ -23,7 +23,6 @@ async function soak(
   try {
     const rig = await createRig(sandbox);
     rig.startRobot();
-    rig.startNav2();
     return await half(rig, count);
   } finally {
     await sandbox.close();
