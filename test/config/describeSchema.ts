@@ -34,7 +34,7 @@ ${sections.join('\n\n')}
 `;
 }
 
-/** A Markdown table for each group. */
+/** A Markdown table for each group, but for the rules, which have a page of their own. */
 export function toParameterTables(groups: Groups): string {
   const row = ([key, spec]: [string, Parameter]): string => {
     const live = spec.live
@@ -45,6 +45,7 @@ export function toParameterTables(groups: Groups): string {
     return `| \`${key.replace('*', 'NAME')}\` | \`${toYaml(spec)}\` | ${values} | ${spec.description}${live} |`;
   };
   return Object.entries(groups)
+    .filter(([heading]) => heading !== 'Rules')
     .map(([heading, schema]) =>
       [
         `## ${heading}\n`,

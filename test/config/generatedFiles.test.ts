@@ -7,15 +7,15 @@ import { toParameterFile, toParameterTables } from './describeSchema.js';
 
 const INTRODUCTION = `# Parameters
 
-The controller's parameters. This page and [config/safety_controller.yaml](../config/safety_controller.yaml) are generated from
-\`src/config/controllerSchema.ts\`. Names are relative, so a namespace moves all of them.
+These are the controller's parameters; the keys under \`rules\` have [their own page](rules.md#keys). To start a file, copy
+[config/safety_controller.yaml](../config/safety_controller.yaml), which is generated from the same schema as this page.
+\`safety-controller check FILE\` tests it without ROS.
 
 - Files and \`-p\` are read in the order given, and the last value wins. Sections match by ROS's rules: \`safety_controller:\` is
   the node in the root namespace only, and \`/**/safety_controller:\` is the node in any. A renamed replica reads the
   \`safety_controller\` section of a file, then its own.
 - An unknown key, a wrong type or range, or a file with no section for the node stops the start. So does a section that holds
   our keys and misses the node, unless it is plainly another robot's or replica's. Under \`/**\`, a near miss is a warning.
-- \`safety-controller check\` tests [a file](migration.md#limits-on-files), or the \`--ros-args\` of \`run\`, without ROS.
 - Only those marked *live* can be set while running, and none of those can open the gate.
 `;
 
