@@ -4,6 +4,7 @@ import { endpointId } from './graph.js';
 import { createCallbackGroup } from './callbackGroup.js';
 import { loadCodec, type Codec } from './loadCodec.js';
 import { loadRclnodejs, type RclHandle, type RclNode } from './loadRclnodejs.js';
+import type { Logger } from './logger.js';
 import type { Middleware } from './middleware.js';
 import { createDiscoverySubscriptions } from './discoverySubscriptions.js';
 import { BEST_EFFORT, RELIABLE, type Closable, type Qos, type RosNode } from './rosNode.js';
@@ -16,6 +17,12 @@ export type Endpoints = Closable &
     'publisher' | 'subscribe' | 'subscribeRaw' | 'reveal' | 'serveUrgent' | 'client' | 'serve'
   >;
 
+/**
+ * Fast DDS's words for RCL_RET_TIMEOUT, as rclnodejs hands on no code. The client has left, or is not
+ * discovered yet. That is no failure of the server, and rclcpp only warns of it too.
+ */
+const CLIENT_NOT_FOUND = /client will not receive response/;
+
 const serviceCodecs = (type: string): [Codec, Codec] => [
   loadCodec(`${type}_Request`),
   loadCodec(`${type}_Response`),
@@ -25,7 +32,7 @@ const serviceCodecs = (type: string): [Codec, Codec] => [
 export function createEndpoints(
   node: RclNode,
   middleware: Middleware,
-  logError: (text: string) => void,
+  log: Pick<Logger, 'warn' | 'error'>,
 ): Endpoints {
   const { addon } = loadRclnodejs();
   const urgent = createCallbackGroup(node.context);
@@ -159,8 +166,10 @@ export function createEndpoints(
       function take(): boolean {
         const header = addon.rclTakeRequest(handle, node.handle, requests.struct);
         if (!header) return false;
-        const complain = (error: unknown): void =>
-          logError(`${name} could not answer: ${messageOf(error)}`);
+        function complain(error: unknown): void {
+          const why = messageOf(error);
+          log[CLIENT_NOT_FOUND.test(why) ? 'warn' : 'error'](`${name} could not answer: ${why}`);
+        }
         // Called directly, so that a stop request acts in this callback.
         unanswered++;
         void Promise.resolve(respond(requests.readStruct() as never))

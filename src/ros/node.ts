@@ -26,7 +26,10 @@ export interface NodeOptions {
 /** Starts a node, by default in a ROS context of its own, and spins it. */
 export async function createNode(options: NodeOptions): Promise<RosNode> {
   const { rclNode, middleware, stop } = await withChosenTransport(() => startRcl(options));
-  const endpoints = createEndpoints(rclNode, middleware, (text) => node.log.error(text));
+  const endpoints = createEndpoints(rclNode, middleware, {
+    warn: (text) => node.log.warn(text),
+    error: (text) => node.log.error(text),
+  });
   let isOpen = true;
   let simTime: Stamp | undefined;
 
