@@ -27,6 +27,7 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     topicGuardSchema,
     rosArgs,
   );
+  node.denials.beStrict();
   try {
     const guard = createTopicGuard(node, parameters);
     await Promise.race([signalled, guard.failure]).finally(() => guard.close());

@@ -36,6 +36,7 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
 
   const signalled = untilSignalled();
   const node = await createNode({ name: `heartbeat_${process.pid}`, rosArgs });
+  node.denials.beStrict();
   const publisher = node.publisher('std_msgs/msg/Header', values.topic, { ...RELIABLE, depth: 1 });
   const period = 1000 / rate;
   const start = performance.now();

@@ -26,6 +26,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<Command>]
     ['examine a live graph, and give a fix for each finding', () => import('./doctor.js')],
   ],
   ['drill', ['prove each rule by tripping it, and write a report', () => import('./drill.js')]],
+  ['policy', ['print the SROS 2 policy for a configuration', () => import('./policy.js')]],
   ['guard', ['forward a topic only while autonomy is allowed', () => import('./guard.js')]],
   ['setup', ['prepare the ROS runtime', () => import('./setup.js')]],
   ['exec', ["run any program in the runtime's environment", () => import('./exec.js')]],

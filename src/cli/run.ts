@@ -3,6 +3,7 @@ import { controllerSchema } from '../config/controllerSchema.js';
 import { subscribeToDiagnostics } from '../reporting/causes/subscribeToDiagnostics.js';
 import { checkParameters } from '../controller/checkParameters.js';
 import { withRuleParameters } from '../controller/ruleParameters.js';
+import { vitalDenial } from '../controller/vitalDenial.js';
 import { warnIfUnpublished } from '../controller/warnIfUnpublished.js';
 import { inputRules } from '../interlock/rows.js';
 import { INSTALLED_TYPES } from '../ros/installedTypes.js';
@@ -53,6 +54,7 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     custodyStore: createCustodyFile(latchPath, node.log.warn),
     types: INSTALLED_TYPES,
     expectsPeers: expectsReplicas(node, parameters),
+    denial: vitalDenial(node, parameters),
   });
   warnIfUnpublished(node, inputRules(parameters));
   const recorder = createRecorder(node, parameters, controller);

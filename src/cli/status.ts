@@ -46,6 +46,7 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
     options: { watch: { type: 'boolean' }, json: { type: 'boolean' } },
   });
   const node = await createNode({ name: `_safety_status_${process.pid}`, rosArgs });
+  node.denials.beStrict();
   const { link, firstHeard } = followTelemetry(node, () => values.watch && printChange());
   let printed: string | undefined;
 

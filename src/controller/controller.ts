@@ -48,13 +48,15 @@ export interface Host {
   custodyStore: CustodyStore;
   types: InstalledTypes;
   expectsPeers: boolean;
+  /** Tells of an endpoint that SROS 2 denies, and that safety needs. */
+  denial?: () => string | undefined;
 }
 
 /** Wires rules, gate, statechart and Nav2 into a node, and starts them. */
 export function createController(
   plainNode: RosNode,
   parameters: ControllerParameters,
-  { latchStore, custodyStore, types, expectsPeers }: Host,
+  { latchStore, custodyStore, types, expectsPeers, denial }: Host,
 ): Controller {
   const start = performance.now();
   const node = guardCallbacks(plainNode, fail);
@@ -77,6 +79,7 @@ export function createController(
       nav2Overdue: nav2.whyInDoubt,
       nav2NotStopped: escalation.nav2Problem,
       gateDeaf: () => (isGateInLine(parameters) ? velocity.deafness() : undefined),
+      denial,
       simTime: () => simTimeOf(node, parameters),
     },
     start,

@@ -34,7 +34,7 @@ export interface RobotTopicParts {
 
 /** A standby's `~` is that of the controller that it stands by for. */
 export function topicFor(
-  { name }: RosNode,
+  { name }: Pick<RosNode, 'name'>,
   { priority }: ControllerParameters,
   topic: string,
 ): string {

@@ -37,6 +37,7 @@ export type CheckCode =
   | 'too_hot'
   | 'overloaded'
   | 'latched'
+  | 'denied'
   // The `check` of these is `monitor`, as it is of `starting` while no check is to blame.
   | 'monitor_paused'
   | 'monitor_exit'

@@ -1,6 +1,7 @@
 import { parameter, useSimTime, type ValuesOf } from '../config/parameter.js';
 import { messageOf, UserError } from '../config/userError.js';
 import { RELIABLE, type Closable, type RosNode } from '../ros/rosNode.js';
+import type { GuardNode } from './guardNode.js';
 import { createListener } from './listener.js';
 import { createOutlet, type Outlet } from './outlet.js';
 import { guardSchema, inputsOf } from './guardOptions.js';
@@ -32,6 +33,19 @@ function resolveTopics(node: RosNode, input: string, output: string): [string, s
   return [from, to];
 }
 
+/** The listener takes any rclnodejs node, and so knows nothing of enclaves. */
+const namingDenials = ({ rclNode, denials }: RosNode): GuardNode => ({
+  getFullyQualifiedName: () => rclNode.getFullyQualifiedName(),
+  resolveTopicName: (name) => rclNode.resolveTopicName(name),
+  getPublishersInfoByTopic: (topic) => rclNode.getPublishersInfoByTopic(topic),
+  createSubscription: (...args: Parameters<typeof rclNode.createSubscription>) =>
+    denials.demand('subscribe', args[1], () => rclNode.createSubscription(...args)),
+  createPublisher: (...args: Parameters<typeof rclNode.createPublisher>) =>
+    denials.demand('publish', args[1], () => rclNode.createPublisher(...args)),
+  destroySubscription: rclNode.destroySubscription.bind(rclNode),
+  destroyPublisher: rclNode.destroyPublisher.bind(rclNode),
+});
+
 /** Forwards one topic's bytes to another while autonomy is allowed, and drops them while not. */
 export function createTopicGuard(
   node: RosNode,
@@ -40,7 +54,7 @@ export function createTopicGuard(
   const { input_topic, output_topic, message_type } = parameters;
   const [from, to] = resolveTopics(node, input_topic, output_topic);
   const options = Object.entries(parameters).filter(([key]) => key in guardSchema);
-  const listener = createListener(node.rclNode, inputsOf(Object.fromEntries(options)));
+  const listener = createListener(namingDenials(node), inputsOf(Object.fromEntries(options)));
   const callSite = (): string => `${from} -> ${to}`;
   let outlet: Outlet | undefined;
   let input: { subscription: Closable; isReliable: boolean } | undefined;
@@ -70,6 +84,7 @@ export function createTopicGuard(
     try {
       return createOutlet(node, type, to);
     } catch (error) {
+      if (node.denials.of('publish', to)) throw error;
       throw new UserError(
         `cannot forward ${from} as ${type}. Check the name, and source the workspace that has ` +
           `the type. ROS says: ${messageOf(error)}`,

@@ -163,6 +163,7 @@ export const OWN_RULES = {
     holdLimits: ['pushing'],
   }),
   exit: stop('controller', 'a controller to be started'),
+  denied: stop('controller', 'a restart with permissions that allow it'),
   replica: stop('replica', RECOVERY),
   otherRules: stop(
     'replica',

@@ -4,13 +4,15 @@ import { toMilliseconds } from '../ros/messages.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { createProbe } from './checks/probe.js';
 import type { Senses } from './checks/senses.js';
-import type { CheckConfig, MonitorConfig } from './config/index.js';
+import type { MonitorConfig } from './config/index.js';
 import { createCheck } from './engine/check.js';
 import { createEngine } from './engine/engine.js';
 import { createHeartbeatOutput } from './heartbeatOutput.js';
 import { createLatchKeeper, defaultMonitorLatchPath } from './latchKeeper.js';
+import { dependsOnNavigation } from './monitorAccess.js';
 import type { monitorParameters } from './monitorParameters.js';
 import { createReactor } from './reactions/reactor.js';
+import { reportDenial } from './reportDenial.js';
 import { createReporter } from './reporter.js';
 import { createRounds } from './rounds.js';
 import { followController } from './senses/followController.js';
@@ -27,9 +29,6 @@ export interface Monitor {
   /** Publishes false at once. It resolves when the latches are on the disk. */
   close(): Promise<void>;
 }
-
-const dependsOnNavigation = ({ type, only_while_navigating }: CheckConfig): boolean =>
-  only_while_navigating || type === 'node' || type === 'action';
 
 /** Wires the engine to a node. `rosArgs` are handed on to the node that runs reactions. */
 export async function startMonitor(
@@ -66,6 +65,7 @@ export async function startMonitor(
     host: createHostReader(),
     run: worker.run,
   };
+  const lookForDenial = reportDenial(node, engine, config, parameters);
   let stalls: StallDetector | undefined;
 
   function round(now: number): number {
@@ -74,6 +74,7 @@ export async function startMonitor(
     const stalledSince = stalls.backlogSince(now);
     const pausedSince = pauses?.look(senses.rosTime(), now, stall);
     taps.poll(now, stalledSince);
+    lookForDenial(now);
     const navigation = senses.navigation(now);
     const { changed, due } = engine.step(now, { navigation, stalledSince, pausedSince });
     heartbeats.update(now);

@@ -16,9 +16,11 @@ export async function startRobotState(rosArgs: readonly string[]): Promise<Closa
     robotStateParameters,
     rosArgs,
   );
+  const diagnostics = node.publisher('diagnostic_msgs/msg/DiagnosticArray', CAUSES_TOPIC);
+  // It must not say "active" while it cannot be told otherwise.
+  node.denials.beStrict();
   const statePublisher = node.publisher(STRING, 'robot_state');
   const modePublisher = node.publisher(BOOL, 'autonomous_mode');
-  const diagnostics = node.publisher('diagnostic_msgs/msg/DiagnosticArray', CAUSES_TOPIC);
   const robot = createRobotState({
     autonomous: parameters.autonomous_mode,
     startUpTime: parameters.start_up_time * 1000,

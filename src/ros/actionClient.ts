@@ -11,5 +11,6 @@ interface RclActions {
 /** A client of one action, such as `nav2_msgs/action/NavigateToPose`. Close it before its node. */
 export function createActionClient(node: RosNode, type: string, name: string): ActionClient {
   const { ActionClient } = loadRclnodejs().rcl as unknown as RclActions;
-  return wrapActionClient(new ActionClient(node.rclNode, type, name), name);
+  const create = () => new ActionClient(node.rclNode, type, name);
+  return wrapActionClient(node.denials.demand('call', name, create), name);
 }

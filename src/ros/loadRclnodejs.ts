@@ -60,6 +60,7 @@ export interface RclNode {
   namespace(): string;
   getFullyQualifiedName(): string;
   resolveTopicName(name: string): string;
+  resolveServiceName(name: string): string;
   getLogger(): { name: string; loggerEffectiveLevel: number };
   spin(timeoutMs: number): void;
   createGuardCondition(callback: () => void): { trigger(): void };

@@ -1,16 +1,19 @@
 import { extractParameterSources } from '../config/rosArgs.js';
 import { messageOf, UserError } from '../config/userError.js';
 import { withChosenTransport } from './avoidSharedMemory.js';
+import { adviceOnEnclave, createDenials, enclaveOf } from './denials.js';
 import { asSuperClient } from './discoveryServer.js';
 import { createEndpoints } from './endpoints.js';
 import { createGraph } from './graph.js';
-import { createLogger, wallStamp } from './logger.js';
+import { createLogger, wallStamp, type LogRecord } from './logger.js';
 import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
 import type { Stamp } from './messages.js';
 import { describeMiddleware, type Middleware } from './middleware.js';
 import { parkExecutor } from './parkExecutor.js';
 import { BEST_EFFORT, LATCHED, type RosNode } from './rosNode.js';
 import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
+import { survivingDenials } from './survivingDenials.js';
+import { withoutParameterEvents } from './withoutParameterEvents.js';
 
 export interface NodeOptions {
   name: string;
@@ -26,18 +29,19 @@ export interface NodeOptions {
 /** Starts a node, by default in a ROS context of its own, and spins it. */
 export async function createNode(options: NodeOptions): Promise<RosNode> {
   const { rclNode, middleware, stop } = await withChosenTransport(() => startRcl(options));
-  const endpoints = createEndpoints(rclNode, middleware, {
-    warn: (text) => node.log.warn(text),
-    error: (text) => node.log.error(text),
-  });
   let isOpen = true;
   let simTime: Stamp | undefined;
+  let toRosout: ((record: LogRecord) => void) | undefined = undefined;
 
+  const { name: loggerName, loggerEffectiveLevel } = rclNode.getLogger();
+  const log = createLogger(loggerName, loggerEffectiveLevel, (record) => toRosout?.(record));
+  const denials = createDenials(enclaveOf(options.rosArgs ?? []), rclNode, log.warn);
+  const endpoints = survivingDenials(createEndpoints(rclNode, middleware, log), denials);
   const rosout = endpoints.publisher('rcl_interfaces/msg/Log', '/rosout', {
     ...LATCHED,
     depth: 100,
   });
-  const { name: loggerName, loggerEffectiveLevel } = rclNode.getLogger();
+  toRosout = (record) => isOpen && rosout.publish({ ...record });
 
   const node: RosNode = {
     ...endpoints,
@@ -46,11 +50,8 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
     fullName: rclNode.getFullyQualifiedName(),
     graph: createGraph(rclNode),
     middleware,
-    log: createLogger(
-      loggerName,
-      loggerEffectiveLevel,
-      (record) => isOpen && rosout.publish({ ...record }),
-    ),
+    log,
+    denials,
     rclNode,
     resolve: (topic) => rclNode.resolveTopicName(topic),
     now: () => simTime ?? wallStamp(),
@@ -95,14 +96,15 @@ async function startRcl({
       await rcl.init(context, [name, ...extractParameterSources(rosArgs).rest, ...ownLogging]);
     [rclNode, mayBePlainClient] = asSuperClient(
       () =>
-        new rcl.Node(name, namespace, context, {
+        new (withoutParameterEvents(rcl.Node))(name, namespace, context, {
           startParameterServices: false,
           startTypeDescriptionService: false,
           enableRosout: false,
         }),
     );
   } catch (error) {
-    throw new UserError(`ROS did not start: ${messageOf(error).replace(/, at \S+:\d+/g, '')}`);
+    const why = messageOf(error).replace(/, at \S+:\d+/g, '');
+    throw new UserError(`ROS did not start: ${why}${adviceOnEnclave(enclaveOf(rosArgs))}`);
   }
 
   // rclnodejs's own executor serves only actions and the guard library.

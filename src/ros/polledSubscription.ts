@@ -1,7 +1,7 @@
 import { createSubscription } from './endpoints.js';
 import { endpointId } from './graph.js';
 import type { Codec } from './loadCodec.js';
-import { loadRclnodejs, type RclHandle } from './loadRclnodejs.js';
+import { loadRclnodejs } from './loadRclnodejs.js';
 import type { Closable, Qos, RosNode } from './rosNode.js';
 import type { Waker, Watch } from './waker.js';
 
@@ -25,7 +25,9 @@ export function createPolledSubscription(
   qos: Qos,
 ): PolledSubscription {
   const { addon } = loadRclnodejs();
-  let handle: RclHandle | undefined = createSubscription(node.rclNode, type, topic, qos);
+  let handle = node.denials.attempt('subscribe', topic, () =>
+    createSubscription(node.rclNode, type, topic, qos),
+  );
   let watch: Watch | undefined;
   return {
     take: () => handle && addon.rclTakeRaw(handle),

@@ -1,3 +1,4 @@
+import type { Denials } from './denials.js';
 import type { Logger } from './logger.js';
 import type { Graph } from './graph.js';
 import type { RclNode } from './loadRclnodejs.js';
@@ -56,6 +57,8 @@ export interface RosNode extends Closable {
   graph: Graph;
   middleware: Middleware;
   log: Logger;
+  /** What SROS 2 has refused. Such an endpoint does nothing, and is logged once. */
+  denials: Denials;
   /** For this folder, and for the guard, which takes any rclnodejs node. */
   rclNode: RclNode;
   resolve: (topic: string) => string;

@@ -144,6 +144,15 @@ describe("the controller's checks on itself", () => {
     expect(rig.driveFor(100, go(0.4), 'manual')).toEqual(go(0.4));
   });
 
+  test('a denied endpoint keeps everybody from driving', () => {
+    const rig = createRig({ require_autonomous_mode: true }, { denial: () => 'trouble' });
+    rig.say('autonomous_mode', true);
+    expect(rig.faults()).toMatchObject([{ source: 'controller', kind: 'denied', text: 'trouble' }]);
+    expect(rig.drive(go(0.5))).toEqual(go(0));
+    rig.say('autonomous_mode', false);
+    expect(rig.driveFor(100, go(0.4), 'manual')).toEqual(go(0));
+  });
+
   test('each have a name that cause codes rely on, a reaction, and a remedy', () => {
     const shown = Object.entries(OWN_RULES).map(([key, { name, restraint }]) =>
       [key, name, restraint.reaction, ...(restraint.allowsManual ? ['manual'] : [])].join(' '),
@@ -152,6 +161,7 @@ describe("the controller's checks on itself", () => {
       'frozen controller stop',
       'thawing controller hold',
       'exit controller stop',
+      'denied controller stop',
       'replica replica stop',
       'otherRules replica stop',
       'otherRelease replica stop',

@@ -8,11 +8,12 @@ import { createMotionWatch, type MotionWatch } from './motion.js';
 import { watchForPause, type PauseWatch } from './pausedClock.js';
 import { createRestWatch, type RestWatch } from './restWatch.js';
 
-/** What only a live node can tell. Each of the first three gives its trouble in words, if there is any. */
+/** What only a live node can tell. Each of the first four gives its trouble in words, if there is any. */
 export interface Senses {
   nav2Overdue?: () => string | undefined;
   nav2NotStopped?: (now: number) => string | undefined;
   gateDeaf?: () => string | undefined;
+  denial?: () => string | undefined;
   /** In milliseconds; 0 without a simulator. */
   simTime?: () => number;
 }
@@ -80,6 +81,7 @@ export function createOwnChecks(parameters: ControllerParameters, senses: Senses
     ),
     ...asConfigured(WATCH_ROWS.docking, goals.docking),
     { rule: OWN_RULES.simulatorPaused, finding: pause.finding },
+    whenever(OWN_RULES.denied, 'denied', senses.denial),
     whenever(OWN_RULES.nav2Overdue, 'overdue', senses.nav2Overdue),
     whenever(OWN_RULES.gateDeaf, 'unreadable', senses.gateDeaf),
     whenever(OWN_RULES.nav2NotStopped, 'escalation', senses.nav2NotStopped),

@@ -87,7 +87,7 @@ export function createTap(node: RosNode, source: Source): Tap {
     }
     const ours = publishers.filter(isOurs);
     const qos = source.qos ? toQos({ ...source.qos, depth }) : matchingAll(ours, depth);
-    problem = problemWith(publishers, ours, qos);
+    problem = node.denials.of('subscribe', topic)?.text ?? problemWith(publishers, ours, qos);
     if (codec) senders.update(ours, performance.now());
     if (source.if_silent !== 'ok') confirmLastWord(ours);
     if (!type || (current && (ours.length === 0 || isSame(current.qos, qos)))) return;

@@ -17,6 +17,7 @@ process.on('exit', killCommands);
 
 avoidSharedMemory('small');
 const node = options.needsRos ? await createNode(options.node) : undefined;
+node?.denials.beStrict();
 const performRosStep = node && createRosSteps(node);
 
 function leave(): never {

@@ -40,6 +40,9 @@ const SIMULATED_CHECKS: NonNullable<MonitorInput['checks']> = [
   { name: 'computer', type: 'host', max_disk: 98, severity: 'warning' },
 ];
 
+export const WORLD_CHECKS = [...MONITOR_CONFIG.checks, ...SIMULATED_CHECKS];
+export const WORLD_RULES = { ...PERSON_RULES, ...DOCK_RULES };
+
 /** A whole robot, each part a process: base, Nav2, monitor, robot-state and the controller. */
 export interface World extends Rig {
   controls: Controls;
@@ -57,11 +60,11 @@ export function startWorld(
   const config = join(sandbox.home, 'monitor.yaml');
   const monitorArgs = toRosArgs({ safe_operation_timeout: 0.5 });
   const stateArgs = toRosArgs({ autonomous_mode: true, start_up_time: 0.5, deadman_timeout: 2 });
-  const checks = [...MONITOR_CONFIG.checks, ...SIMULATED_CHECKS].map((check) =>
+  const checks = WORLD_CHECKS.map((check) =>
     holdsFirst && check.name === 'lidar' ? { ...check, timeout: 1.5, hold_for: 0.5 } : check,
   );
   writeFileSync(config, JSON.stringify({ checks }));
-  rig.startController({ ...PERSON_RULES, ...DOCK_RULES }, controllerRosArgs);
+  rig.startController(WORLD_RULES, controllerRosArgs);
   rig.startRobot();
   rig.startNav2();
   sandbox.start(['monitor', '--config', config, ...monitorArgs], {

@@ -13,6 +13,13 @@ export const MANUAL_TOPIC = 'cmd_vel_manual';
 /** ROS parameters by name. */
 export type Settings = Record<string, string | number | boolean | readonly string[]>;
 
+/** What wires a controller to the rig. */
+export const RIG_SETTINGS: Settings = {
+  estop_topics: ['estop'],
+  manual_cmd_vel_topic: MANUAL_TOPIC,
+  odom_topic: 'odom',
+};
+
 export const toRosArgs = (settings: Settings): string[] => [
   '--ros-args',
   ...Object.entries(settings).flatMap(([name, value]) => [
@@ -49,12 +56,7 @@ export async function createRig(sandbox: Sandbox, options: RigOptions = {}): Pro
   const isDirect = lifecycleMode === 'direct';
   const node = await sandbox.node('operator');
   const observer = createObserver(node, stamped);
-  const controllerDefaults = {
-    lifecycle_mode: lifecycleMode,
-    estop_topics: ['estop'],
-    manual_cmd_vel_topic: MANUAL_TOPIC,
-    odom_topic: 'odom',
-  };
+  const controllerDefaults = { lifecycle_mode: lifecycleMode, ...RIG_SETTINGS };
 
   const start = (title: string, args: readonly string[]): Process => sandbox.start(args, { title });
 

@@ -20,14 +20,16 @@ const IGNORED = new Map([
 ]);
 
 /** Takes what is left of the ROS arguments without the parameters. There is no rcl to hand them to. */
-export function remappingsIn(rosArgs: readonly string[]): Remapping[] {
+export function remappingsIn(rosArgs: readonly string[], command = 'replay'): Remapping[] {
   const remappings: Remapping[] = [];
   const queue = [...rosArgs];
   for (let arg = queue.shift(); arg !== undefined; arg = queue.shift()) {
     queue.splice(0, IGNORED.get(arg) ?? 0);
     if (IGNORED.has(arg)) continue;
     if (arg !== '-r' && arg !== '--remap')
-      throw new UserError(`after --ros-args, replay takes --params-file, -p and -r, not ${arg}`);
+      throw new UserError(
+        `after --ros-args, ${command} takes --params-file, -p and -r, not ${arg}`,
+      );
     const rule = queue.shift() ?? '';
     const [, node, from, to] = /^(?:(\w+):)?([~\w/]+):=([~\w/]+)$/.exec(rule) ?? [];
     if (!from || !to) throw new UserError(`${arg} ${rule}: expected from:=to`);
