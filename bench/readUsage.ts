@@ -4,6 +4,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 export interface Usage {
   /** So far, over all threads. */
   cpuMs: number;
+  /** Of the main thread alone. The others are the middleware's. */
+  mainMs: number;
+  wakeUps: number;
   residentMb: number;
   peakMb: number;
   /** With each shared page, such as of Node.js itself, divided among those who share it. */
@@ -19,6 +22,8 @@ export function readUsage(pid: number): Usage {
   const megabytes = (field: RegExp): number => (Number(field.exec(memory)?.[1]) * 1024) / 1e6;
   return {
     cpuMs: nanoseconds.reduce((sum, each) => sum + each, 0) / 1e6,
+    mainMs: parseInt(read(`task/${pid}/schedstat`)) / 1e6,
+    wakeUps: Number(/^voluntary_ctxt_switches:\s*(\d+)/m.exec(memory)?.[1]),
     residentMb: megabytes(/VmRSS:\s*(\d+)/),
     peakMb: megabytes(/VmHWM:\s*(\d+)/),
     proportionalMb: megabytes(/^Pss:\s*(\d+)/m),

@@ -1,8 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { RELIABLE } from '../../src/ros/rosNode.js';
+import { TWIST_TYPES } from '../../src/ros/twistCodec.js';
 import { createControls } from '../../src/sim/demo/controls.js';
 import { createRig, toRosArgs } from '../../src/sim/rig/rig.js';
+import type { Process } from '../../src/sim/sandbox/startProcess.js';
 import { readUsage } from '../readUsage.js';
 import { inLab } from './inLab.js';
 import { scaled, type Measurement } from './measurement.js';
@@ -11,45 +14,79 @@ const ONE_CHECK = { checks: [{ name: 'lidar', type: 'topic', topic: 'scan', time
 /** By then the recorder's buffer is full, and the start's incident has been written. */
 const WARM_UP_MS = 15_000;
 
-/** What the four processes of bringup.launch.py cost while the robot drives to a goal. */
+interface Cost {
+  percent: number;
+  mainPercent: number;
+  wakeUpsPerSecond: number;
+  residentMb: number;
+  proportionalMb: number;
+}
+
+async function costOf({ pid }: Process, seconds: number): Promise<Cost> {
+  const before = readUsage(pid);
+  await sleep(seconds * 1000);
+  const after = readUsage(pid);
+  return {
+    ...after,
+    percent: (after.cpuMs - before.cpuMs) / (seconds * 10),
+    mainPercent: (after.mainMs - before.mainMs) / (seconds * 10),
+    wakeUpsPerSecond: (after.wakeUps - before.wakeUps) / seconds,
+  };
+}
+
+function printTable(costs: Record<string, Cost>, yardstick: Cost): void {
+  console.log('\n### The default launch\n');
+  console.log(
+    '| | times C | % of a core | main thread | its wake-ups/s | resident MB | proportional MB |',
+  );
+  console.log(`|${' --- |'.repeat(7)}`);
+  for (const [name, cost] of Object.entries(costs)) {
+    const cells = [
+      (cost.percent / yardstick.percent).toFixed(1),
+      ...[cost.percent, cost.mainPercent].map((percent) => percent.toFixed(2)),
+      ...[cost.wakeUpsPerSecond, cost.residentMb, cost.proportionalMb].map(Math.round),
+    ];
+    console.log(`| ${name} | ${cells.join(' | ')} |`);
+  }
+  console.log();
+}
+
+/** What the processes of bringup.launch.py cost while the robot drives, beside a C relay of the same commands. */
 export const defaultLaunch: Measurement = (report, options) =>
-  inLab(async ({ sandbox }) => {
+  inLab(async (lab) => {
+    const { sandbox } = lab;
     const rig = await createRig(sandbox);
     const monitorFile = join(sandbox.home, 'monitor.yaml');
     writeFileSync(monitorFile, JSON.stringify(ONE_CHECK));
     rig.startRobot();
     rig.startNav2();
     const standbyArgs = [...toRosArgs({ priority: -1 }), '-r', '__node:=safety_controller_standby'];
-    const processes = Object.entries({
-      leader: sandbox.start(['run']),
-      standby: sandbox.start(['run', ...standbyArgs]),
-      monitor: sandbox.start(['monitor', '--config', monitorFile]),
-      'robot-state': sandbox.start(['robot-state']),
-    });
+    const processes = [
+      lab.startYardstick('-r', 'cmd_vel:=/cmd_vel'),
+      sandbox.start(['run']),
+      sandbox.start(['run', ...standbyArgs]),
+      sandbox.start(['monitor', '--config', monitorFile]),
+      sandbox.start(['robot-state']),
+    ] as const;
+    let relayed = 0;
+    rig.node.subscribeRaw(TWIST_TYPES.twist, 'c/cmd_vel_filtered', RELIABLE, () => relayed++);
     await createControls(rig).set('disabled', false);
     await rig.untilState('ACTIVE', 90_000);
     await rig.operator.goTo({ x: 1e5, y: 0 });
     await sleep(WARM_UP_MS);
 
     const seconds = scaled(60, options);
-    const before = processes.map(([, { pid }]) => readUsage(pid).cpuMs);
-    await sleep(seconds * 1000);
-    const usages = processes.map(([name, { pid }], index) => {
-      const usage = readUsage(pid);
-      return { ...usage, name, percent: (usage.cpuMs - (before[index] ?? 0)) / (seconds * 10) };
-    });
+    relayed = 0;
+    const [c, ...ours] = await Promise.all(processes.map((each) => costOf(each, seconds)));
+    const [leader, standby, monitor, rs] = ours;
+    if (!c || !leader || !standby || !monitor) throw new Error('a process is missing');
     if (rig.observer.robot().velocity.linear < 0.1) throw new Error('the robot did not drive on');
+    if (relayed < 15 * seconds) throw new Error(`the C relay passed only ${relayed} commands`);
 
-    console.log('\n### The default launch\n\n| | % of a core | resident MB | proportional MB |');
-    console.log('| --- | --- | --- | --- |');
-    for (const { name, percent, residentMb, proportionalMb } of usages)
-      console.log(
-        `| ${name} | ${percent.toFixed(2)} | ${residentMb.toFixed(0)} | ${proportionalMb.toFixed(0)} |`,
-      );
-    console.log();
-    const total = (key: 'percent' | 'residentMb'): number =>
-      usages.reduce((sum, usage) => sum + usage[key], 0);
-    report.atMost("the leader's CPU", usages[0]?.percent ?? NaN, 2.5, '% of a core');
-    report.atMost('CPU of all four', total('percent'), 7, '% of a core');
-    report.atMost('resident memory of all four', total('residentMb'), 300, 'MB');
+    printTable({ 'C relay': c, leader, standby, monitor, ...(rs && {rs}) }, c);
+    const total = (key: keyof Cost): number => ours.reduce((sum, cost) => sum + cost[key], 0);
+    report.atMost('CPU of the launch', total('percent') / c.percent, 10, 'times C');
+    report.atMost('CPU of the leader', leader.percent / c.percent, 5.5, 'times C');
+    report.atMost('CPU of the standby', standby.percent / c.percent, 1.5, 'times C');
+    report.atMost('proportional memory of the launch', total('proportionalMb'), 160, 'MB');
   });

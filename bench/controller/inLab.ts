@@ -17,7 +17,7 @@ export type Samples = Map<string, number[]>;
 /** Each subject has a namespace of its own: `c`, `ours`, `rclpy` and `twist_mux`. */
 export interface Lab {
   sandbox: Sandbox;
-  startYardstick(): void;
+  startYardstick(...rosArgs: string[]): Process;
   startRclpyGate(): void;
   startTwistMux(program: string): void;
   /** The whole controller: servers to manage, recorder on, inspector attached. */
@@ -82,7 +82,8 @@ export async function inLab<Result>(measure: (lab: Lab) => Promise<Result>): Pro
 
   const lab: Lab = {
     sandbox,
-    startYardstick: () => void sandbox.spawn([join(BINARIES, 'relay'), ...inNamespace('c')]),
+    startYardstick: (...rosArgs) =>
+      sandbox.spawn([join(BINARIES, 'relay'), ...inNamespace('c'), ...rosArgs]),
     startRclpyGate: () =>
       void sandbox.spawn(['python3', join(SOURCES, 'gate.py'), ...inNamespace('rclpy')]),
     startTwistMux(program) {
