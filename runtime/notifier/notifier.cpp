@@ -1,5 +1,5 @@
 // Lets the middleware's own thread wake Node's event loop, as rclcpp's events executor is woken.
-// It only counts arrivals and carries replies out: every decision is in TypeScript.
+// It only counts arrivals, keeps time and carries replies out: every decision is in TypeScript.
 #include <napi.h>
 #include <rcl/error_handling.h>
 #include <rcl/rcl.h>
@@ -17,16 +17,50 @@ rclnodejs::RclHandle * handle_of(const Napi::Value & value) {
   return rclnodejs::RclHandle::Unwrap(value.As<Napi::Object>());
 }
 
-struct Notifier {
-  uv_async_t wake_up;
-  Napi::FunctionReference on_wake_up;
+/// A handle of Node's event loop, with the function that it calls.
+template <typename Handle>
+struct Caller {
+  Handle handle;
+  Napi::FunctionReference function;
   Napi::AsyncContext context;
+
+  explicit Caller(const Napi::Value & callback)
+      : function(Napi::Persistent(callback.As<Napi::Function>())), context(callback.Env(), "ros") {
+    handle.data = this;
+  }
+
+  static void call(Handle * handle) {
+    auto * caller = static_cast<Caller *>(handle->data);
+    const Napi::Env env = caller->function.Env();
+    const Napi::HandleScope scope(env);
+    try {
+      caller->function.MakeCallback(env.Global(), {}, caller->context);
+    } catch (const Napi::Error & error) {
+      napi_fatal_exception(env, error.Value());
+    }
+  }
+
+  void close() {
+    uv_close(reinterpret_cast<uv_handle_t *>(&handle),
+             [](uv_handle_t * closed) { delete static_cast<Caller *>(closed->data); });
+  }
 };
+
+using Notifier = Caller<uv_async_t>;
+using Timer = Caller<uv_timer_t>;
+
+uv_loop_t * loop_of(const Napi::CallbackInfo & info) {
+  uv_loop_t * loop;
+  napi_get_uv_event_loop(info.Env(), &loop);
+  return loop;
+}
 
 struct Listener {
   Notifier * notifier;
-  uint32_t * arrivals;
-  Napi::ObjectReference keeps_arrivals;
+  /// The count of arrivals, and then perhaps whether they may wait.
+  uint32_t * counters;
+  bool can_be_lazy;
+  Napi::ObjectReference keeps_counters;
 };
 
 /// A service, for as long as it may be used.
@@ -64,19 +98,9 @@ private:
 /// Runs in the middleware's thread.
 void on_arrival(const void * data, size_t count) {
   const auto * listener = static_cast<const Listener *>(data);
-  __atomic_fetch_add(listener->arrivals, count, __ATOMIC_SEQ_CST);
-  uv_async_send(&listener->notifier->wake_up);
-}
-
-void on_wake_up(uv_async_t * wake_up) {
-  auto * notifier = static_cast<Notifier *>(wake_up->data);
-  const Napi::Env env = notifier->on_wake_up.Env();
-  const Napi::HandleScope scope(env);
-  try {
-    notifier->on_wake_up.MakeCallback(env.Global(), {}, notifier->context);
-  } catch (const Napi::Error & error) {
-    napi_fatal_exception(env, error.Value());
-  }
+  __atomic_fetch_add(listener->counters, count, __ATOMIC_SEQ_CST);
+  if (listener->can_be_lazy && __atomic_load_n(listener->counters + 1, __ATOMIC_SEQ_CST)) return;
+  uv_async_send(&listener->notifier->handle);
 }
 
 /// With no listener it removes the callback, which is not running any more when this returns.
@@ -101,22 +125,19 @@ Notifier * notifier_of(const Napi::Value & value) {
   return value.As<Napi::External<Notifier>>().Data();
 }
 
-Napi::Value open_bell(const Napi::CallbackInfo & info) {
-  auto * notifier = new Notifier{
-      {}, Napi::Persistent(info[0].As<Napi::Function>()), Napi::AsyncContext(info.Env(), "ros")};
-  uv_loop_t * loop;
-  napi_get_uv_event_loop(info.Env(), &loop);
-  uv_async_init(loop, &notifier->wake_up, on_wake_up);
-  notifier->wake_up.data = notifier;
+Napi::Value open_notifier(const Napi::CallbackInfo & info) {
+  auto * notifier = new Notifier(info[0]);
+  uv_async_init(loop_of(info), &notifier->handle, Notifier::call);
   return Napi::External<Notifier>::New(info.Env(), notifier);
 }
 
 Napi::Value listen_to(const Napi::CallbackInfo & info) {
   const std::string kind = info[1].As<Napi::String>();
   auto * handle = handle_of(info[2]);
-  auto arrivals = info[3].As<Napi::Uint32Array>();
-  const auto listener = std::make_shared<Listener>(Listener{
-      notifier_of(info[0]), arrivals.Data(), Napi::Persistent(arrivals.As<Napi::Object>())});
+  auto counters = info[3].As<Napi::Uint32Array>();
+  const auto listener = std::make_shared<Listener>(
+      Listener{notifier_of(info[0]), counters.Data(), counters.ElementLength() > 1,
+               Napi::Persistent(counters.As<Napi::Object>())});
   if (!set_callback(kind, handle->ptr(), listener.get())) return info.Env().Undefined();
 
   const auto outbox = std::make_shared<Outbox>();
@@ -135,15 +156,49 @@ Napi::Value listen_to(const Napi::CallbackInfo & info) {
   return watch;
 }
 
-void close_bell(const Napi::CallbackInfo & info) {
-  uv_close(reinterpret_cast<uv_handle_t *>(&notifier_of(info[0])->wake_up),
-           [](uv_handle_t * wake_up) { delete static_cast<Notifier *>(wake_up->data); });
+void close_notifier(const Napi::CallbackInfo & info) { notifier_of(info[0])->close(); }
+
+/// Unlike Node's own, it does not wake the process for a deadline that has been put off.
+Napi::Value open_timer(const Napi::CallbackInfo & info) {
+  const auto timer = std::make_shared<Timer *>(new Timer(info[0]));
+  uv_timer_init(loop_of(info), &(*timer)->handle);
+  auto result = Napi::Object::New(info.Env());
+  result["start"] = Napi::Function::New(info.Env(), [timer](const Napi::CallbackInfo & call) {
+    if (!*timer) return;
+    uv_update_time((*timer)->handle.loop);
+    uv_timer_start(&(*timer)->handle, Timer::call, call[0].As<Napi::Number>().Uint32Value(), 0);
+  });
+  result["stop"] = Napi::Function::New(info.Env(), [timer](const Napi::CallbackInfo &) {
+    if (*timer) uv_timer_stop(&(*timer)->handle);
+  });
+  result["close"] = Napi::Function::New(info.Env(), [timer](const Napi::CallbackInfo &) {
+    if (*timer) (*timer)->close();
+    *timer = nullptr;
+  });
+  return result;
+}
+
+/// Whether the graph has changed since this was last asked in the node's context, or may have.
+Napi::Value has_graph_changed(const Napi::CallbackInfo & info) {
+  auto * node = static_cast<rcl_node_t *>(handle_of(info[0])->ptr());
+  const rcl_guard_condition_t * change = node ? rcl_node_get_graph_guard_condition(node) : nullptr;
+  rcl_wait_set_t set = rcl_get_zero_initialized_wait_set();
+  const bool is_same = change &&
+                       rcl_wait_set_init(&set, 0, 1, 0, 0, 0, 0, node->context,
+                                         rcl_get_default_allocator()) == RCL_RET_OK &&
+                       rcl_wait_set_add_guard_condition(&set, change, nullptr) == RCL_RET_OK &&
+                       rcl_wait(&set, 0) == RCL_RET_TIMEOUT;
+  const bool is_released = rcl_wait_set_fini(&set) == RCL_RET_OK;
+  rcl_reset_error();
+  return Napi::Boolean::New(info.Env(), !is_same || !is_released);
 }
 
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
-  exports["open"] = Napi::Function::New(env, open_bell);
+  exports["open"] = Napi::Function::New(env, open_notifier);
   exports["listen"] = Napi::Function::New(env, listen_to);
-  exports["close"] = Napi::Function::New(env, close_bell);
+  exports["close"] = Napi::Function::New(env, close_notifier);
+  exports["timer"] = Napi::Function::New(env, open_timer);
+  exports["hasGraphChanged"] = Napi::Function::New(env, has_graph_changed);
   return exports;
 }
 

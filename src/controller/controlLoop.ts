@@ -7,10 +7,13 @@ import type { Fault } from '../interlock/rule.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import type { Replica, ReplicaDecision } from '../replicas/replica.js';
 import { escalationOf, type Situation } from '../reporting/situation.js';
-import { createAlarm } from './alarm.js';
+import { createAlarm } from '../ros/alarm.js';
+import type { RosNode } from '../ros/rosNode.js';
 import { createSafetyActor, positionOf } from './safetyActor.js';
+import { TICK_MS } from './ticker.js';
 
-export const TICK_MS = 50;
+/** Even while nothing changes, everything is looked at this often. */
+const STEADY_MS = 1000;
 /** STARTING waits this long for Nav2. One that comes later is dealt with when it does. */
 const NAV2_SEARCH_MS = 2000;
 /** Longer than the gap between two goals of a script. */
@@ -18,8 +21,10 @@ const IDLE_MS = 2000;
 
 export interface ControlLoop {
   situations$: Observable<Situation>;
-  /** Call it whenever anything was learnt, and on each tick. */
+  /** Call it whenever anything was learnt. */
   assess: () => void;
+  /** Assesses, unless all is well and nothing has changed or is about to. Returns whether that is so. */
+  tick(): boolean;
   suspectGoal(): void;
   start(): void;
   /** Ends the loop and the statechart. Listeners get a last situation with this fault. */
@@ -27,32 +32,32 @@ export interface ControlLoop {
 }
 
 export interface ControlLoopParts {
+  node: Pick<RosNode, 'timer' | 'serveUrgent'>;
   parameters: ControllerParameters;
   interlock: Interlock;
   replica: Replica;
   nav2: Nav2;
   /** Tells the other replicas where this one stands. */
   beat: (now: number) => void;
-  /** Hands over the inputs that have arrived, so that none is missed for waiting in a queue. */
-  catchUp: () => void;
   onError: (error: unknown) => void;
 }
 
-const isSoon = (time: number): boolean => time - performance.now() <= TICK_MS + 10;
+/** By then the next tick has come. */
+const SOON_MS = TICK_MS + 10;
 
 /** The control loop: the interlock acts first, then the statechart is told, then everybody else. */
 export function createControlLoop({
+  node,
   parameters,
   interlock,
   replica,
   nav2,
   beat,
-  catchUp,
   onError,
 }: ControlLoopParts): ControlLoop {
   const start = performance.now();
   const situations$ = new Subject<Situation>();
-  const alarm = createAlarm(wake);
+  const alarm = createAlarm(node, wake);
   const actor = createSafetyActor(nav2, interlock, parameters.settle_time * 1000);
   let facts = INITIAL_FACTS;
   let position = positionOf(actor.getSnapshot());
@@ -61,12 +66,15 @@ export function createControlLoop({
   let isAssessing = false;
   let isAskedAgain = false;
   let busyAt = start;
+  let wasBusy = true;
 
   const isAtWork = (): boolean =>
     nav2.hasLiveGoals() || facts.command === 'moving' || interlock.gate.mode() === 'manual';
 
   function isIdle(now: number): boolean {
-    if (isAtWork() || position.state !== 'ACTIVE') busyAt = now;
+    const isBusy = isAtWork() || position.state !== 'ACTIVE';
+    if (isBusy || wasBusy) busyAt = now;
+    wasBusy = isBusy;
     // A successor would not know why the stop has failed.
     if (latest && escalationOf(latest)) return false;
     return position.state === 'INACTIVE' ? !isAtWork() : now - busyAt >= IDLE_MS;
@@ -156,17 +164,30 @@ export function createControlLoop({
   }
 
   function wake(): void {
-    catchUp();
+    // First, so that no input is missed for waiting in a queue.
+    node.serveUrgent();
     assess();
   }
 
   function wakeAt(time: number): void {
-    if (isRunning && isSoon(time)) alarm.ringBy(time);
+    if (isRunning && time - performance.now() <= SOON_MS) alarm.ringBy(time);
   }
 
   return {
     situations$,
     assess,
+
+    tick() {
+      const now = performance.now();
+      const isSteady =
+        latest !== undefined &&
+        now - latest.now < STEADY_MS &&
+        (latest.role === 'standby' || latest.path === 'ACTIVE.driving') &&
+        replica.confirm(now + SOON_MS, now);
+      if (isSteady) wakeAt(interlock.advance(false, now));
+      else assess();
+      return isSteady;
+    },
 
     suspectGoal() {
       if (isRunning) actor.send({ type: 'goalSuspected' });

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { interval, Subject } from 'rxjs';
 import { isGateInLine, type ControllerParameters } from '../config/controllerSchema.js';
 import { messageOf } from '../config/userError.js';
 import type { Traffic } from '../formats/telemetry.js';
@@ -14,7 +13,7 @@ import { escalationOf } from '../reporting/situation.js';
 import type { InstalledTypes } from '../ros/installedTypes.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { simTimeOf } from '../ros/simTime.js';
-import { createControlLoop, TICK_MS } from './controlLoop.js';
+import { createControlLoop } from './controlLoop.js';
 import type { CustodyStore } from './custodyFile.js';
 import { createEscalateService } from './escalateService.js';
 import { guardCallbacks, guarded } from './guardCallbacks.js';
@@ -25,11 +24,15 @@ import { nav2For } from './nav2Access.js';
 import { fingerprintOfRules } from './ruleParameters.js';
 import { schedulePolls } from './schedulePolls.js';
 import { serveRequests } from './serveRequests.js';
+import { createTicker } from './ticker.js';
 
 const EXIT_WAIT_MS = 1000;
 const FLUSH_MS = 200;
 
-export interface Controller extends Omit<Reporting, 'lookForBypass' | 'stoppedFor' | 'finish'> {
+export interface Controller extends Omit<
+  Reporting,
+  'tick' | 'lookForBypass' | 'stoppedFor' | 'finish'
+> {
   /** One listener gets inputs, commands in and out, and odometry, each after the gate has acted. */
   onTraffic(listener: (traffic: Traffic) => void): void;
   /** Takes changed parameters into account now, and passes them on to the other replicas. */
@@ -61,7 +64,6 @@ export function createController(
   const start = performance.now();
   const node = guardCallbacks(plainNode, fail);
   const self = { instance: randomUUID(), node: node.fullName, priority: parameters.priority };
-  const ticks$ = new Subject<number>();
   let trafficListener: ((traffic: Traffic) => void) | undefined;
   let shuttingDown: Promise<void> | undefined;
   let reportFailure: (error: unknown) => void;
@@ -100,12 +102,12 @@ export function createController(
     start,
   );
   const loop = createControlLoop({
+    node,
     parameters,
     interlock,
     replica,
     nav2,
-    beat: (now) => replicas.beat(now),
-    catchUp: node.serveUrgent,
+    beat: (now) => replicas.beat.update(now),
     onError: fail,
   });
   const { assess, situations$ } = loop;
@@ -117,6 +119,7 @@ export function createController(
     types,
     assess,
     record,
+    onCommand: (now) => ticker.keepStepWith(now),
     onError: fail,
   });
   const { topics, velocity, speeds } = robot;
@@ -126,6 +129,8 @@ export function createController(
     ownership: nav2.ownership,
     stoppedFor: () => reporting.stoppedFor(),
     assess,
+    latchFile: latchStore.id,
+    onLeadersBeat: (now) => ticker.keepStepWith(now),
   });
   const requests = serveRequests(node, {
     interlock,
@@ -160,7 +165,7 @@ export function createController(
     escalation.setStopping(state === 'DEACTIVATING', now);
     escalateService.setEscalated(isLeading && escalationOf(situation) !== null);
   });
-  const reporting = createReporting(situations$, ticks$, {
+  const reporting = createReporting(situations$, {
     node,
     parameters,
     self,
@@ -189,23 +194,29 @@ export function createController(
   });
 
   // Last, since making endpoints takes time that the stop's own work should not wait for.
-  situations$.subscribe(() => robot.followRole());
+  situations$.subscribe((situation) => {
+    robot.follow(situation);
+    for (const action of nav2.actions) action.setLazy(replica.isOnlyWaiting());
+  });
 
-  const ticker = interval(TICK_MS).subscribe(
-    guarded((tick) => {
-      node.serveUrgent();
-      assess();
-      node.serveUrgent();
-      if (shuttingDown) return;
-      ticks$.next(tick);
-      poll();
-    }, fail),
-  );
+  function tick(): void {
+    node.serveUrgent();
+    robot.takeOdometry();
+    const isSteady = loop.tick();
+    if (shuttingDown) return;
+    const now = performance.now();
+    replicas.beat.repeat(now);
+    node.serveUrgent();
+    if (shuttingDown) return;
+    reporting.tick(isSteady, now);
+    poll(isSteady, now);
+  }
+  const ticker = createTicker(node, guarded(tick, fail));
 
   async function stopForGood(cause: Finding): Promise<void> {
     const now = performance.now();
     const isInCharge = replica.leave(now);
-    ticker.unsubscribe();
+    ticker.stop();
     requests.close();
     const cancelling = isInCharge && nav2.cancelGoals();
     loop.stop(faultOf(OWN_RULES.exit, cause, now));
@@ -234,7 +245,7 @@ export function createController(
     node.log.warn(
       `Latches and standing faults cannot be kept across a restart: ${latchStore.unwritable}`,
     );
-  poll();
+  poll(false, start);
   loop.start();
   return {
     ...reporting,

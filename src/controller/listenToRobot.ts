@@ -3,11 +3,12 @@ import type { Traffic } from '../formats/telemetry.js';
 import type { CommandSource, Interlock } from '../interlock/interlock.js';
 import type { Velocity } from '../interlock/velocity.js';
 import type { Replica } from '../replicas/replica.js';
+import type { Situation } from '../reporting/situation.js';
 import { createSpeedometer, type Speedometer } from '../reporting/speedometer.js';
 import { PREFIX } from '../reporting/statusTopics.js';
 import type { InstalledTypes } from '../ros/installedTypes.js';
 import { toMilliseconds } from '../ros/messages.js';
-import type { Closable, RosNode } from '../ros/rosNode.js';
+import type { LazySubscription, RosNode } from '../ros/rosNode.js';
 import { stampsOf, type Command } from '../ros/twistCodec.js';
 import { followOdometry } from './odometry.js';
 import { watchRuleTopics, type RuleTopic } from './ruleTopic.js';
@@ -20,7 +21,9 @@ export interface RobotTopics {
   speeds: Record<'commanded' | 'gated' | 'measured', Speedometer>;
   send(velocity: Velocity, now: number): void;
   /** Subscribes to what a replica in its present role needs, and to no more. */
-  followRole(): void;
+  follow: (situation: Situation) => void;
+  /** Odometry is judged on the tick, so while the gate is open it waits for this. */
+  takeOdometry(): void;
 }
 
 export interface RobotTopicParts {
@@ -29,6 +32,8 @@ export interface RobotTopicParts {
   types: InstalledTypes;
   assess: () => void;
   record: (traffic: Traffic) => void;
+  /** Of Nav2's, after the gate has dealt with it. */
+  onCommand: (now: number) => void;
   onError: (error: unknown) => void;
 }
 
@@ -55,7 +60,7 @@ export function listenToRobot(
     measured: createSpeedometer(),
   };
   const rosTime = (): number => toMilliseconds(node.now());
-  let odometry: Closable | undefined;
+  let odometry: LazySubscription | undefined;
 
   const topics = watchRuleTopics(node, interlock.inputs, {
     ...parts,
@@ -75,6 +80,7 @@ export function listenToRobot(
     if (command && (source === 'manual') === (interlock.gate.mode() === 'manual'))
       speeds.commanded.note(command.velocity, now);
     if (isNews && interlock.isInCharge()) assess();
+    if (source === 'autonomous') parts.onCommand(now);
   }
 
   function hearOdometry(measured: Velocity, now: number): void {
@@ -98,10 +104,12 @@ export function listenToRobot(
       speeds.gated.note(sent, now);
     },
 
-    followRole() {
+    takeOdometry: () => odometry?.catchUp(),
+
+    follow({ role, gate }) {
       const isWatching = replica.isWatching();
       for (const topic of topics) topic.setWatching(isWatching);
-      if (replica.election.role() === 'standby') {
+      if (role === 'standby') {
         velocity.closeInputs();
         odometry?.close();
         odometry = undefined;
@@ -109,6 +117,7 @@ export function listenToRobot(
         odometry = followOdometry(node, parameters, hearOdometry, record);
         for (const refresh of velocity.polls.inputs) refresh();
       }
+      odometry?.setLazy(gate === 'autonomous');
     },
   };
 }

@@ -29,8 +29,8 @@ export interface RuleTopic {
   inputs: readonly RuleInput[];
   /** Empty until the graph has told. */
   type(): string;
-  /** At the last `refresh`: what a healthy rule had read, and what it may lack. Wording twenty at once would hold up the relay. */
-  lastSeen(input: Input): { value?: string | boolean; advice?: string };
+  /** Which key a rule probably lacks, as of the last `refresh`. */
+  adviceFor(input: Input): string | undefined;
   /** Looks at who publishes it. */
   refresh: () => void;
   /** A standby listens only where a message could not be had again. */
@@ -73,8 +73,8 @@ function watchTopic(
   const resolved = node.resolve(topic);
   const givenType = inputs.find(({ rule }) => rule.messageType)?.rule.messageType;
   const typed = new Map<Input, Expressions>();
-  const lastSeen = new Map<Input, ReturnType<RuleTopic['lastSeen']>>();
-  const advised = new Set<Input>();
+  /** A rule stays in it once its advice has been logged. */
+  const advice = new Map<Input, string | undefined>();
   const sharing = watchForSharing();
   let isListening = true;
   let since = Date.now();
@@ -186,16 +186,13 @@ function watchTopic(
         hasChanged = true;
     }
     if (hasChanged) assess();
-    for (const input of inputs) describe(input, now);
+    for (const input of inputs) advise(input, now);
   }
 
-  function describe(input: RuleInput, now: number): void {
-    const { judgement, sources } = input.read(now);
-    const advice = sharing.adviceFor(input.rule, sources);
-    if (advice && !advised.has(input)) node.log.warn(advice);
-    if (advice) advised.add(input);
-    const value = judgement?.health === 'good' ? judgement.describe().value : undefined;
-    lastSeen.set(input, { value, advice });
+  function advise(input: RuleInput, now: number): void {
+    const text = sharing.adviceFor(input.rule, input.read(now).sources);
+    if (text && !advice.has(input)) node.log.warn(text);
+    if (text || advice.has(input)) advice.set(input, text);
   }
 
   if (!givenType) node.reveal(topic);
@@ -203,7 +200,7 @@ function watchTopic(
     name: resolved,
     inputs,
     type: () => type,
-    lastSeen: (input) => lastSeen.get(input) ?? {},
+    adviceFor: (input) => advice.get(input),
     refresh,
 
     setWatching(isWatching) {

@@ -2,9 +2,9 @@ import type { Interlock } from '../interlock/interlock.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import type { Server } from '../nav2/server.js';
 import type { Replica } from '../replicas/replica.js';
-import { TICK_MS } from './controlLoop.js';
-import { createPolls } from './polls.js';
+import { createPolls, type Polls } from './polls.js';
 import type { RuleTopic } from './ruleTopic.js';
+import { TICK_MS } from './ticker.js';
 import type { VelocityTopics } from './velocityTopics.js';
 
 export interface PollParts {
@@ -33,7 +33,7 @@ export function schedulePolls({
   topics,
   velocity,
   ...parts
-}: PollParts): () => void {
+}: PollParts): Polls['run'] {
   const isStandby = (): boolean => replica.election.role() === 'standby';
   const period =
     (driving: number, stopped: number, standingBy = Infinity) =>
@@ -76,7 +76,7 @@ export function schedulePolls({
     if (nav2.newGoals.hasStray()) parts.suspectGoal();
   }
 
-  const pollDue = createPolls(
+  const polls = createPolls(
     [
       { period: period(250, 250, 500), tasks: fixed(...looksAt(true)) },
       { period: period(1000, 250, 1000), tasks: fixed(...looksAt(false)) },
@@ -109,13 +109,13 @@ export function schedulePolls({
         tasks: fixed(parts.countReplicas),
       },
     ],
-    TICK_MS,
     parts.beforeEach,
   );
   let wasStandby = false;
-  return () => {
+  return (isSteady, now) => {
     // A replica that has just taken over has everything to catch up on.
-    pollDue(wasStandby && !isStandby());
+    if (wasStandby && !isStandby()) polls.makeAllDue();
     wasStandby = isStandby();
+    polls.run(isSteady, now);
   };
 }

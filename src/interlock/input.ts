@@ -42,6 +42,8 @@ export interface Input extends Required<Check> {
   rule: TopicRule;
   /** `earliest` is the oldest that an unstamped message could be: now, except after a stall. */
   hear(sample: Sample, now: number, earliest?: number): void;
+  /** Whether it would only make a source younger that is good and fresh. */
+  isGoodAgain(sample: Sample, now: number): boolean;
   /** Takes what the graph says of the publishers, and why the topic cannot be read. Returns whether that is news. */
   seePublishers(
     presenceOf: (id: string) => Presence,
@@ -227,6 +229,16 @@ export function createInput(rule: TopicRule): Input {
     restraint(now) {
       const found = tally(now);
       return found.bad.length > 0 || overtakenTrip(now) ? restraintOf(found) : undefined;
+    },
+
+    isGoodAgain({ judgement, publisher }, now) {
+      if (judgement.source === null) return true;
+      const source = sources.of({ name: judgement.source, publisher });
+      // A new one may yet turn out to have replaced another.
+      if (!source || source.newSince !== undefined) return false;
+      return (
+        judgement.endsFault && source.value.tripsAt === Infinity && sources.isFresh(source, now)
+      );
     },
 
     hear(sample, now, earliest = now) {

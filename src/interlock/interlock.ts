@@ -89,6 +89,11 @@ export interface Interlock extends Pick<OwnChecks, 'commands' | 'rest'> {
   /** Whether each input that can stop the robot was heard, or has had one age limit since then to be. */
   hasHeardInputs(since: number, now: number): boolean;
   decide(surroundings: Surroundings, now: number): Decision;
+  /**
+   * Whether the last decision found nothing, and a new one would not either before `until`. If so
+   * it is renewed. So a healthy robot's table is not gone through twenty times a second.
+   */
+  confirm(until: number, now: number): boolean;
   /** Whether the last decision is too old to pass a command on. */
   isOutdated(now: number): boolean;
   /** Call it when the statechart has answered a decision. Sends whatever is due, and returns when the next thing will be. */
@@ -115,7 +120,8 @@ export function createInterlock(
   const latches = createLatches(host.newId);
   const memory = createMemoryKeeper(latches, inputs);
   const foreign = whenever(OWN_RULES.latchFile, 'bad', () => memory.foreignFault());
-  const checks = [...inputs, ...own.checks, foreign];
+  const checksOfNoTopic = [...own.checks, foreign];
+  const checks = [...inputs, ...checksOfNoTopic];
   const table = createTable(checks, [OWN_RULES.operatorHold], latches);
   const stalls = createStallDetector(start);
   const clearTimes = createClearTimes();
@@ -133,6 +139,8 @@ export function createInterlock(
   });
   let last: (Decision & { isInCharge: boolean; validUntil: number }) | undefined;
   let inForce: readonly Restraint[] = [];
+  /** The last decision found nothing, and every input since has only said again that it is good. */
+  let isAllWell = false;
   let isEngaged = false;
   let isSealed = false;
   let isRelayed = false;
@@ -204,6 +212,7 @@ export function createInterlock(
       isInCharge,
       validUntil: Math.min(changesAt, now + DECISION_LIFETIME_MS),
     };
+    isAllWell = verdict.faults.length === 0 && !hasMutedFault && last.permission === 'granted';
     if (verdict.mustStop) isEngaged = false;
     return last;
   }
@@ -244,6 +253,15 @@ export function createInterlock(
     isInCharge: () => last?.isInCharge === true,
     isOutdated: (now) => !last || now >= last.validUntil,
 
+    confirm(until, now) {
+      if (!last || !isAllWell || now >= last.changesAt || table.remembersAny()) return false;
+      // The sources have been heard again since.
+      if (last.changesAt <= until) last.changesAt = table.changesAt(now);
+      if (last.changesAt <= until || checksOfNoTopic.some((it) => it.finding(now))) return false;
+      last.validUntil = Math.min(last.changesAt, now + DECISION_LIFETIME_MS);
+      return true;
+    },
+
     requests: createRequests({
       settings: parameters,
       latches,
@@ -264,6 +282,11 @@ export function createInterlock(
     },
 
     hear(input, sample, now) {
+      isAllWell &&= input.isGoodAgain(sample, now);
+      if (isAllWell) {
+        input.hear(sample, now, stalls.backlogSince(now));
+        return false;
+      }
       const before = input.read(now);
       input.hear(sample, now, stalls.backlogSince(now));
       const restraint = input.restraint(now);

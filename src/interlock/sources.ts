@@ -70,6 +70,7 @@ export interface Sources<Value> {
   /** Takes on a source that an earlier controller heard. Returns the source as we know it. */
   inherit(arrival: Arrival, value: Value, now: number): Source<Value>;
   seePublishers(presenceOf: (id: string) => Presence, now: number): void;
+  of(whose: Pick<Arrival, 'name' | 'publisher'>): Source<Value> | undefined;
   all(): Iterable<Source<Value>>;
   /** The one that was heard last, even if it has been forgotten since. */
   latest(): Source<Value> | undefined;
@@ -166,6 +167,7 @@ export function createSources<Value>(policy: SourcePolicy<Value>): Sources<Value
     hasLapsed,
     isMissing,
     forget,
+    of: (whose) => sources.get(keyOf(whose)),
     all: () => sources.values(),
     latest: () => latest,
 

@@ -42,6 +42,7 @@ export interface Table {
   find(circumstances: Circumstances, now: number): Findings;
   /** What stands though no check finds it: latches, and events that were over as soon as they were known. */
   remembered(now: number): Fault[];
+  remembersAny(): boolean;
   interrupt(rule: Rule, finding: Finding, now: number, duration?: number): void;
   changesAt(now: number): number;
 }
@@ -142,6 +143,8 @@ export function createTable(
       for (const [rule, { until }] of interruptions) if (now >= until) interruptions.delete(rule);
       return [...latched.values(), ...[...interruptions.values()].map(({ fault }) => fault)];
     },
+
+    remembersAny: () => interruptions.size > 0 || latches.state().held.length > 0,
 
     interrupt(rule, finding, now, duration = INTERRUPTION_MS) {
       const fault = faultOf(rule, finding, finding.since ?? now);

@@ -1,3 +1,6 @@
+import { createAlarm } from '../ros/alarm.js';
+import type { RosNode } from '../ros/rosNode.js';
+
 /** The stall detector needs a look at the clock this often. */
 const IDLE_MS = 50;
 /** A timer that is due this soon after an idle round takes that round's place. */
@@ -15,16 +18,13 @@ export interface Rounds {
 }
 
 /** Runs `round` when there is something to do. It returns the time by which it must run again. */
-export function createRounds(round: (now: number) => number): Rounds {
-  let timer: NodeJS.Timeout | undefined;
+export function createRounds(node: Pick<RosNode, 'timer'>, round: (now: number) => number): Rounds {
+  const alarm = createAlarm(node, run);
+  let isRunning = false;
   let ranAt = -Infinity;
 
   function runAt(at: number): void {
-    clearTimeout(timer);
-    timer = setTimeout(
-      run,
-      Math.max(1, Math.ceil(Math.max(at, ranAt + LEAST_GAP_MS) - performance.now())),
-    );
+    alarm.ringAt(Math.max(at, ranAt + LEAST_GAP_MS, performance.now() + 1));
   }
 
   function run(): void {
@@ -34,19 +34,22 @@ export function createRounds(round: (now: number) => number): Rounds {
   }
 
   return {
-    start: run,
+    start() {
+      isRunning = true;
+      run();
+    },
     runNow() {
-      if (timer) run();
+      if (isRunning) run();
     },
     runSoon() {
-      if (!timer) return;
+      if (!isRunning) return;
       if (performance.now() - ranAt >= LEAST_GAP_MS) run();
       else runAt(ranAt);
     },
     stop() {
-      const wasRunning = timer !== undefined;
-      clearTimeout(timer);
-      timer = undefined;
+      const wasRunning = isRunning;
+      isRunning = false;
+      alarm.clear();
       return wasRunning;
     },
   };

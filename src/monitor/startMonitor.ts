@@ -42,7 +42,7 @@ export async function startMonitor(
     isAutomatic: parameters.auto_safety_tagging,
   });
   const worker = await startWorker(node, config, rosArgs);
-  const rounds = createRounds(round);
+  const rounds = createRounds(node, round);
   const taps = createTaps(node, rounds.runSoon);
   const diagnostics = followDiagnostics(node, taps.watch, config);
   const reporter = createReporter(node, engine);

@@ -63,7 +63,7 @@ export function createServer(
   const eventTopic = `${name}/transition_event`;
   const getState = node.client('lifecycle_msgs/srv/GetState', `${name}/get_state`);
   const changeState = node.client('lifecycle_msgs/srv/ChangeState', `${name}/change_state`);
-  const watchdog = createWatchdog((isOverdue) =>
+  const watchdog = createWatchdog(node, (isOverdue) =>
     tell({ type: 'note', text: `${name} ${isOverdue ? 'is slow to answer' : 'has answered'}` }),
   );
   let state: ServerState = 'absent';

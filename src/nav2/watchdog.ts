@@ -1,3 +1,6 @@
+import { createAlarm } from '../ros/alarm.js';
+import type { RosNode } from '../ros/rosNode.js';
+
 /** A timer that is later than this shows that we were not running ourselves. */
 const OWN_STALL_MS = 20;
 /** After that the answer may be waiting in our queue, or its sender may have been paused with us. */
@@ -11,15 +14,17 @@ export interface Watchdog {
 }
 
 /** Tells when an answer is overdue, and does not blame another process for a stall of this one. */
-export function createWatchdog(onChange: (isOverdue: boolean) => void): Watchdog {
-  let timer: NodeJS.Timeout | undefined;
+export function createWatchdog(
+  node: Pick<RosNode, 'timer'>,
+  onChange: (isOverdue: boolean) => void,
+): Watchdog {
+  const alarm = createAlarm(node, expire);
   let dueAt = Infinity;
   let isOverdue = false;
 
   function arm(durationMs: number): void {
-    clearTimeout(timer);
     dueAt = performance.now() + durationMs;
-    timer = setTimeout(expire, durationMs);
+    alarm.ringAt(dueAt);
   }
 
   function expire(): void {
@@ -36,7 +41,7 @@ export function createWatchdog(onChange: (isOverdue: boolean) => void): Watchdog
     },
 
     clear() {
-      clearTimeout(timer);
+      alarm.clear();
       dueAt = Infinity;
       if (!isOverdue) return;
       isOverdue = false;

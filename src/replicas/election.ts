@@ -20,6 +20,8 @@ export type Role = 'listening' | 'standby' | 'leading' | 'doubting';
 
 export interface Election {
   hear(beat: Beat, now: number): void;
+  /** Takes a beat that says what the one before did. Returns false if its sender has been given up since. */
+  hearAgain(beat: Beat, now: number): boolean;
   /** Takes how many other replicas the graph lists. */
   seeListed(count: number): void;
   /** We were not running for this long, so that silence was not the peers' fault. */
@@ -159,6 +161,12 @@ export function createElection(
       // Its farewell has the last of its memory.
       if (beat.role === 'leaving') predecessor = peer;
       else if (beat.hasYielded) predecessor = { ...predecessor, hasYielded: true };
+    },
+
+    hearAgain({ instance }, now) {
+      const peer = peers.find((each) => each.instance === instance);
+      if (peer) peer.heardAt = now;
+      return peer !== undefined;
     },
 
     noteStall(stallMs, now) {

@@ -35,8 +35,12 @@ export interface Replica {
   hearPeer(beat: Beat | undefined, now: number): void;
   /** Has the interlock decide, unless this replica only stands by. `isIdle`: a change of leader would interrupt nothing. */
   decide(isIdle: boolean, now: number): ReplicaDecision;
+  /** Whether `decide` would come to the same as last time, until then, and all is well. */
+  confirm(until: number, now: number): boolean;
   /** False for a standby that is not about to lead. It listens only for events. */
   isWatching(): boolean;
+  /** A standby with nothing to do while its leader's beat goes on. */
+  isOnlyWaiting(): boolean;
   /** Whether each input that can stop the robot was heard, or has had one age limit to be. */
   hasHeardInputs(): boolean;
   /** Whether it is a standby that has missed the leader's beat. */
@@ -240,11 +244,22 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
     };
   }
 
+  const isOnlyWaiting = (): boolean =>
+    role === 'standby' && !isWatching() && !sendsZero && unconfirmedSince === undefined;
+
+  function confirm(until: number, now: number): boolean {
+    wake(now);
+    if (interlock.backlogSince(now) !== undefined || election.changesAt(now) <= until) return false;
+    return role === 'leading' ? interlock.confirm(until, now) : isOnlyWaiting();
+  }
+
   return {
     election,
     wake,
     decide,
+    confirm,
     isWatching,
+    isOnlyWaiting,
     hasOtherRules,
     predecessor: () => predecessor,
     sendsZero: () => sendsZero,

@@ -1,12 +1,4 @@
-import {
-  distinctUntilChanged,
-  filter,
-  map,
-  pairwise,
-  startWith,
-  withLatestFrom,
-  type Observable,
-} from 'rxjs';
+import { distinctUntilChanged, filter, map, pairwise, startWith, type Observable } from 'rxjs';
 import type { DiagnosticStatus } from '../ros/messages.js';
 import type { Tracer } from './causes/tracer.js';
 import type { Journal } from './journal.js';
@@ -38,12 +30,14 @@ export interface ReporterParts {
   trace: Tracer['trace'];
 }
 
-/** Publishes and journals what changed, the most urgent first, and repeats what must be repeated. */
+/**
+ * Publishes and journals what changed, the most urgent first. Returns what to call on each tick,
+ * which repeats what must be repeated.
+ */
 export function report(
   explained$: Observable<Explained>,
-  ticks$: Observable<number>,
   parts: ReporterParts,
-): void {
+): (situation: Situation, tick: number) => void {
   const { topics, journal, snapshot, diagnostics } = parts;
   const situations$ = explained$.pipe(map(({ situation }) => situation));
 
@@ -105,13 +99,12 @@ export function report(
   });
   spoken(({ situation }) => situation.path).subscribe(() => topics.telemetry(snapshot));
 
-  ticks$.pipe(withLatestFrom(situations$)).subscribe(([tick, situation]) => {
-    const { speaks } = situation;
+  return ({ speaks }, tick) => {
     if (speaks) topics.repeatPermission();
     if (speaks && tick % TICKS_PER_TELEMETRY === 0) topics.telemetry(snapshot);
-    if (tick % TICKS_PER_DIAGNOSTICS !== 1 || situation.role === 'standby') return;
+    if (tick % TICKS_PER_DIAGNOSTICS !== 1) return;
     const current = snapshot();
     if (speaks) topics.status(toStatus(current));
     topics.diagnostics(diagnostics(current));
-  });
+  };
 }

@@ -1,4 +1,4 @@
-import { distinctUntilChanged, map, share, type Observable } from 'rxjs';
+import { distinctUntilChanged, map, share, Subject, type Observable } from 'rxjs';
 import { isGateInLine, type ControllerParameters } from '../config/controllerSchema.js';
 import type { Nav2 } from '../nav2/nav2.js';
 import type { DiagnosticStatus } from '../ros/messages.js';
@@ -31,15 +31,19 @@ import { takeSnapshot } from './takeSnapshot.js';
 import type { ControllerEvent, Snapshot } from '../formats/telemetry.js';
 import { timeStops } from './timeStops.js';
 
+const TICKS_PER_SNAPSHOT = { steady: 20, otherwise: 4 };
+
 export interface Reporting {
   events$: Observable<ControllerEvent>;
   tallies$: Observable<Tally>;
   snapshot: () => Snapshot;
+  snapshotDue$: Observable<void>;
   isStandby: () => boolean;
   stoppedFor: Episodes['stoppedFor'];
   /** Gives it /diagnostics, where the causes behind heartbeats are told. */
   traceCausesWith: (take: TakeDiagnostics) => void;
   addDiagnostic: (diagnostic: () => DiagnosticStatus) => void;
+  tick(isSteady: boolean, now: number): void;
   lookForBypass: () => void;
   /** Writes the line of a stop that is still under way, and the last tallies. */
   finish(): void;
@@ -70,7 +74,6 @@ const drivesAlike = (a: Situation, b: Situation): boolean =>
 /** Everything that the controller says about itself. It only listens, so it decides nothing. */
 export function createReporting(
   situations$: Observable<Situation>,
-  ticks$: Observable<number>,
   parts: ReportingParts,
 ): Reporting {
   const { node, parameters, replica, nav2, velocity, speeds } = parts;
@@ -112,6 +115,8 @@ export function createReporting(
     outTopic: node.resolve(parameters.cmd_vel_out_topic),
   };
   const moreDiagnostics: (() => DiagnosticStatus)[] = [];
+  const snapshotDue$ = new Subject<void>();
+  let tick = -1;
   let bypasses: Bypass[] = [];
   let latest: Explained | undefined;
 
@@ -166,7 +171,7 @@ export function createReporting(
         ...when(!parameters.enforce, NOT_ENFORCING),
         ...differentRules(),
         ...parts.topics.flatMap((topic) =>
-          topic.inputs.flatMap((input) => topic.lastSeen(input).advice ?? []),
+          topic.inputs.flatMap((input) => topic.adviceFor(input) ?? []),
         ),
         ...bypassesBy('listener'),
         ...when(
@@ -196,11 +201,6 @@ export function createReporting(
     distinctUntilChanged(({ situation: a }, { situation: b }) => drivesAlike(a, b)),
     share(),
   );
-  ticks$.subscribe(() => {
-    const now = performance.now();
-    if (!isStandby()) tracer.look(latest?.situation.gate !== 'closed', now);
-    episodes.tick(now);
-  });
   timeStops(explained$, {
     meter,
     rest,
@@ -213,7 +213,7 @@ export function createReporting(
     nav2Events$: nav2.events$,
     hasVanishedServer: () => nav2.vanished().length > 0,
   });
-  report(explained$, ticks$, {
+  const repeatReports = report(explained$, {
     topics: createStatusTopics(node, parameters.enforce),
     journal,
     snapshot,
@@ -233,6 +233,17 @@ export function createReporting(
     tallies$: episodes.tallies$,
     snapshot,
     isStandby,
+    snapshotDue$,
+    tick(isSteady, now) {
+      tick++;
+      if (latest && !isStandby()) {
+        tracer.look(latest.situation.gate !== 'closed', now);
+        repeatReports(latest.situation, tick);
+      }
+      episodes.tick(now);
+      // In the same tick as the diagnostics, which take one too.
+      if (tick % TICKS_PER_SNAPSHOT[isSteady ? 'steady' : 'otherwise'] === 1) snapshotDue$.next();
+    },
     stoppedFor: () => episodes.stoppedFor(),
     traceCausesWith: (take) => tracer.listen(take),
     addDiagnostic: (diagnostic) => void moreDiagnostics.push(diagnostic),

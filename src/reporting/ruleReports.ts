@@ -68,16 +68,14 @@ export function reportRules(
           };
         }
         const { condition, judgement, age } = input.read(now);
-        const seen = topic.lastSeen(input);
-        const recent = condition === 'good' ? seen.value : undefined;
-        const value = recent ?? judgement?.describe().value ?? null;
+        const value = judgement?.describe().value ?? null;
         const finding = input.finding(now);
         const isUnjudged = finding?.kind === 'unreadable' || finding?.kind === 'error';
         return {
           ...row,
           type: topic.type(),
           readLimit: readLimitOf(settings, finding),
-          advice: seen.advice ?? null,
+          advice: topic.adviceFor(input) ?? null,
           condition: isUnjudged && condition !== 'unheard' ? 'bad' : condition,
           problem: isUnjudged ? finding.text : null,
           value: typeof value === 'string' ? value.slice(0, MAX_VALUE_LENGTH) : value,

@@ -1,7 +1,7 @@
 import { createNotifier } from './notifier.js';
 import { createWaitingThread } from './waitingThread.js';
 import type { RclContext } from './loadRclnodejs.js';
-import type { Closable } from './rosNode.js';
+import type { Closable, LazySubscription } from './rosNode.js';
 import type { Inbox, Waker, Watch } from './waker.js';
 
 /** After so many rounds the event loop gets a turn, so that a flood holds up no timer. */
@@ -19,7 +19,7 @@ export interface Source extends Pick<Inbox, 'kind' | 'handle'> {
 
 export interface CallbackGroup extends Closable {
   /** Closing it releases the source's handle. */
-  add(source: Source): Watch;
+  add(source: Source): Watch & LazySubscription;
   /** Handles what has arrived, without waiting for the event loop. */
   drain: () => void;
 }
@@ -31,9 +31,9 @@ export interface CallbackGroup extends Closable {
 export function createCallbackGroup(context: RclContext, priority?: CallbackGroup): CallbackGroup {
   const notifier = createNotifier(drain);
   let thread: Waker | undefined;
-  /** Takes that are due, by slot. Side by side, since every wake-up looks at all of them. */
-  const takesDue = new Uint32Array(MAX_SOURCES);
-  const entries: ((Source & Closable) | undefined)[] = [];
+  /** At a source's slot the takes that are due, and next to it whether it is lazy. Every wake-up looks at them all. */
+  const takesDue = new Uint32Array(2 * MAX_SOURCES);
+  const entries = new Map<number, Source & Closable>();
   /** The slots in use, in the order of their turns. */
   let turns: number[] = [];
   let nextTurn: NodeJS.Immediate | undefined;
@@ -41,11 +41,11 @@ export function createCallbackGroup(context: RclContext, priority?: CallbackGrou
   function serve(slot: number): void {
     priority?.drain();
     const due = takesDue[slot] ?? 0;
-    const entry = entries[slot];
+    const entry = entries.get(slot);
     if (!entry || due === 0) return;
     // Not every middleware counts exactly, so only an empty take ends a source's turns.
     const isSpent = !entry.take() || due > 1;
-    if (isSpent && entries[slot] === entry)
+    if (isSpent && entries.get(slot) === entry)
       Atomics.sub(takesDue, slot, Math.max(1, due + 1 - MAX_EMPTY_TAKES));
   }
 
@@ -82,11 +82,13 @@ export function createCallbackGroup(context: RclContext, priority?: CallbackGrou
     drain,
 
     add({ kind, handle, take, goesFirst }) {
-      const slot = entries.includes(undefined) ? entries.indexOf(undefined) : entries.length;
-      if (slot >= MAX_SOURCES) throw new Error(`a node cannot have over ${MAX_SOURCES} endpoints`);
+      let slot = 0;
+      while (entries.has(slot)) slot += 2;
+      if (slot >= takesDue.length)
+        throw new Error(`a node cannot have over ${MAX_SOURCES} endpoints`);
       // What comes while the watch is being set up is not announced.
-      takesDue[slot] = 1;
-      const inbox = { kind, handle, arrivals: takesDue.subarray(slot, slot + 1) };
+      takesDue.set([1, 0], slot);
+      const inbox = { kind, handle, arrivals: takesDue.subarray(slot, slot + 2) };
       const watch =
         notifier?.watch(inbox) ?? (thread ??= createWaitingThread(context, drain)).watch(inbox);
       const entry = {
@@ -94,23 +96,29 @@ export function createCallbackGroup(context: RclContext, priority?: CallbackGrou
         handle,
         take,
         reply: watch.reply,
+        catchUp: drain,
+        setLazy(isLazy: boolean) {
+          if (entries.get(slot) !== entry) return;
+          Atomics.store(takesDue, slot + 1, Number(isLazy));
+          if (!isLazy && Atomics.load(takesDue, slot) > 0) drainSoon();
+        },
         close() {
-          if (entries[slot] !== entry) return;
-          entries[slot] = undefined;
+          if (entries.get(slot) !== entry) return;
+          entries.delete(slot);
           turns = turns.filter((other) => other !== slot);
           watch.close();
           takesDue[slot] = 0;
           handle.release();
         },
       };
-      entries[slot] = entry;
+      entries.set(slot, entry);
       turns = goesFirst ? [slot, ...turns] : [...turns, slot];
       drainSoon();
       return entry;
     },
 
     close() {
-      for (const entry of entries) entry?.close();
+      for (const entry of entries.values()) entry.close();
       notifier?.close();
       thread?.close();
     },

@@ -7,7 +7,14 @@ import { loadRclnodejs, type RclHandle, type RclNode } from './loadRclnodejs.js'
 import type { Logger } from './logger.js';
 import type { Middleware } from './middleware.js';
 import { createDiscoverySubscriptions } from './discoverySubscriptions.js';
-import { BEST_EFFORT, RELIABLE, type Closable, type Qos, type RosNode } from './rosNode.js';
+import {
+  BEST_EFFORT,
+  RELIABLE,
+  type Closable,
+  type LazySubscription,
+  type Qos,
+  type RosNode,
+} from './rosNode.js';
 import { BOOL } from './stdMessages.js';
 import { toRclQos } from './toRclQos.js';
 
@@ -51,7 +58,7 @@ export function createEndpoints(
     topic: string,
     qos: Qos,
     onBytes: (bytes: Buffer) => void,
-  ): Closable {
+  ): LazySubscription {
     const handle = createSubscription(node, type, topic, qos);
     function take(): boolean {
       const bytes = addon.rclTakeRaw(handle);
@@ -122,6 +129,12 @@ export function createEndpoints(
         return true;
       }
       const source = routine.add({ kind: 'client', handle, take });
+      // The replies to every other client of the service arrive here too.
+      source.setLazy(true);
+      function stopWaitingFor(sequence: number): void {
+        waiting.delete(sequence);
+        source.setLazy(waiting.size === 0);
+      }
       // Polls and cancels are blank, so that is written once.
       let blank: Buffer | undefined;
       function structOf(request: object): Buffer {
@@ -133,12 +146,13 @@ export function createEndpoints(
         call: (request, timeoutMs) =>
           new Promise((resolve, reject) => {
             const sequence = addon.sendRequest(handle, structOf(request));
+            source.setLazy(false);
             const timer = setTimeout(() => {
-              waiting.delete(sequence);
+              stopWaitingFor(sequence);
               reject(new Error(`${name} did not answer within ${timeoutMs} ms`));
             }, timeoutMs);
             waiting.set(sequence, (response) => {
-              waiting.delete(sequence);
+              stopWaitingFor(sequence);
               clearTimeout(timer);
               resolve(response);
             });

@@ -89,7 +89,13 @@ export interface RclContext {
 
 export interface Rclnodejs {
   Context: new (domainId?: bigint) => RclContext;
-  Node: new (name: string, namespace: string, context: RclContext, options: object) => RclNode;
+  Node: new (
+    name: string,
+    namespace: string,
+    context: RclContext,
+    options: object,
+    args: string[],
+  ) => RclNode;
   QoS: new (history: number, depth: number, reliability: number, durability: number) => object;
   init(context: RclContext, argv: string[]): Promise<void>;
   removeSignalHandlers(): void;

@@ -9,8 +9,9 @@ import { createLogger, wallStamp, type LogRecord } from './logger.js';
 import { loadRclnodejs, type RclNode } from './loadRclnodejs.js';
 import type { Stamp } from './messages.js';
 import { describeMiddleware, type Middleware } from './middleware.js';
+import { loadNotifierAddon } from './notifier.js';
 import { parkExecutor } from './parkExecutor.js';
-import { BEST_EFFORT, LATCHED, type RosNode } from './rosNode.js';
+import { BEST_EFFORT, LATCHED, type Closable, type RosNode } from './rosNode.js';
 import { runInScope, SPIN_TIMEOUT_MS } from './runInScope.js';
 import { survivingDenials } from './survivingDenials.js';
 import { withoutParameterEvents } from './withoutParameterEvents.js';
@@ -29,6 +30,8 @@ export interface NodeOptions {
 /** Starts a node, by default in a ROS context of its own, and spins it. */
 export async function createNode(options: NodeOptions): Promise<RosNode> {
   const { rclNode, middleware, stop } = await withChosenTransport(() => startRcl(options));
+  const openTimer = loadNotifierAddon()?.timer;
+  const timers: Closable[] = [];
   let isOpen = true;
   let simTime: Stamp | undefined;
   let toRosout: ((record: LogRecord) => void) | undefined = undefined;
@@ -55,6 +58,13 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
     rclNode,
     resolve: (topic) => rclNode.resolveTopicName(topic),
     now: () => simTime ?? wallStamp(),
+    timer:
+      openTimer &&
+      ((onRing) => {
+        const timer = openTimer(onRing);
+        timers.push(timer);
+        return timer;
+      }),
 
     useSimTime() {
       simTime = { sec: 0, nanosec: 0 };
@@ -70,6 +80,7 @@ export async function createNode(options: NodeOptions): Promise<RosNode> {
       if (!isOpen) return;
       // First, because shutting down runs the event loop.
       isOpen = false;
+      for (const timer of timers) timer.close();
       endpoints.close();
       stop();
     },
@@ -96,11 +107,18 @@ async function startRcl({
       await rcl.init(context, [name, ...extractParameterSources(rosArgs).rest, ...ownLogging]);
     [rclNode, mayBePlainClient] = asSuperClient(
       () =>
-        new (withoutParameterEvents(rcl.Node))(name, namespace, context, {
-          startParameterServices: false,
-          startTypeDescriptionService: false,
-          enableRosout: false,
-        }),
+        new (withoutParameterEvents(rcl.Node))(
+          name,
+          namespace,
+          context,
+          {
+            startParameterServices: false,
+            startTypeDescriptionService: false,
+            enableRosout: false,
+          },
+          // A launch file renames every node of a process alike.
+          beside ? ['--ros-args', '-r', `__node:=${name}`] : [],
+        ),
     );
   } catch (error) {
     const why = messageOf(error).replace(/, at \S+:\d+/g, '');

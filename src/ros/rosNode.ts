@@ -25,6 +25,19 @@ export interface Closable {
   close(): void;
 }
 
+export interface Timer {
+  /** In place of any earlier start. */
+  start(delayMs: number): void;
+  stop(): void;
+}
+
+/** A subscription that can be kept from waking the process. */
+export interface LazySubscription extends Closable {
+  /** While it is lazy, its messages may wait for `catchUp`. */
+  setLazy(isLazy: boolean): void;
+  catchUp(): void;
+}
+
 export interface MessageInfo {
   /** Tells senders apart. Not every middleware uses the same id in the graph: see `Middleware`. */
   publisher: string;
@@ -64,6 +77,8 @@ export interface RosNode extends Closable {
   resolve: (topic: string) => string;
   /** ROS time, for stamps. Never use it for an age. */
   now(): Stamp;
+  /** For `createAlarm`. It ends with the node. */
+  timer?: (onRing: () => void) => Timer;
   /** Makes `now` follow /clock. */
   useSimTime(): void;
   publisher<Type extends string>(type: Type, topic: string, qos?: Qos): Publisher<MessageOf<Type>>;
@@ -72,9 +87,14 @@ export interface RosNode extends Closable {
     topic: string,
     qos: Qos,
     onMessage: (message: MessageOf<Type>, info: MessageInfo) => void,
-  ): Closable;
+  ): LazySubscription;
   /** Hands over CDR bytes without decoding them. */
-  subscribeRaw(type: string, topic: string, qos: Qos, onBytes: (bytes: Buffer) => void): Closable;
+  subscribeRaw(
+    type: string,
+    topic: string,
+    qos: Qos,
+    onBytes: (bytes: Buffer) => void,
+  ): LazySubscription;
   /** Has the graph show a topic whose type is not known yet, on a middleware that would hide it. */
   reveal(topic: string): void;
   /** Runs the callbacks of urgent subscriptions that are due. Never call it from one of those. */

@@ -1,9 +1,9 @@
 import type { Denials } from './denials.js';
 import type { Endpoints } from './endpoints.js';
-import type { Closable, Publisher } from './rosNode.js';
+import type { LazySubscription, Publisher } from './rosNode.js';
 
 const nothing = (): void => {};
-const DEAF: Closable = { close: nothing };
+const DEAF: LazySubscription = { close: nothing, setLazy: nothing, catchUp: nothing };
 const MUTE: Publisher<unknown> = {
   publish: nothing,
   publishRaw: nothing,

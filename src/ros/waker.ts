@@ -5,7 +5,7 @@ import type { Closable } from './rosNode.js';
 export interface Inbox {
   kind: 'subscription' | 'client' | 'service';
   handle: RclHandle;
-  /** One counter, which a waker raises for each arrival. */
+  /** A waker raises the first number for each arrival. While there is a second and it is not 0, it need not call back. */
   arrivals: Uint32Array;
 }
 

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { controllerSchema } from '../../src/config/controllerSchema.js';
 import { loadParameters } from '../../src/config/loadParameters.js';
-import { TICK_MS } from '../../src/controller/controlLoop.js';
+import { TICK_MS } from '../../src/controller/ticker.js';
 import { schedulePolls } from '../../src/controller/schedulePolls.js';
 import { createStack } from '../../src/nav2/stack.js';
 
@@ -39,6 +39,7 @@ test('no server is polled while a manager walks them, and polling resumes afterw
     velocity: { polls: { inputs: [], output: [] } },
     countReplicas: nothing,
     lookForBypass: nothing,
+    findEscalateService: nothing,
     suspectGoal: nothing,
     beforeEach: nothing,
   });
@@ -46,7 +47,7 @@ test('no server is polled while a manager walks them, and polling resumes afterw
     polls.mockClear();
     for (let time = 0; time < milliseconds; time += TICK_MS) {
       vi.advanceTimersByTime(TICK_MS);
-      tick();
+      tick(false, performance.now());
     }
     return polls.mock.calls.length;
   }

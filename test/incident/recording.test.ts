@@ -41,6 +41,7 @@ function setUp(settings = {}) {
       onTraffic: (listener) => traffic$.subscribe(listener),
       events$,
       tallies$,
+      snapshotDue$: new Subject(),
       isStandby: () => false,
       snapshot: () => snapshot({ stops }),
     },

@@ -34,7 +34,16 @@ export function createBus(clock, middleware = 'Fast DDS') {
     // A reliable subscription keeps a publisher's order, so later messages wait for the lost one.
     const dueAt = Math.max(clock.now + lateBy, subscriber.dueAt.get(publisher) ?? 0);
     subscriber.dueAt.set(publisher, dueAt);
-    clock.schedule(LATENCY_MS + dueAt - clock.now, receive, subscriber.process);
+    const delay = LATENCY_MS + dueAt - clock.now;
+    if (!subscriber.isLazy) return clock.schedule(delay, receive, subscriber.process);
+    clock.schedule(
+      delay,
+      () =>
+        subscriber.isLazy
+          ? subscriber.waiting.push(receive)
+          : clock.schedule(0, receive, subscriber.process),
+      null,
+    );
   }
 
   const serversOf = (service) => [...(services.get(fullName(service)) ?? [])];
@@ -79,12 +88,21 @@ export function createBus(clock, middleware = 'Fast DDS') {
         callback,
         isClosed: false,
         queued: 0,
+        waiting: [],
         dueAt: new Map(),
       };
       topic.subscribers.add(subscriber);
       for (const publisher of alive(topic.publishers))
         if (qos.latched) for (const kept of publisher.history) deliver(publisher, subscriber, kept);
-      return { close: () => (subscriber.isClosed = topic.subscribers.delete(subscriber)) };
+      const take = () => subscriber.waiting.splice(0).forEach((handOver) => handOver());
+      return {
+        close: () => (subscriber.isClosed = topic.subscribers.delete(subscriber)),
+        catchUp: take,
+        setLazy(isLazy) {
+          if (subscriber.isLazy && !isLazy) clock.schedule(0, take, process);
+          subscriber.isLazy = isLazy;
+        },
+      };
     }
 
     return {
@@ -125,6 +143,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
             },
           };
           publisher.history = [...publisher.history, publisher.last].slice(-(qos.depth ?? 1));
+          bus.onPublish(topicName, name);
           for (const tap of topic.taps) tap(message, name);
           for (const subscriber of topic.subscribers)
             deliver(publisher, subscriber, publisher.last, lateBy);
@@ -192,6 +211,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
     /** Sees each message at the moment it is published. */
     tap: (topic, listener) => topicOf(topic).taps.push(listener),
     onCall() {},
+    onPublish() {},
     onDelivery: (_subscriber, _message, _info, deliver) => deliver(),
   };
   return bus;

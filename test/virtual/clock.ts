@@ -20,7 +20,7 @@ export function createClock() {
   const clock = {
     now: 1000,
     wallOffset: 1.8e12,
-    /** Called after every callback. */
+    /** Called after every callback, with its process. */
     afterEach() {},
 
     schedule(delay, callback, owner = running, period = undefined) {
@@ -65,7 +65,7 @@ export function createClock() {
         running = event.owner;
         if (event.period) enqueue(Object.assign(event, { at: clock.now + event.period }));
         event.callback();
-        clock.afterEach();
+        clock.afterEach(event.owner);
         await new Promise((resolve) => realSetImmediate(resolve));
         running = undefined;
       }

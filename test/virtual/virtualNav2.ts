@@ -32,7 +32,7 @@ const LOCALISATION_MS = 20_000;
 export function createVirtualNav2(
   clock,
   bus,
-  { bonded, hasManager = bonded, names = SERVERS, launch = 'running' },
+  { bonded, hasManager = bonded, names = SERVERS, launch = 'running', commandPeriod = 100 },
 ) {
   const sleep = (ms, process) => new Promise((resolve) => clock.schedule(ms, resolve, process));
   const nav2 = {
@@ -169,7 +169,7 @@ export function createVirtualNav2(
       if (nav2.goal || serverNamed('bt_navigator').state !== 'active') return;
       const drive = () =>
         commands.publish(encodeTwist([0.5 + ++nav2.sentCommands / 1e6, 0, 0, 0, 0, 0.25]));
-      nav2.goal = { since: clock.now, driving: clock.schedule(10, drive, null, 100) };
+      nav2.goal = { since: clock.now, driving: clock.schedule(10, drive, null, commandPeriod) };
       status.publish({ status_list: [{ status: 2 }] });
     },
 

@@ -1,7 +1,7 @@
 import { access, constants } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { auditTime, interval, merge, type Observable } from 'rxjs';
+import { auditTime, filter, interval, merge, type Observable } from 'rxjs';
 import type { ControllerParameters } from '../../config/controllerSchema.js';
 import { makeFolder } from '../../config/makeFolder.js';
 import { messageOf } from '../../config/userError.js';
@@ -29,7 +29,6 @@ import {
   pruneIncidents,
 } from '../../formats/incidentFolder.js';
 
-const SNAPSHOT_PERIOD_MS = 200;
 /** Writing starts this long after the trigger, when the stop's own work is done. */
 const HOLD_OFF_MS = 500;
 const WRITE_PERIOD_MS = 100;
@@ -46,6 +45,8 @@ export interface Recorded {
   events$: Observable<ControllerEvent>;
   tallies$: Observable<Tally>;
   snapshot(): Snapshot;
+  /** When to take a snapshot although nothing has happened. */
+  snapshotDue$: Observable<void>;
   isStandby(): boolean;
 }
 
@@ -193,6 +194,8 @@ export function createRecorder(
   controller.onTraffic(
     (traffic) => controller.isStandby() || buffer.push(traffic, performance.now()),
   );
+  // Nav2 has an event for each new plan. When one matters, another event follows.
+  const news$ = controller.events$.pipe(filter(({ type }) => type !== 'nav2'));
   const subscriptions = [
     controller.events$.subscribe((event) => {
       pushJson(topics.events_topic, event);
@@ -203,9 +206,7 @@ export function createRecorder(
       writeLedgerIfDue();
     }),
     interval(RETRY_MS).subscribe(writeLedgerIfDue),
-    merge(interval(SNAPSHOT_PERIOD_MS), controller.events$.pipe(auditTime(5))).subscribe(
-      pushSnapshot,
-    ),
+    merge(controller.snapshotDue$, news$.pipe(auditTime(5))).subscribe(pushSnapshot),
   ];
 
   // Better to hear of a bad folder now than after the stop that mattered.

@@ -1,4 +1,4 @@
-import { TICK_MS } from '../../controller/controlLoop.js';
+import { TICK_MS } from '../../controller/ticker.js';
 import type { Bag, BagTopic, OnProgress } from '../../formats/bag/index.js';
 import type { Opening } from '../../formats/incident.js';
 import { tableRows } from '../../interlock/rows.js';
