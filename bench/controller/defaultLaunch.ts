@@ -65,8 +65,7 @@ export const defaultLaunch: Measurement = (report, options) =>
       lab.startYardstick('-r', 'cmd_vel:=/cmd_vel'),
       sandbox.start(['run']),
       sandbox.start(['run', ...standbyArgs]),
-      sandbox.start(['monitor', '--config', monitorFile]),
-      sandbox.start(['robot-state']),
+      sandbox.start(['monitor', '--config', monitorFile, '--robot-state']),
     ] as const;
     let relayed = 0;
     rig.node.subscribeRaw(TWIST_TYPES.twist, 'c/cmd_vel_filtered', RELIABLE, () => relayed++);
@@ -78,12 +77,12 @@ export const defaultLaunch: Measurement = (report, options) =>
     const seconds = scaled(60, options);
     relayed = 0;
     const [c, ...ours] = await Promise.all(processes.map((each) => costOf(each, seconds)));
-    const [leader, standby, monitor, rs] = ours;
+    const [leader, standby, monitor] = ours;
     if (!c || !leader || !standby || !monitor) throw new Error('a process is missing');
     if (rig.observer.robot().velocity.linear < 0.1) throw new Error('the robot did not drive on');
     if (relayed < 15 * seconds) throw new Error(`the C relay passed only ${relayed} commands`);
 
-    printTable({ 'C relay': c, leader, standby, monitor, ...(rs && {rs}) }, c);
+    printTable({ 'C relay': c, leader, standby, monitor }, c);
     const total = (key: keyof Cost): number => ours.reduce((sum, cost) => sum + cost[key], 0);
     report.atMost('CPU of the launch', total('percent') / c.percent, 10, 'times C');
     report.atMost('CPU of the leader', leader.percent / c.percent, 5.5, 'times C');

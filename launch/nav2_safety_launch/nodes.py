@@ -125,22 +125,27 @@ def supplier_nodes(
     controller: Settings,
     nav2: Document,
 ) -> list[Node]:
-    """Start the monitor or robot-state, on the topics of a controller with these settings."""
-    commands = {
-        ROBOT_STATE: ["robot-state"],
-        MONITOR: ["monitor", "--config", text(context, "monitor_config")],
-    }
+    """Start the monitor and robot-state in one process, on the topics of this controller."""
     remappings = [(old, controller[key]) for key, old in INPUT_TOPICS.items() if key in controller]
     # The default monitor file expects odometry only while the base is being commanded.
     remappings.append((GATE_OUTPUT, base_topic(controller)))
     if MONITOR in suppliers and _is_default_monitor(text(context, "monitor_config")):
         remappings += sensor_remaps(paths, nav2, full_namespace(context))
-    nodes = []
-    for name in suppliers:
+
+    def files_of(name: str) -> list[str]:
         its_paths = with_section(paths, name, full_namespace(context))
-        files = [parameter_file(context, path, [name]) for path in its_paths]
-        nodes.append(command_node(context, commands[name], name, files, remappings))
-    return nodes
+        return [parameter_file(context, path, [name]) for path in its_paths]
+
+    if MONITOR in suppliers:
+        name, command = MONITOR, ["monitor", "--config", text(context, "monitor_config")]
+        if ROBOT_STATE in suppliers:
+            command += ["--robot-state"]
+            command += [f"--robot-state-params={file}" for file in files_of(ROBOT_STATE)]
+    elif ROBOT_STATE in suppliers:
+        name, command = ROBOT_STATE, ["robot-state"]
+    else:
+        return []
+    return [command_node(context, command, name, files_of(name), remappings)]
 
 
 def _is_default_monitor(path: str) -> bool:

@@ -1,3 +1,4 @@
+import { createMetronome } from '../ros/metronome.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { BOOL, encodeBool } from '../ros/stdMessages.js';
 import type { Engine } from './engine/engine.js';
@@ -5,8 +6,6 @@ import type { Engine } from './engine/engine.js';
 const FLUSH_MS = 200;
 /** The controller holds the robot while this is false, or late by 0.35 s. */
 const WATCHING = { topic: 'safety/watching', periodMs: 100 };
-/** A timer may fire a little early, and must not have to be set again for that. */
-const EARLY_MS = 2;
 
 export interface HeartbeatOutput {
   /** Publishes each output that has changed, or whose period is over. */
@@ -15,18 +14,6 @@ export interface HeartbeatOutput {
   dueAt(): number;
   /** Publishes false, and waits until it is out. */
   close(): void;
-}
-
-/** Each period counts from the time that was due, so that the rate does not drift. */
-function createMetronome(period: number): { dueAt: number; isDue(now: number): boolean } {
-  return {
-    dueAt: -Infinity,
-    isDue(now) {
-      if (now < this.dueAt - EARLY_MS) return false;
-      this.dueAt = now - this.dueAt < period ? this.dueAt + period : now + period;
-      return true;
-    },
-  };
 }
 
 /** Publishes the engine's outputs, and whether the monitor can vouch for them. */
@@ -64,7 +51,7 @@ export function createHeartbeatOutput(
           );
       }
     },
-    dueAt: () => Math.min(beats.dueAt, watchingBeats.dueAt),
+    dueAt: () => Math.min(beats.dueAt(), watchingBeats.dueAt()),
     close() {
       for (const output of outputs) send(output, false);
       for (const { publisher } of outputs) publisher.flush(FLUSH_MS);

@@ -6,6 +6,9 @@ import {
 } from '../../machines/robotStateMachine.js';
 import type { RobotStateReport } from '../formats/causes.js';
 import { createStallDetector } from '../interlock/stallDetector.js';
+import { createAlarm } from '../ros/alarm.js';
+import { createMetronome } from '../ros/metronome.js';
+import type { RosNode } from '../ros/rosNode.js';
 import { remedyFor, stateOf, whyChanged, whyRefused, type Cause, type State } from './explain.js';
 
 const REQUESTS = ['disabled', 'enabled', 'active'] as const;
@@ -18,7 +21,7 @@ export interface RobotStateOutput {
   autonomous: boolean;
 }
 
-export interface RobotStateOptions extends RobotStateSettings {
+export interface RobotStateOptions extends RobotStateSettings, Pick<RosNode, 'timer'> {
   /** Milliseconds of silence on a heartbeat that disable. */
   heartbeatTimeout: number;
   /** Milliseconds between repeats of the output. */
@@ -45,7 +48,7 @@ const quoted = (text: string): string => JSON.stringify(text.slice(0, 40));
 
 /** Runs the robot-state chart: publishes on change and periodically, and says why. */
 export function createRobotState(options: RobotStateOptions): RobotState {
-  const { heartbeatTimeout, period, publish, report, resolve, log, ...settings } = options;
+  const { heartbeatTimeout, period, publish, report, resolve, log, timer, ...settings } = options;
   const actor = createActor(robotStateMachine, { input: settings });
   const stalls = createStallDetector(performance.now());
   /** The chart hears of a heartbeat only when it changes: a step of it costs far more than a timer. */
@@ -124,11 +127,19 @@ export function createRobotState(options: RobotStateOptions): RobotState {
     log.warn(`refused ${request}: ${reason}`);
   }
 
-  const repeater = setInterval(() => {
+  const repeats = createMetronome(period);
+  const repeater = createAlarm({ timer }, () => {
+    setRepeater();
     isUpToDate();
     publish(output);
     if (performance.now() - reportedAt > REPORT_EVERY_MS - period / 2) explain();
-  }, period);
+  });
+
+  function setRepeater(): void {
+    repeats.isDue(performance.now());
+    repeater.ringAt(repeats.dueAt());
+  }
+  setRepeater();
 
   return {
     hearHeartbeat(name, value) {
@@ -175,7 +186,7 @@ export function createRobotState(options: RobotStateOptions): RobotState {
     },
 
     stop() {
-      clearInterval(repeater);
+      repeater.clear();
       forgetHeartbeats();
       announce({ ...output, state: 'disabled' }, { code: 'exit', text: 'robot-state has ended' });
       actor.stop();

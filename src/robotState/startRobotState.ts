@@ -1,7 +1,7 @@
 import { CAUSES_TOPIC, writeCauseReport } from '../formats/causes.js';
 import { createParameterisedNode } from '../ros/parameterisedNode.js';
 import { followTopic } from '../ros/followTopic.js';
-import { BEST_EFFORT, RELIABLE, type Closable } from '../ros/rosNode.js';
+import { BEST_EFFORT, RELIABLE, type Closable, type RosNode } from '../ros/rosNode.js';
 import { BOOL, encodeBool, encodeString, STRING } from '../ros/stdMessages.js';
 import { createRobotState } from './robotState.js';
 import { ROBOT_STATE_NODE, robotStateParameters } from './robotStateParameters.js';
@@ -9,12 +9,16 @@ import { ROBOT_STATE_NODE, robotStateParameters } from './robotStateParameters.j
 const GRAPH_POLL_MS = 500;
 const FLUSH_MS = 200;
 
-/** Starts the node that publishes `robot_state` and `autonomous_mode`. */
-export async function startRobotState(rosArgs: readonly string[]): Promise<Closable> {
+/** Starts the node that publishes `robot_state` and `autonomous_mode`. Close it before the node that it is `beside`. */
+export async function startRobotState(
+  rosArgs: readonly string[],
+  beside?: RosNode,
+): Promise<Closable> {
   const { node, parameters } = await createParameterisedNode(
     ROBOT_STATE_NODE,
     robotStateParameters,
     rosArgs,
+    beside,
   );
   const diagnostics = node.publisher('diagnostic_msgs/msg/DiagnosticArray', CAUSES_TOPIC);
   // It must not say "active" while it cannot be told otherwise.
@@ -29,6 +33,7 @@ export async function startRobotState(rosArgs: readonly string[]): Promise<Closa
     resumeDelay: parameters.resume_delay * 1000,
     period: 1000 / parameters.publish_rate,
     log: node.log,
+    timer: node.timer,
     resolve: (topic) => node.resolve(topic),
     report(report) {
       const status = [writeCauseReport(node.name, report)];
