@@ -37,7 +37,11 @@ test.each([
   ['a pause that we hear of before the controller', {}, 'aaiiiii', 'AAASSSS', 'S......'],
   ['a pause, and the activation after it', {}, 'aaiiiiiaaa', 'AASSSBBBAA', 'S.........'],
   ['a node that the activation left inactive', {}, 'iiiiiiii', 'SSSAASSS', 'w...EEEE'],
-  ['a pause with no controller to be heard', {}, 'iii', '???', 'SEE'],
+  ['a pause with no controller to be heard', {}, 'iiiii', '?????', 'SSSEE'],
+  ["Nav2's start, before the controller is heard", { grace: 0.5 }, 'iiiia', '???SS', 'SSS..'],
+  ['the same, but no controller comes', { grace: 0.35 }, 'iiiiii', '??????', 'SSSSEE'],
+  ['a pause, before the controller is heard', { grace: 9 }, 'aaiii', '????S', 'S.SS.'],
+  ['a controller that was heard, and is lost', { grace: 9 }, 'aaiii', 'AA???', 'S.EEE'],
   ['a node that is not to be paused', { pausable: false }, 'iii', 'SSS', 'SEE'],
   ['a server that waits to be configured, and then ends', {}, 'uuff', 'SSSS', 'wwEE'],
 ])('%s', async (_title, check, states, navigation, expected) => {

@@ -46,6 +46,9 @@ export function createNodeProbe(config: CheckOf<'node'>, senses: Senses): Probe 
   let pausedAt = -Infinity;
   /** It ceased to answer while it should have. A stop does not end that. */
   let isHung = false;
+  /** Until then a controller may yet be heard, and say that the pause is its own. */
+  let controllerDueAt: number | undefined;
+  let hasBeenUp = false;
 
   function learn(state: string, at: number): void {
     if (at >= (known?.at ?? at)) [known, isHung] = [{ state, at }, false];
@@ -86,9 +89,18 @@ export function createNodeProbe(config: CheckOf<'node'>, senses: Senses): Probe 
     return error('node_state', `${node} is ${known.state}, not ${wanted}`, known.state);
   }
 
+  /** Either way the heartbeats stay down, but only one of the two is the server's fault. */
+  function unlessTooEarly(fault: Reading, now: number): Reading {
+    const isControllerDue = mayBePaused && now < (controllerDueAt ?? now);
+    if (fault.code !== 'node_state' || !isControllerDue) return fault;
+    if (hasBeenUp && !senses.findNode('safety_controller', now)) return fault;
+    return { ...fault, level: 'STALE', reason: `${fault.reason}, and no controller is heard yet` };
+  }
+
   return {
     patience: timeout,
     read(now) {
+      controllerDueAt ??= now + (config.grace ?? config.timeout) * 1000;
       const fullName = senses.findNode(node, now);
       if (fullName) seenAt = now;
       if (seenAt === undefined || now - seenAt > timeout) {
@@ -99,6 +111,7 @@ export function createNodeProbe(config: CheckOf<'node'>, senses: Senses): Probe 
       if (fullName && fullName !== events?.of) followEvents(fullName);
 
       const navigation = mayBePaused ? senses.navigation(now) : 'unknown';
+      if (navigation !== 'unknown') controllerDueAt = -Infinity;
       if (isPaused(navigation)) pausedAt = now;
       const isQuiet = isPaused(navigation) && known !== undefined && !isHung;
       if (fullName && !isQuiet && !isAsking && now >= nextAskAt) ask(fullName, now);
@@ -111,9 +124,10 @@ export function createNodeProbe(config: CheckOf<'node'>, senses: Senses): Probe 
         reading !== HEALTHY,
         isOfPause || isNews ? 'stopped' : navigation,
       );
+      hasBeenUp ||= reading === HEALTHY;
       isHung ||= reading.isLate === true;
       if (isHung || known?.state === 'finalized' || reading === HEALTHY) return reading;
-      if (!isExcused) return pause.explain(reading);
+      if (!isExcused) return pause.explain(unlessTooEarly(reading, now));
       return known && known.state !== 'unconfigured' ? PAUSED : warning(reading.reason);
     },
     dueAt: () => (isAsking ? Infinity : nextAskAt),

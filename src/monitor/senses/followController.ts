@@ -14,7 +14,7 @@ export function followController(watch: Senses['watch']): Senses['navigation'] {
   const follow = (name: string, message_type: string, onSample: (sample: Sample) => void) =>
     watch({ topic: `safety_controller/${name}`, message_type, urgency: 'none' }, onSample);
 
-  follow('state', STRING, (sample) => (state = dataOf(sample.decode())));
+  const states = follow('state', STRING, (sample) => (state = dataOf(sample.decode())));
   follow('safe_to_navigate', BOOL, (sample) => {
     isSafe = dataOf(sample.decode()) === true;
     heardAt = sample.takenAt;
@@ -24,6 +24,8 @@ export function followController(watch: Senses['watch']): Senses['navigation'] {
     if (now - heardAt > CONTROLLER_TIMEOUT_MS) return 'unknown';
     if (state === 'ACTIVE') return isSafe ? 'active' : 'held';
     if (!isSafe) return 'stopped';
-    return state === undefined ? 'active' : 'starting';
+    if (state !== undefined) return 'starting';
+    // The two topics are discovered one by one.
+    return states.publishers().length > 0 ? 'unknown' : 'active';
   };
 }
