@@ -81,6 +81,7 @@ def generate_launch_description() -> LaunchDescription:
         argument("use_monitor", "true", "False if other nodes publish the heartbeats"),
         argument("use_robot_state", "true", "False if another node publishes state and mode"),
         argument("guard_trees", "true", "Put WhilePermitted above both default trees"),
+        argument("nav2_fastdds_profile", "", "A Fast DDS profiles file for Nav2's processes alone"),
         *common_arguments(),
     ]
     return LaunchDescription([GroupAction([*arguments, OpaqueFunction(function=start)])])

@@ -39,6 +39,9 @@ _LOG = get_logger("nav2_safety_controller")
 def common_arguments() -> list[DeclareLaunchArgument]:
     return [
         argument("namespace", "", "Top-level namespace"),
+        argument("namespaced_diagnostics", "false", "True if /diagnostics is in the namespace"),
+        argument("global_tf", "false", "True if tf is on /tf, and not in the namespace"),
+        argument("frame_prefix", "", "With global_tf, what this robot's frames begin with"),
         argument("use_sim_time", "false", "Stamp with /clock. Age limits never follow it"),
         argument("log_level", "info", "Log level"),
         argument("safety_preset", "", "Presets of config/robots, with commas. Your file wins"),

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ament_index_python.packages import PackageNotFoundError, get_package_share_path
-from launch.actions import GroupAction, IncludeLaunchDescription, LogInfo
+from launch.actions import GroupAction, IncludeLaunchDescription, LogInfo, SetEnvironmentVariable
 from launch.frontend.parse_substitution import parse_substitution
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.utilities import perform_substitutions
@@ -12,6 +12,7 @@ from launch_ros.actions import SetParametersFromFile, SetRemap
 from launch import Action, LaunchContext
 
 from .arguments import flag, text
+from .layout import nav2_remaps
 from .nodes import CONTROLLER, MONITOR, ROBOT_STATE, STANDBY, distro, full_namespace, scratch_folder
 from .parameters import Settings, is_off, resolve, settings_for, without_nodes
 from .trees import PLUGIN, find_tree, guard_ports, guard_tree, with_navigator_settings
@@ -60,7 +61,19 @@ def nav2_bringup(context: LaunchContext, document: Document, controller: Setting
     include = IncludeLaunchDescription(
         PythonLaunchDescriptionSource(str(bringup)), launch_arguments=arguments.items()
     )
-    return GroupAction([*actions, include])
+    layout = [SetRemap(*rule) for rule in nav2_remaps(context)]
+    return GroupAction([*actions, *layout, *_fastdds_profile(context), include])
+
+
+def _fastdds_profile(context: LaunchContext) -> list[Action]:
+    """In the shell it would reach our nodes too, which then leave their transport to it."""
+    path = text(context, "nav2_fastdds_profile")
+    if not path:
+        return []
+    if not Path(path).is_file():
+        raise ValueError(f"nav2_fastdds_profile: there is no file {path}")
+    product = "FASTRTPS" if distro() in ("humble", "iron", "jazzy") else "FASTDDS"
+    return [SetEnvironmentVariable(f"{product}_DEFAULT_PROFILES_FILE", str(Path(path).resolve()))]
 
 
 def _collision_monitor(context: LaunchContext, document: Document) -> Settings:

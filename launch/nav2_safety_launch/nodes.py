@@ -14,6 +14,7 @@ from launch_ros.actions import Node
 from launch import LaunchContext
 
 from .arguments import INPUT_TOPICS, flag, own_text, text
+from .layout import monitor_frames, own_remaps
 from .parameters import Settings, layered_settings, resolve, with_section
 from .presets import preset_files, preset_names, sensor_remaps
 from .wiring import GATE_OUTPUT, base_topic
@@ -68,7 +69,7 @@ def command_node(
         arguments=command,
         ros_arguments=["--log-level", text(context, "log_level")],
         parameters=[*parameters, {"use_sim_time": flag(context, "use_sim_time")}],
-        remappings=list(remappings),
+        remappings=[*remappings, *own_remaps(context)],
         respawn=flag(context, "respawn"),
         respawn_delay=1.0,
         output="screen",
@@ -145,7 +146,8 @@ def supplier_nodes(
         name, command = ROBOT_STATE, ["robot-state"]
     else:
         return []
-    return [command_node(context, command, name, files_of(name), remappings)]
+    frames = monitor_frames(context) if name == MONITOR else []
+    return [command_node(context, command, name, [*files_of(name), *frames], remappings)]
 
 
 def _is_default_monitor(path: str) -> bool:

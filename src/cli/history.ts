@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { robotNamedIn } from '../config/rosArgs.js';
 import { UserError } from '../config/userError.js';
 import { defaultIncidentFolder } from '../formats/incidentFolder.js';
 import { formatHistory } from '../tools/history/formatHistory.js';
@@ -12,7 +13,7 @@ export const help = `Usage: safety-controller history [--since WHEN] [--json] [D
 
 Counts the stops, holds, slows and reports by their root cause, with their time and the worst budget.
 DIR is the controller's incident_dir; the default is its default. The counts outlive the incident files.
-It needs no ROS.
+It needs no ROS. Where robots share the folder, --ros-args -r __ns:=/robot1 picks one.
 
   --since WHEN  An age (30m, 12h, 7d, 2w) or a local date (2026-03-01, 2026-03-01T08:00).
   --json        Print one JSON object, which also names each cause's incident files.
@@ -20,7 +21,7 @@ It needs no ROS.
 Example:
   safety-controller history --since 7d`;
 
-export async function main(args: string[]): Promise<number> {
+export async function main(args: string[], rosArgs: string[]): Promise<number> {
   const { values, positionals } = parseArgs({
     args,
     options: { since: { type: 'string' }, json: { type: 'boolean' } },
@@ -34,7 +35,7 @@ export async function main(args: string[]): Promise<number> {
     given !== undefined || existsSync(folder)
       ? await readTallies(folder)
       : { tallies: [], incidents: [], caveats: [`No controller has recorded to ${folder}.`] };
-  const history = sumUp(folder, found, { since });
+  const history = sumUp(folder, found, { since, robot: robotNamedIn(rosArgs) });
   console.log(values.json ? JSON.stringify(history, null, 2) : formatHistory(history));
   return 0;
 }

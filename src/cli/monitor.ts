@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { UserError } from '../config/userError.js';
+import { prefixFrames } from '../monitor/config/index.js';
 import { importOptions, importOptionsHelp, loadMonitorFiles } from '../monitor/importers/index.js';
 import { monitorParameters } from '../monitor/monitorParameters.js';
 import { startMonitor } from '../monitor/startMonitor.js';
@@ -64,7 +65,8 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
   );
   try {
     for (const warning of warnings) node.log.warn(warning);
-    const monitor = await startMonitor(node, config, parameters, rosArgs);
+    const framed = prefixFrames(config, parameters.monitor_frame_prefix);
+    const monitor = await startMonitor(node, framed, parameters, rosArgs);
     let robotState: Closable | undefined;
     function close(): Promise<void> {
       const stored = monitor.close();

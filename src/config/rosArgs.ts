@@ -48,3 +48,7 @@ export function namespaceIn(rosArgs: readonly string[]): string {
     throw new UserError(`__ns:=${given} is no namespace. Give one such as /robot1`);
   return given;
 }
+
+/** For a tool that reads every robot's records, unless it is given a namespace. */
+export const robotNamedIn = (rosArgs: readonly string[]): string | undefined =>
+  rosArgs.some((arg) => arg.startsWith('__ns:=')) ? namespaceIn(rosArgs) : undefined;

@@ -7,6 +7,11 @@ import { DiagnosticLevel, type DiagnosticStatus } from '../ros/messages.js';
  */
 export const CAUSES_TOPIC = '/diagnostics';
 
+/** A tool listens to both, so that it need not be told which of them a robot uses. */
+export const bothCausesTopics = (resolve: (name: string) => string): string[] => [
+  ...new Set([CAUSES_TOPIC, 'diagnostics'].map(resolve)),
+];
+
 /** Stored in incidents and counted by `history`, so a code never changes its meaning. */
 export type CheckCode =
   | 'never_heard'

@@ -16,5 +16,9 @@ export const monitorParameters = {
     '',
     'Keeps latches across a restart. By default it is in ROS_HOME.',
   ),
+  monitor_frame_prefix: parameter.string(
+    '',
+    'Such as robot1/. It goes before the frames of transform checks, except map, world, earth and utm.',
+  ),
   use_sim_time: useSimTime,
 };

@@ -1,4 +1,5 @@
 import type { ValuesOf } from '../config/parameter.js';
+import { CAUSES_TOPIC } from '../formats/causes.js';
 import { createStallDetector, type StallDetector } from '../interlock/stallDetector.js';
 import { toMilliseconds } from '../ros/messages.js';
 import type { RosNode } from '../ros/rosNode.js';
@@ -20,6 +21,7 @@ import { followDiagnostics } from './senses/followDiagnostics.js';
 import { followNodes } from './senses/followNodes.js';
 import { createHostReader } from './senses/hostReader.js';
 import { createPauseWatch } from './senses/pauseWatch.js';
+import { createStatusOwners } from './senses/statusOwners.js';
 import { createTaps, URGENT_MS } from './senses/taps.js';
 import { serveControls } from './serveControls.js';
 import { serveWatchdogs } from './serveWatchdogs.js';
@@ -44,7 +46,9 @@ export async function startMonitor(
   const worker = await startWorker(node, config, rosArgs);
   const rounds = createRounds(node, round);
   const taps = createTaps(node, rounds.runSoon);
-  const diagnostics = followDiagnostics(node, taps.watch, config);
+  const { robotsAt, ...nodes } = followNodes(node, config.checks);
+  const owners = createStatusOwners(node, node.resolve(CAUSES_TOPIC), robotsAt);
+  const diagnostics = followDiagnostics(node, taps.watch, config, owners);
   const reporter = createReporter(node, engine);
   const react = createReactor(node.log, worker.run);
   const latchPath =
@@ -52,7 +56,7 @@ export async function startMonitor(
   const latches = createLatchKeeper(latchPath, node.log);
   const pauses = parameters.use_sim_time ? createPauseWatch() : undefined;
   const senses: Senses = {
-    ...followNodes(node, config.checks),
+    ...nodes,
     watch: taps.watch,
     resolve: (name) => node.resolve(name),
     warn: node.log.warn,
@@ -61,6 +65,7 @@ export async function startMonitor(
       ? followController(taps.watch)
       : () => 'unknown',
     diagnostic: diagnostics.diagnostic,
+    diagnosticDoubt: diagnostics.diagnosticDoubt,
     forgetLostDiagnostics: diagnostics.forgetLostDiagnostics,
     host: createHostReader(),
     run: worker.run,

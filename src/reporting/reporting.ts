@@ -9,6 +9,7 @@ import type { EscalateService } from '../controller/escalateService.js';
 import type { Replica } from '../replicas/replica.js';
 import type { RuleTopic } from '../controller/ruleTopic.js';
 import type { TakeDiagnostics } from './causes/diagnosticsReader.js';
+import { recogniseEntries } from './causes/ownEntries.js';
 import { createTracer } from './causes/tracer.js';
 import { tableRows } from '../interlock/rows.js';
 import { incidentFolderOf } from '../formats/incidentFolder.js';
@@ -245,7 +246,10 @@ export function createReporting(
       if (tick % TICKS_PER_SNAPSHOT[isSteady ? 'steady' : 'otherwise'] === 1) snapshotDue$.next();
     },
     stoppedFor: () => episodes.stoppedFor(),
-    traceCausesWith: (take) => tracer.listen(take),
+    traceCausesWith(take) {
+      tracer.listen(take);
+      tracer.blameOnly(recogniseEntries(node));
+    },
     addDiagnostic: (diagnostic) => void moreDiagnostics.push(diagnostic),
     lookForBypass() {
       if (sendsVelocity)

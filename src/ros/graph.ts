@@ -73,6 +73,9 @@ export function qualify(namespace: string, name: string): string {
 export const namespaceOf = (fullName: string): string =>
   fullName.slice(0, fullName.lastIndexOf('/'));
 
+/** A node's name comes apart from its endpoints, and may be later or never. */
+export const isNamed = ({ node }: Endpoint): boolean => !node.includes('_NODE_NAME_UNKNOWN_');
+
 function toEndpoint(endpoint: RclEndpoint): Endpoint {
   const qos = endpoint.qos_profile;
   return {

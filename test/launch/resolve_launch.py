@@ -42,6 +42,7 @@ modules = {
         IncludeLaunchDescription=ignore,
         LogInfo=ignore,
         OpaqueFunction=lambda function: function(context),
+        SetEnvironmentVariable=ignore,
     ),
     "launch.frontend.parse_substitution": Box(parse_substitution=ignore),
     "launch.launch_description_sources": Box(PythonLaunchDescriptionSource=ignore),

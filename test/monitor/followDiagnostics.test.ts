@@ -50,3 +50,10 @@ test("a heartbeat's own report does not come back into the tree", () => {
   hear(writeCauseReport('other', { type: 'heartbeat', topic: '/a', value: false, causes: [] }), 0);
   expect(levelAt(100)).toBe('OK');
 });
+
+test("nor does the controller's complaint about that heartbeat, which would keep it false", () => {
+  const { hear, levelAt } = follow();
+  hear(battery, 0);
+  hear({ ...battery, name: 'robot1/safety_controller: inputs', level: 2 }, 0);
+  expect(levelAt(100)).toBe('OK');
+});

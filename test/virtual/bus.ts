@@ -114,6 +114,7 @@ export function createBus(clock, middleware = 'Fast DDS') {
       now: () => ({ sec: Math.floor(Date.now() / 1000), nanosec: 0 }),
       log: { debug: log('debug'), info: log('info'), warn: log('warn'), error: log('error') },
       graph: {
+        nodes: () => [],
         publishersOf: (topic) => listed(topic, 'publishers'),
         subscribersOf: (topic) => listed(topic, 'subscribers'),
         services: () => [...services.keys()].filter(isServed).map((service) => ({ name: service })),

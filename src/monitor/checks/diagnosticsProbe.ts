@@ -10,10 +10,14 @@ export function createDiagnosticsProbe(config: CheckOf<'diagnostics'>, senses: S
     patience: timeout,
     read(now) {
       const latest = senses.diagnostic(config.status, now);
-      if (!latest) return stale('never_heard', `there has been no report of ${what}`);
-      if (now - latest.at <= timeout) return latest.reading;
+      if (latest && now - latest.at <= timeout) return latest.reading;
+      const doubt = senses.diagnosticDoubt(config.status);
+      const but = doubt ? `. One is heard, but ${doubt}` : '';
+      if (!latest) return stale('never_heard', `there has been no report of ${what}${but}`);
       const length = inSeconds(now - latest.at);
-      return late(stale('silent', `there has been no report of ${what} for ${length}`, length));
+      return late(
+        stale('silent', `there has been no report of ${what} for ${length}${but}`, length),
+      );
     },
     acknowledge: () => senses.forgetLostDiagnostics(),
   };

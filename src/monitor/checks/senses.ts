@@ -80,6 +80,8 @@ export interface Senses {
   lifecycleState(fullName: string, timeout: number): Promise<string>;
   /** The latest of a status by name or path, or of the top level. */
   diagnostic(name: string | undefined, now: number): { reading: Reading; at: number } | undefined;
+  /** Why such a status was heard but not counted, if one was. */
+  diagnosticDoubt: (name: string | undefined) => string | undefined;
   /** Gives up the errors whose senders have fallen silent. */
   forgetLostDiagnostics: () => void;
   /** `path` is anywhere on the disk to look at. */

@@ -3,3 +3,4 @@ export { monitorSchema, type MonitorConfig, type MonitorInput } from './monitorS
 export { parseMonitorConfig } from './parseMonitorConfig.js';
 export type { ReactionConfig, StepConfig, StepOf } from './reactionSchema.js';
 export { warningLevelOf } from './warningLevel.js';
+export { prefixFrames } from './prefixFrames.js';

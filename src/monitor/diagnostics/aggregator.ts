@@ -11,6 +11,8 @@ export interface Aggregator {
    * /diagnostics_toplevel_state when they hold a new error.
    */
   update(statuses: readonly DiagnosticStatus[], now: number): DiagnosticStatus | undefined;
+  /** As if that status had never come. */
+  forget(name: string): void;
   /** `tree` is for /diagnostics_agg, and `toplevel` for /diagnostics_toplevel_state. */
   report(now: number): { tree: DiagnosticStatus[]; toplevel: DiagnosticStatus };
   /** An error that no analyzer took, and that has left the tree by silence alone. */
@@ -70,6 +72,11 @@ export function createAggregator(config: AggregatorConfig): Aggregator {
       if (!config.critical || !isNewError) return undefined;
       reportedLevel = ERROR;
       return headerOf('toplevel_state_critical', ERROR);
+    },
+    forget(name) {
+      root.forget(name);
+      other.forget(name);
+      otherErrors.delete(name);
     },
     lostError: (now) => lostErrors(now)[0],
     forgetLostErrors(now) {

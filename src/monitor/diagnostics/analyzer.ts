@@ -16,6 +16,7 @@ export interface Branch {
 export interface Analyzer {
   /** Returns whether the status belongs here. */
   offer(status: DiagnosticStatus, now: number): boolean;
+  forget(name: string): void;
   report(now: number): Branch | undefined;
 }
 
@@ -80,6 +81,7 @@ function createGeneric(config: GenericAnalyzerConfig, parent: string): Analyzer 
       }
       return true;
     },
+    forget: (name) => void heard.delete(name),
     report(now) {
       const items = currentItems(now);
       const isFineEmpty = items.length === 0 && (discards || config.num_items === 0);
@@ -104,6 +106,7 @@ function createGroup(label: string, configs: AnalyzerConfig[], parent: string): 
   return {
     // Every member that matches gets the status, so this must not stop at the first.
     offer: (status, now) => members.filter((member) => member.offer(status, now)).length > 0,
+    forget: (name) => members.forEach((member) => member.forget(name)),
     report(now) {
       const branches = members.flatMap((member) => member.report(now) ?? []);
       if (branches.length === 0) return undefined;
@@ -125,7 +128,7 @@ export function createAnalyzer(config: AnalyzerConfig, parent: string): Analyzer
       return createGroup(config.path, config.analyzers, parent);
     case 'discard': {
       const matches = createMatcher(config);
-      return { offer: ({ name }) => matches(name), report: () => undefined };
+      return { offer: ({ name }) => matches(name), forget() {}, report: () => undefined };
     }
   }
 }

@@ -1,22 +1,27 @@
 import { qualify } from '../../ros/graph.js';
 import type { RequestOf, ResponseOf } from '../../ros/messages.js';
+import { createOtherRobots, type OtherRobots } from '../../ros/otherRobots.js';
 import type { RosNode, ServiceClient } from '../../ros/rosNode.js';
 import type { Senses } from '../checks/senses.js';
 import type { CheckConfig } from '../config/index.js';
 
 const LIST_EVERY_MS = 250;
+const SEEK_ROBOTS_EVERY_MS = 1000;
 const GET_STATE = 'lifecycle_msgs/srv/GetState';
 
 type StateClient = ServiceClient<RequestOf<typeof GET_STATE>, ResponseOf<typeof GET_STATE>>;
 
-/** Finds nodes in the graph and asks for their lifecycle state. */
+/** Finds this robot's nodes in the graph and asks for their lifecycle state. */
 export function followNodes(
   node: RosNode,
   checks: readonly CheckConfig[],
-): Pick<Senses, 'findNode' | 'lifecycleState'> {
+): Pick<Senses, 'findNode' | 'lifecycleState'> & { robotsAt: (now: number) => OtherRobots } {
   const clients = new Map<string, StateClient>();
   let listed = new Set<string>();
-  let byBareName = new Map<string, string>();
+  const robots = createOtherRobots(node.namespace);
+  const announced = new Set<string>();
+  /** Where each name was last found. A namesake does not stand in for a node that has died. */
+  const found = new Map<string, string>();
   let listedAt = -Infinity;
 
   function clientOf(fullName: string): StateClient {
@@ -29,16 +34,37 @@ export function followNodes(
     if (check.type === 'node' && check.state) clientOf(qualify(node.namespace, check.node));
   }
 
+  function list(now: number, everyMs: number): void {
+    if (now - listedAt < everyMs) return;
+    const names = node.graph.nodes();
+    [listed, listedAt] = [new Set(names), now];
+    robots.see(names);
+    for (const other of robots.namespaces().filter((it) => !announced.has(it))) {
+      announced.add(other);
+      node.log.info(`${other} is another robot, so its nodes and diagnostics do not count here`);
+    }
+  }
+
+  const isOurs = (fullName: string): boolean => robots.ownerOfNode(fullName) === 'ours';
+
+  function elsewhere(name: string): string | undefined {
+    const known = found.get(name);
+    if (known && isOurs(known)) return listed.has(known) ? known : undefined;
+    return [...listed].findLast((it) => it.slice(it.lastIndexOf('/') + 1) === name && isOurs(it));
+  }
+
   return {
+    robotsAt(now) {
+      list(now, SEEK_ROBOTS_EVERY_MS);
+      return robots;
+    },
+
     findNode(name, now) {
-      if (now - listedAt >= LIST_EVERY_MS) {
-        const names = node.graph.nodes();
-        listed = new Set(names);
-        byBareName = new Map(names.map((it) => [it.slice(it.lastIndexOf('/') + 1), it]));
-        listedAt = now;
-      }
+      list(now, LIST_EVERY_MS);
       const nearby = qualify(node.namespace, name);
-      return listed.has(nearby) ? nearby : byBareName.get(name);
+      const fullName = listed.has(nearby) ? nearby : elsewhere(name);
+      if (fullName) found.set(name, fullName);
+      return fullName;
     },
 
     async lifecycleState(fullName, timeout) {

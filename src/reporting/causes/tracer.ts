@@ -6,6 +6,7 @@ import type { Finding, TopicRule } from '../../interlock/rule.js';
 import type { Ownership } from '../../nav2/ownership.js';
 import type { KeyedReason } from '../situation.js';
 import { createDiagnosticsReader, type TakeDiagnostics } from './diagnosticsReader.js';
+import type { IsThisRobots } from './ownEntries.js';
 import { createReports, type StateSpell } from './reports.js';
 import type { Skimmed } from './skimDiagnostics.js';
 import { createTurns, LATE_NEWS_MS, type Turn } from './turns.js';
@@ -45,6 +46,8 @@ export interface Lead {
 export interface Tracer {
   /** Until this is called, every fault is its own root. */
   listen(take: TakeDiagnostics): void;
+  /** Until this is called, every entry may be a likely cause. */
+  blameOnly(entries: IsThisRobots): void;
   /** Takes one entry of /diagnostics from a caller that reads them itself. */
   hear: (status: Skimmed, now: number) => void;
   /** Reads some of /diagnostics. Call it on each tick, never on the way to a zero. */
@@ -121,6 +124,7 @@ export function createTracer(
   const standing = new Map<string, Standing>();
   const turnsOfState = new WeakMap<StateSpell, Standing>();
   let read: ReturnType<typeof createDiagnosticsReader> | undefined;
+  let isThisRobots: IsThisRobots = () => true;
   let newestFaultAt = -Infinity;
 
   const hasReporter = (topic: string, since: number): boolean =>
@@ -129,7 +133,8 @@ export function createTracer(
   /** Somebody else's heartbeat does not say why it fell. */
   function likelyLinks(topic: string, fault: Standing): Links {
     if (hasReporter(topic, fault.since)) return NO_LINKS;
-    if (!fault.turns || clock() - fault.since < SEARCH_MS) fault.turns = turns.around(fault.since);
+    if (!fault.turns || clock() - fault.since < SEARCH_MS)
+      fault.turns = turns.around(fault.since, isThisRobots);
     return rootedIn(fault.turns.map(turnLink));
   }
 
@@ -232,6 +237,10 @@ export function createTracer(
 
     listen(take) {
       read = createDiagnosticsReader(take, hear);
+    },
+
+    blameOnly(entries) {
+      isThisRobots = entries;
     },
 
     see(faults, now) {

@@ -1,5 +1,6 @@
 import { readCauseReport } from '../../formats/causes.js';
 import { DiagnosticLevel } from '../../ros/messages.js';
+import type { IsThisRobots } from './ownEntries.js';
 import type { Skimmed } from './skimDiagnostics.js';
 
 /** How long before a fault an entry may have turned. */
@@ -28,7 +29,7 @@ export interface Turn {
 export interface Turns {
   hear(status: Skimmed, now: number): void;
   /** The likeliest causes of a fault that began then: errors before warnings, and the first first. */
-  around(time: number): Turn[];
+  around(time: number, isThisRobots: IsThisRobots): Turn[];
 }
 
 /** Notices which entries turn bad, and when. `isOwn` knows the entries of the replicas. */
@@ -68,9 +69,11 @@ export function createTurns(isOwn: (name: string) => boolean, start: number): Tu
       if (entries.size > MAX_ENTRIES && longestFine !== undefined) entries.delete(longestFine);
     },
 
-    around(time) {
+    around(time, isThisRobots) {
       const until = (end: number): Turn[] =>
-        turns.filter(({ at }) => at >= time - BEFORE_MS && at <= time + end);
+        turns.filter(
+          ({ at, name }) => at >= time - BEFORE_MS && at <= time + end && isThisRobots(name),
+        );
       const early = until(READING_LAG_MS);
       const isWarning = ({ level }: Turn): number => Number(level === DiagnosticLevel.WARN);
       return (early.length > 0 ? early : until(LATE_NEWS_MS))

@@ -1,4 +1,4 @@
-import { CAUSES_TOPIC, readCauseReport, type Refusal } from '../../formats/causes.js';
+import { bothCausesTopics, readCauseReport, type Refusal } from '../../formats/causes.js';
 import { DiagnosticLevel, type DiagnosticStatus } from '../../ros/messages.js';
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
 
@@ -24,8 +24,7 @@ export function followCauses(node: RosNode): (topics: readonly string[]) => Caus
   const checksByTopic = new Map<string, MonitorCheck[]>();
   const refusals = new Map<string, Refusal | undefined>();
 
-  const qos = { ...BEST_EFFORT, depth: 100 };
-  node.subscribe('diagnostic_msgs/msg/DiagnosticArray', CAUSES_TOPIC, qos, ({ status }) => {
+  function hear({ status }: { status: DiagnosticStatus[] }): void {
     const reports = status.flatMap((it) => readCauseReport(it) ?? []);
     for (const report of reports) {
       if (report.type === 'robot_state') refusals.set(report.topic, report.refusal);
@@ -41,7 +40,11 @@ export function followCauses(node: RosNode): (topics: readonly string[]) => Caus
       return { name, text: message, isFaulty: level >= DiagnosticLevel.ERROR, drops };
     });
     if (checks.length > 0) for (const { topic } of heartbeats) checksByTopic.set(topic, checks);
-  });
+  }
+
+  const qos = { ...BEST_EFFORT, depth: 100 };
+  for (const topic of bothCausesTopics(node.resolve))
+    node.subscribe('diagnostic_msgs/msg/DiagnosticArray', topic, qos, hear);
 
   return (topics) => ({
     checks: [...new Set(topics.flatMap((topic) => checksByTopic.get(topic) ?? []))],

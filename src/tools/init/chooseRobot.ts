@@ -1,6 +1,7 @@
 import { UserError } from '../../config/userError.js';
 import { namespaceOf, qualify, type Graph } from '../../ros/graph.js';
-import { isWithin, type Robot, type Topic } from './robot.js';
+import { isWithin } from '../../ros/otherRobots.js';
+import { type Robot, type Topic } from './robot.js';
 
 const EVERY_NODES_TOPICS = /\/(rosout|parameter_events|transition_event)$|\/_action\//;
 

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { restCheck, speedLimits } from './baseSettings.js';
 import { suggestedStops, unwatchedBatteries } from './controllerFile.js';
+import { launchArgumentsFor, remappingsFor } from './layout.js';
 import type { Plan } from './plan.js';
 import { ageLimitFor, findTopic, shortName, type Robot, type Topic } from './robot.js';
 import { originOf, sensorsOf } from './sensors.js';
@@ -20,12 +21,15 @@ const simTimeOf = (robot: Robot): string[] =>
   findTopic(robot, '/clock')?.publishers.length ? ['use_sim_time:=true'] : [];
 
 function summary(plan: Plan): string[] {
-  const { robot, presets } = plan;
+  const { robot, presets, layout } = plan;
   const list = (topics: Topic[]): string =>
     topics.map(({ name }) => shortName(robot, name)).join(', ');
   const sensors = sensorsOf(robot);
   const rows = {
     Namespace: robot.namespace === '/' ? '' : robot.namespace,
+    Diagnostics: layout.hasNamespacedDiagnostics ? 'in the namespace' : '',
+    Transforms: layout.hasGlobalTf ? 'on the global /tf' : '',
+    'Frame prefix': layout.framePrefix,
     Preset: presets.map(({ name }) => name).join(', ') || 'none fits',
     'Sensors measured': list(sensors.filter(ageLimitFor)) || 'none',
     'Sensors with no steady rate': list(sensors.filter((sensor) => !ageLimitFor(sensor))),
@@ -44,12 +48,13 @@ function summary(plan: Plan): string[] {
 }
 
 /** `overrides` are parameters of the controller that both ways of starting it take. */
-function startCommands({ robot }: Plan, paths: Paths, overrides: string[]): string[] {
+function startCommands({ robot, layout }: Plan, paths: Paths, overrides: string[]): string[] {
   const hasMonitor = needsOurMonitor(robot);
   const isNamespaced = robot.namespace !== '/';
   const simTime = simTimeOf(robot);
   const shared = [
     ...(isNamespaced ? ['-r', `__ns:=${robot.namespace}`] : []),
+    ...remappingsFor(layout),
     ...asParameters(simTime),
   ];
   const monitor = ['safety-controller', 'monitor', '--config', paths.monitor];
@@ -60,6 +65,7 @@ function startCommands({ robot }: Plan, paths: Paths, overrides: string[]): stri
       `params_file:=${paths.controller}`,
       ...(hasMonitor ? [`monitor_config:=${paths.monitor}`] : []),
       ...(isNamespaced ? [`namespace:=${robot.namespace}`] : []),
+      ...launchArgumentsFor(layout),
       ...simTime,
       ...overrides,
     ]),
@@ -73,12 +79,18 @@ function startCommands({ robot }: Plan, paths: Paths, overrides: string[]): stri
   ];
 }
 
-function replayCommand({ robot }: Plan, paths: Paths, bag: string, overrides: string[]): string {
+function replayCommand(
+  { robot, layout }: Plan,
+  paths: Paths,
+  bag: string,
+  overrides: string[],
+): string {
   return command([
     ...['safety-controller', 'replay', bag],
     ...(needsOurMonitor(robot) ? ['--config', paths.monitor] : []),
     ...['--ros-args', '--params-file', paths.controller],
     ...(robot.namespace === '/' ? [] : ['-r', `__ns:=${robot.namespace}`]),
+    ...remappingsFor(layout),
     ...asParameters([...simTimeOf(robot), ...overrides]),
   ]);
 }

@@ -74,7 +74,7 @@ function lidarReports(scan: Topic, { robot }: Plan): string[] {
   ];
 }
 
-function nav2Checks({ robot }: Plan): string[][] {
+function nav2Checks({ robot, layout }: Plan): string[][] {
   const server = [
     '# While the controller has this server paused, that is no fault.',
     ...item({
@@ -88,18 +88,21 @@ function nav2Checks({ robot }: Plan): string[][] {
   ];
   const localisation = [
     '# It only reports. The two frames are the usual ones; change them if yours differ.',
+    ...(layout.hasGlobalTf ? ['# They are on /tf, so it needs global_tf:=true.'] : []),
     ...item({
       name: 'localisation transform',
       type: 'transform',
       from: 'map',
-      to: 'base_link',
+      to: scalar(`${layout.framePrefix}base_link`),
       timeout: 2,
       only_while_navigating: true,
       severity: 'info',
     }),
   ];
   const hasServer = robot.nodes.includes(qualify(robot.namespace, 'controller_server'));
-  const isLocalised = findTopic(robot, 'tf') && findTopic(robot, 'map');
+  const isLocalised = layout.hasGlobalTf
+    ? (findTopic(robot, 'map') ?? findTopic(robot, '/map'))
+    : findTopic(robot, 'tf') && findTopic(robot, 'map');
   return [...(hasServer ? [server] : []), ...(isLocalised ? [localisation] : [])];
 }
 

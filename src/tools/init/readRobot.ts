@@ -1,7 +1,8 @@
 import { UserError } from '../../config/userError.js';
 import type { Bag, BagTopic, OnProgress } from '../../formats/bag/index.js';
 import { namespaceOf, qualify, type Endpoint } from '../../ros/graph.js';
-import { isNav2, isWithin, type Robot, type Topic } from './robot.js';
+import { isWithin } from '../../ros/otherRobots.js';
+import { isNav2, type Robot, type Topic } from './robot.js';
 import { isVelocity, SEVERITY_OF } from './sensors.js';
 import { createMeter, topicsToMeasure } from './traffic.js';
 
@@ -42,7 +43,7 @@ function commonNamespace(names: readonly string[]): string {
 }
 
 /** Where there is a cmd_vel or an odom beside sensors; a driver's own namespace has no sensors. */
-function robotNamespaces(topics: readonly Topic[]): string[] {
+export function robotNamespaces(topics: readonly Pick<Topic, 'name' | 'type'>[]): string[] {
   const parts = topics.filter((topic) => topic.type in SEVERITY_OF || isVelocity(topic));
   const seeing = parts.filter(({ type }) => /\/(LaserScan|PointCloud2)$/.test(type));
   const homes = parts

@@ -1,4 +1,5 @@
 import { qualify, type Endpoint } from '../../ros/graph.js';
+import { isWithin } from '../../ros/otherRobots.js';
 
 /** Without signs. `time` is in milliseconds since 1970. */
 export interface SpeedSample {
@@ -59,9 +60,6 @@ export const hasNav2 = ({ nodes }: Robot): boolean =>
   nodes.some((node) => /\/(controller_server|planner_server|bt_navigator)$/.test(node));
 export const isOurNode = ({ node }: Endpoint): boolean => OUR_NODES.test(node);
 export const isOnlooker = (each: Endpoint): boolean => isOurNode(each) || TOOLS.test(each.node);
-
-export const isWithin = (namespace: string, name: string): boolean =>
-  name.startsWith(qualify(namespace, ''));
 
 /** Relative where possible, so that the files suit any namespace. */
 export function shortName({ namespace }: Pick<Robot, 'namespace'>, name: string): string {

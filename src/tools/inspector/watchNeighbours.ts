@@ -1,3 +1,4 @@
+import { bothCausesTopics } from '../../formats/causes.js';
 import { qualify } from '../../ros/graph.js';
 import type { DiagnosticStatus } from '../../ros/messages.js';
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
@@ -16,10 +17,11 @@ export function watchNeighbours(node: RosNode): () => Pick<View, 'checks' | 'gua
   const follow = (topic: string, onStatus: (status: DiagnosticStatus) => void): void =>
     void node.subscribe(ARRAY, topic, BEST_EFFORT, ({ status }) => status.forEach(onStatus));
 
-  follow('/diagnostics', (status) => {
+  function hearGuard(status: DiagnosticStatus): void {
     if (!status.name.startsWith(prefix) || !status.name.endsWith(GUARD_SUFFIX)) return;
     guards.hear(status.name.slice(0, -GUARD_SUFFIX.length), status, performance.now());
-  });
+  }
+  for (const topic of bothCausesTopics(node.resolve)) follow(topic, hearGuard);
 
   // On /diagnostics a check does not say whose robot it is, so each monitor's `~/status` is read.
   setInterval(() => {

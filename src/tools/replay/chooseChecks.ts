@@ -3,6 +3,7 @@ import type { Source } from '../../monitor/checks/senses.js';
 import type { CheckConfig } from '../../monitor/config/index.js';
 import type { Resolve } from './names.js';
 import type { Player } from './player.js';
+import type { RecordedDiagnostics } from './recordedDiagnostics.js';
 import type { RecordedTaps } from './recordedTaps.js';
 import type { LeftOut } from './result.js';
 
@@ -62,6 +63,7 @@ export function chooseChecks(
   player: Player,
   taps: RecordedTaps,
   resolve: Resolve,
+  { topic: diagnostics, sharedWith, isThisRobots }: RecordedDiagnostics,
 ): ChosenChecks {
   const chosen: ChosenChecks = { checks: [], leftOut: [], lacksTopics: false };
   for (const config of all) {
@@ -74,8 +76,13 @@ export function chooseChecks(
     const sources = sourcesOf(config);
     const absent = sources.find((source) => !taps.find(source));
     const topic = sources[0] && taps.find(sources[0])?.topic;
-    if (absent || !topic) {
-      leaveOut(player.whyAbsent(resolve(absent?.topic ?? '')));
+    const isAnybodys = config.type === 'diagnostics' && !isThisRobots(config.status ?? '');
+    if (absent || !topic || isAnybodys) {
+      leaveOut(
+        absent
+          ? player.whyAbsent(resolve(absent.topic))
+          : `a bag does not say which statuses on ${diagnostics} came from ${sharedWith.join(', ')}`,
+      );
       chosen.lacksTopics ||= config.severity !== 'info' || config.publish !== undefined;
     } else if (readsMessages(config) && !topic.definition) leaveOut(whyUndefined(topic.type));
     else if (config.type === 'heartbeat' && !config.lease)

@@ -18,7 +18,7 @@ import { UserError } from '../../config/userError.js';
 import { checkParameters } from '../../controller/checkParameters.js';
 import type { Opening } from '../../formats/incident.js';
 import { tableRows } from '../../interlock/rows.js';
-import type { MonitorConfig } from '../../monitor/config/index.js';
+import { prefixFrames, type MonitorConfig } from '../../monitor/config/index.js';
 import { monitorParameters } from '../../monitor/monitorParameters.js';
 import { namespaceOf, qualify } from '../../ros/graph.js';
 import { chooseNamespace } from './chooseNamespace.js';
@@ -114,18 +114,21 @@ export function loadConfiguration(
   const fullName = qualify(namespace, MONITOR);
   const isUsers = (warning: string): boolean =>
     !inherited.some((it) => it.type === 'rule' && warning.startsWith(`-p ${it.text}:`));
+
+  function monitorWith(given: MonitorConfig): MonitorSetup {
+    const its = sources.filter((source) => isForMonitor(source, fullName));
+    const parameters = loadParameters(monitorParameters, its, { fullName }).values;
+    return {
+      config: prefixFrames(given, parameters.monitor_frame_prefix),
+      resolve: resolverFor(namespace, fullName, remappings),
+      parameters,
+    };
+  }
+
   return {
     namespace,
     controller: { parameters: values, resolve },
     warnings: [...warnings, ...checkParameters(values, origins, resolve).warnings].filter(isUsers),
-    monitor: config && {
-      config,
-      resolve: resolverFor(namespace, fullName, remappings),
-      parameters: loadParameters(
-        monitorParameters,
-        sources.filter((source) => isForMonitor(source, fullName)),
-        { fullName },
-      ).values,
-    },
+    monitor: config && monitorWith(config),
   };
 }

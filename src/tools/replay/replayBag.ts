@@ -13,7 +13,9 @@ import { createEpisodeLog } from './episodeLog.js';
 import { feedMotion } from './feedMotion.js';
 import { feedRule } from './feedRule.js';
 import { toSeconds } from './margins.js';
+import type { Resolve } from './names.js';
 import { createPlayer, DISCOVERY_MS, type Listener, type Player } from './player.js';
+import { findDiagnostics, type RecordedDiagnostics } from './recordedDiagnostics.js';
 import { replayController } from './replayController.js';
 import { replayMonitor } from './replayMonitor.js';
 import type { Episode, Judged, ReplayResult } from './result.js';
@@ -91,6 +93,8 @@ export async function replayBag(
   const warn = (text: string): void => void caveats.push(text);
   const player = createPlayer(bag);
   const simTime = followSimTime(player, configuration.controller.parameters.use_sim_time);
+  const diagnosticsOf = (itsResolve: Resolve): RecordedDiagnostics =>
+    findDiagnostics(bag.topics, configuration.namespace, itsResolve);
   const toRules: { topic: string; listener: Listener }[] = [];
   let navigation: Navigation = 'active';
 
@@ -101,6 +105,7 @@ export async function replayBag(
       player,
       {
         navigation: () => navigation,
+        recorded: diagnosticsOf(configuration.monitor.resolve),
         simTime,
         warn,
         publish(topic, bytes) {
@@ -120,7 +125,7 @@ export async function replayBag(
   const { interlock, decide } = replayController(rules.parameters, simTime, isStarting);
   const traced = interlock.inputs.map(({ rule }) => ({ ...rule, topic: resolve(rule.topic) }));
   const topics = new Map(traced.map(({ name, topic }) => [name, topic]));
-  const tracer = traceCauses(traced, replaced, player);
+  const tracer = traceCauses(traced, replaced, player, diagnosticsOf(resolve));
   const recordedStop = incident && {
     at: incident.stop.time - bag.start,
     causes: incident.stop.causes,

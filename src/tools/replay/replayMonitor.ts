@@ -13,6 +13,7 @@ import { chooseChecks } from './chooseChecks.js';
 import { MONITOR, type MonitorSetup } from './configuration.js';
 import { measureCheck } from './measureCheck.js';
 import { DISCOVERY_MS, type Player } from './player.js';
+import type { RecordedDiagnostics } from './recordedDiagnostics.js';
 import { createRecordedTaps } from './recordedTaps.js';
 import type { Judged, LeftOut } from './result.js';
 import { unconnectedNode } from './unconnectedNode.js';
@@ -24,6 +25,7 @@ const MAP_TOPICS = ['map', 'tf', 'tf_static'];
 
 export interface MonitorSurroundings {
   navigation: () => Navigation;
+  recorded: RecordedDiagnostics;
   /** In milliseconds; 0 without a simulator. */
   simTime: () => number;
   /** These two take the place of DDS. */
@@ -55,7 +57,7 @@ const notInABag = (): never => {
 export function replayMonitor(
   { config, parameters, resolve }: MonitorSetup,
   player: Player,
-  { navigation, simTime, publish, report, warn }: MonitorSurroundings,
+  { navigation, recorded, simTime, publish, report, warn }: MonitorSurroundings,
 ): ReplayedMonitor {
   const engine = createEngine([], {
     riseAfter: parameters.safe_operation_timeout * 1000,
@@ -68,8 +70,14 @@ export function replayMonitor(
     if (!starting.has(resolve(topic))) publish(resolve(topic), bytes);
   });
   const taps = createRecordedTaps(player, resolve, () => player.wakeBy(ranAt + LEAST_GAP_MS));
-  const { checks, leftOut, lacksTopics } = chooseChecks(config.checks, player, taps, resolve);
-  const diagnostics = followDiagnostics(node, taps.watch, config);
+  const { checks, leftOut, lacksTopics } = chooseChecks(
+    config.checks,
+    player,
+    taps,
+    resolve,
+    recorded,
+  );
+  const diagnostics = followDiagnostics(node, taps.watch, config, recorded.owners);
   const pauses = createPauseWatch();
   const senses: Senses = {
     watch: taps.watch,
@@ -78,6 +86,7 @@ export function replayMonitor(
     rosTime: () => simTime() || player.wallTime(),
     navigation,
     diagnostic: diagnostics.diagnostic,
+    diagnosticDoubt: diagnostics.diagnosticDoubt,
     forgetLostDiagnostics: diagnostics.forgetLostDiagnostics,
     findNode: notInABag,
     lifecycleState: notInABag,

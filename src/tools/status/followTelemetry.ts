@@ -6,7 +6,8 @@ import { parseSnapshot } from '../../formats/telemetrySchema.js';
 const LOST_AFTER_MS = 1000;
 
 /** What is known of the controller. Once it is lost, its last snapshot is not on offer. */
-export type Link = { type: 'live'; snapshot: Snapshot } | { type: 'lost'; why: string };
+export type Link =
+  { type: 'live'; snapshot: Snapshot } | { type: 'lost'; why: string; isUnheard?: true };
 
 /**
  * Listens to the leading controller, through restarts and changes of leader. The subscription is
@@ -15,12 +16,12 @@ export type Link = { type: 'live'; snapshot: Snapshot } | { type: 'lost'; why: s
 export function followTelemetry(
   node: RosNode,
   onSnapshot?: (snapshot: Snapshot) => void,
+  { topic, depth } = { topic: node.resolve(TELEMETRY_TOPIC), depth: 1 },
 ): { link: () => Link; firstHeard: Promise<void> } {
-  const topic = node.resolve(TELEMETRY_TOPIC);
   let latest: { parsed: Snapshot | string; at: number } | undefined;
 
   const firstHeard = new Promise<void>((resolve) => {
-    node.subscribe('std_msgs/msg/String', topic, { ...BEST_EFFORT, depth: 1 }, ({ data }) => {
+    node.subscribe('std_msgs/msg/String', topic, { ...BEST_EFFORT, depth }, ({ data }) => {
       const parsed = parseSnapshot(data);
       latest = { parsed, at: performance.now() };
       if (typeof parsed !== 'string') onSnapshot?.(parsed);
@@ -40,7 +41,7 @@ export function followTelemetry(
   }
 
   function link(): Link {
-    if (!latest) return { type: 'lost', why: whyUnheard() };
+    if (!latest) return { type: 'lost', why: whyUnheard(), isUnheard: true };
     const { parsed, at } = latest;
     if (performance.now() - at > LOST_AFTER_MS)
       return { type: 'lost', why: 'The controller has fallen silent, so its state is unknown.' };
