@@ -12,7 +12,8 @@ export const help = `Usage: safety-controller doctor [--json] [--ros-args ...]
 
 Examines the live ROS graph within 10 s and gives a fix for each finding: ways around the gate, types
 and QoS that do not match, rules that are unheard, slow or unreadable, missing servers, lifecycle mode and sim time.
-It changes nothing. It exits with 1 on a problem; advice does not fail it.
+It changes nothing. It exits with 1 on a problem. Advice does not fail it, nor does a robot that is
+stopped for a good reason, which the last line gives. It takes 4 s more if the controller starts meanwhile.
 
 It reads the running controller's parameters. With none running, it takes --params-file and -p.
 

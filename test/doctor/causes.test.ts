@@ -7,6 +7,8 @@ import { createRig } from '../monitor/rig.js';
 
 const odometry = { type: 'topic', topic: 'odom', timeout: 1, grace: 0 };
 
+const graph = { publishersOf: (topic) => (topic === '/r1/scan' ? [{}] : []) };
+
 /** What a monitor in this namespace sends each second. */
 function monitorSays(namespace, check, input) {
   const { engine, play, world } = createRig(check);
@@ -25,11 +27,12 @@ function monitorSays(namespace, check, input) {
 function findingsAfter(...messages) {
   let hear;
   const causesOf = followCauses({
+    resolve: (name) => name,
     subscribe: (_type, _topic, _qos, listener) => (hear = listener),
   });
   for (const status of messages) hear({ status });
   const causes = causesOf(['/r1/safety/heartbeat', '/r1/warning/heartbeat', '/r1/robot_state']);
-  return [...examineMonitor({ causes }), ...examineRobotState({ causes })];
+  return [...examineMonitor({ causes, graph, namespace: '/r1' }), ...examineRobotState({ causes })];
 }
 
 test('a check that keeps a heartbeat down is a problem, and is named once', () => {
@@ -70,4 +73,12 @@ test('a refused set_state is a problem, whose fix is the command that works', ()
   expect(findingsAfter(says('/r1/robot_state'))).toEqual([
     { level: 'problem', text: 'set_state active was refused: it is disabled.', fix: 'Run: this' },
   ]);
+});
+
+test.each([
+  ['nobody publishes', odometry, /^Mend that[^.]*\.$/],
+  ['is published', { ...odometry, topic: 'scan' }, /in a container/],
+  ['is still being discovered', { ...odometry, grace: 9 }, /only just started/],
+])('the fix for an unheard topic that %s', (_title, check, fix) => {
+  expect(findingsAfter(monitorSays('/r1', check, '-'))[0].fix).toMatch(fix);
 });

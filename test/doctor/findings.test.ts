@@ -60,7 +60,7 @@ function soundRobot() {
         })),
     },
     namespace: '/',
-    controller: snapshot(),
+    controller: snapshot({ state: 'ACTIVE', permission: 'drive' }),
     parameters: Object.fromEntries(
       Object.entries(controllerSchema).map(([key, spec]) => [key, spec.default]),
     ),
@@ -69,6 +69,8 @@ function soundRobot() {
     rules: [rule('estop:estop', { topic: '/estop', type: BOOL, value: false })],
     causes: { checks: [], refusal: undefined },
     paces: new Map([['/estop', { count: 4, rate: 1, longestSilence: 1010 }]]),
+    untyped: [],
+    sharesMemory: false,
     servers: [{ name: '/controller_server', isPresent: true, usesSimTime: false }],
     managers: [
       { name: '/lifecycle_manager_navigation', servers: ['/controller_server'], isBonded: true },
@@ -282,7 +284,10 @@ test.each<[string, Spoil]>([
       robot.rules.push(rule('lock', { topic: '/lock', ifSilent: 'ok' }));
     },
   ],
-  ['a type that only the controller has', (robot) => robot.paces.clear()],
+  [
+    'a type that only the controller has',
+    (robot) => (robot.paces.clear(), robot.untyped.push('/estop')),
+  ],
   ['an input near its limit', (robot) => (robot.paces.get('/estop').longestSilence = 1400)],
   [
     'a latched input that is silent',
@@ -354,4 +359,43 @@ test("a condition that may be a mistake for the graph's type gets advice", () =>
     robot.parameters['rules.joy.healthy_while'] = 'msg.buttons';
   }, 'advice');
   expect(advice).toContainEqual(expect.stringMatching(/^Rule joy .*any\(msg.buttons\)/));
+});
+
+function reportAfter(spoil: Spoil) {
+  const robot = soundRobot();
+  spoil(robot);
+  return formatFindings(examine(robot));
+}
+
+test.each(['stop', 'hold'])(
+  'a robot whose permission is %s is not said to have no problems',
+  (permission) => {
+    const reasons = [
+      {
+        source: 'nav2',
+        text: 'it waits for Nav2',
+        remedy: 'Nav2',
+        code: '',
+        chain: [],
+        alongside: [],
+      },
+    ];
+    const text = reportAfter((robot) => Object.assign(robot.controller, { permission, reasons }));
+    expect(text).not.toContain('No problems');
+    expect(text).toMatch(/but the robot may not drive.*it waits for Nav2.$/);
+  },
+);
+
+test('only a type that is missing here is to be sourced', () => {
+  const late = reportAfter((robot) => robot.paces.clear());
+  expect(late).toMatch(/estop has only just appeared.*\n +Fix: Run this again/);
+  const missing = reportAfter((robot) => (robot.paces.clear(), robot.untyped.push('/estop')));
+  expect(missing).toContain('Source the workspace that has std_msgs/msg/Bool');
+});
+
+test('a topic that arrives here, and not at the controller, is a problem', () => {
+  const text = reportAfter((robot) =>
+    Object.assign(robot.rules[0], { condition: 'unheard', age: null }),
+  );
+  expect(text).toMatch(/PROBLEM +\/estop arrives here from \/button, but the controller has not/);
 });

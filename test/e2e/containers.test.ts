@@ -46,6 +46,8 @@ test('a driver with a /dev/shm of its own is heard by the monitor, its reactions
   const monitor = sandbox.start(['monitor', '--config', config], options);
   await sandbox.until('the monitor to hear', () => monitor.output().includes('bumper is OK'));
   const doctor = sandbox.start(['doctor', ...RULE], options);
+  const env = { ...NO_PROFILE, FASTDDS_BUILTIN_TRANSPORTS: 'DEFAULT' };
+  const deafDoctor = sandbox.start(['doctor', ...RULE], { env });
 
   await sandbox.until("the reaction's call", () => driver.output().includes('beep'));
   await sandbox.until('the script', () => existsSync(seen));
@@ -54,4 +56,8 @@ test('a driver with a /dev/shm of its own is heard by the monitor, its reactions
   expect(readFileSync(seen, 'utf8')).not.toContain('PROFILES_FILE');
   await doctor.exited;
   expect(doctor.stdout()).toMatch(/ok +\/bumper: [\d.]+ Hz from \/driver/);
+  await deafDoctor.exited;
+  expect(deafDoctor.stdout()).toMatch(
+    /PROBLEM +\/bumper is published, but .* a \/dev\/shm of its own/,
+  );
 });

@@ -26,6 +26,7 @@ export const examine = (survey: Survey): AreaFinding[] =>
 
 export function formatFindings(findings: readonly AreaFinding[]): string {
   const problems = findings.filter(({ level }) => level === 'problem').length;
+  const verdict = findings.flatMap((it) => (it.level === 'ok' ? [] : (it.verdict ?? [])))[0];
   return printable([
     ...findings.flatMap((finding, index) => [
       ...(finding.area === findings[index - 1]?.area ? [] : [finding.area]),
@@ -33,6 +34,10 @@ export function formatFindings(findings: readonly AreaFinding[]): string {
       ...(finding.level === 'ok' ? [] : [`${' '.repeat(11)}Fix: ${finding.fix}`]),
     ]),
     '',
-    problems === 0 ? 'No problems.' : problems === 1 ? '1 problem.' : `${problems} problems.`,
+    problems === 0
+      ? (verdict ?? 'No problems.')
+      : problems === 1
+        ? '1 problem.'
+        : `${problems} problems.`,
   ]);
 }

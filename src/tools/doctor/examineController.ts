@@ -1,6 +1,6 @@
 import type { Snapshot } from '../../formats/telemetry.js';
 import { qualify } from '../../ros/graph.js';
-import { PROTECTS_NOTHING } from '../status/summarise.js';
+import { PROTECTS_NOTHING, summarise } from '../status/summarise.js';
 import { advice, nodesOf, ODOMETRY, ok, problem, type Finding, type Survey } from './survey.js';
 
 function examineOdometry({ graph, topics: { odometry }, controller }: Survey): Finding {
@@ -76,6 +76,16 @@ function examineLeader(
   ];
 }
 
+/** A pressed button is no fault of the set-up, but nor is a robot that stands free of problems. */
+function examinePermission(snapshot: Snapshot): Finding[] {
+  if (snapshot.permission === 'drive' || snapshot.permission === 'slow') return [];
+  const { why, so, release } = summarise(snapshot);
+  const text = [why, so].filter(Boolean).join(' ');
+  const fix = release || 'See "safety-controller status".';
+  const verdict = `No fault was found in the set-up, but the robot ${snapshot.enforce ? 'may' : 'would'} not drive. ${why}`;
+  return [{ level: 'advice', text, fix, verdict }];
+}
+
 /** Whether a controller runs, and what backs it up. */
 export function examineController(survey: Survey): Finding[] {
   const { controller, parameters } = survey;
@@ -87,7 +97,11 @@ export function examineController(survey: Survey): Finding[] {
     ...(parameters.enforce ? [] : [advice(PROTECTS_NOTHING, enforce)]),
     ...(typeof controller === 'string'
       ? [problem(controller, start)]
-      : [...examineLeader(controller, survey), ...examineReplicas(controller)]),
+      : [
+          ...examineLeader(controller, survey),
+          ...examinePermission(controller),
+          ...examineReplicas(controller),
+        ]),
     ...(parameters.enforce ? examineEscalation(survey) : []),
     examineOdometry(survey),
   ];

@@ -6,6 +6,7 @@ import type { InputReport } from '../../formats/telemetry.js';
 import { inputRows, WATCH_ROWS } from '../../interlock/policy.js';
 import { describeReaction, describeValue } from '../status/describeRule.js';
 import { formatDuration } from '../status/formatDuration.js';
+import { CONTAINER_FIX, CONTAINER_HINT, isBehindOtherMemory, unreachable } from './sharedMemory.js';
 import { advice, nodesOf, ok, problem, type Finding, type Survey } from './survey.js';
 
 /** A silence that takes this share of the limit leaves no room for a busy machine. */
@@ -41,10 +42,18 @@ function examinePace(rule: InputReport, survey: Survey): Finding {
   }
 
   const measured = survey.paces.get(topic);
+  if (!measured && !survey.untyped.includes(topic))
+    return advice(`${topic} has only just appeared, from ${from}.`, 'Run this again.');
   if (!measured && rule.condition !== 'stale' && rule.condition !== 'unheard')
     return advice(
       `${topic} comes from ${from}, but its rate was not measured.`,
       `Source the workspace that has ${type}, and run this again.`,
+    );
+  const isControllerDeaf = typeof survey.controller !== 'string' && rule.condition === 'unheard';
+  if (isControllerDeaf && measured?.rate)
+    return problem(
+      `${topic} arrives here from ${from}, but the controller has not heard it.`,
+      `If it has only just started, run this again. ${CONTAINER_HINT} ${CONTAINER_FIX}`,
     );
   const { count = 0, rate, longestSilence = Infinity } = measured ?? {};
   // The controller has listened for longer than we have.
@@ -114,6 +123,10 @@ function examineTopic(rule: InputReport, survey: Survey): Finding {
         )
       : problem(`Nobody publishes ${topic}.`, fix);
   }
+  if (!survey.paces.get(topic)?.count && isBehindOtherMemory(survey, topic))
+    return rule.age === null
+      ? problem(unreachable(topic), CONTAINER_FIX)
+      : advice(`${unreachable(topic)} The controller has heard it.`, CONTAINER_FIX);
   if (ifSilent === 'ok' && !isLatchMissing)
     return ok(`${topic} comes from ${nodesOf(publishers).join(', ')}, and may be silent.`);
   return examinePace(rule, survey);

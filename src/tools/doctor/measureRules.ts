@@ -7,10 +7,11 @@ import { inputRules } from '../../interlock/rows.js';
 import type { InputReport } from '../../formats/telemetry.js';
 import { INSTALLED_TYPES, type MessageType } from '../../ros/installedTypes.js';
 import { BEST_EFFORT, type RosNode } from '../../ros/rosNode.js';
-import type { Pace } from './survey.js';
+import type { Pace, Survey } from './survey.js';
 
 /** No rule takes a larger message. */
 const MAX_DECODED_BYTES = 8192;
+const LEAST_SILENCE_MS = 3000;
 
 /** The table as a controller with these parameters would report it, before it has heard anything. */
 export function rulesOf(node: RosNode, parameters: ControllerParameters): Promise<InputReport[]> {
@@ -40,7 +41,12 @@ export function rulesOf(node: RosNode, parameters: ControllerParameters): Promis
 }
 
 /** Listens to a topic. Returns the function that sums up what its busiest publisher sent. */
-function measure(node: RosNode, type: string, messageType: MessageType, topic: string): () => Pace {
+function measure(
+  node: RosNode,
+  type: string,
+  messageType: MessageType,
+  topic: string,
+): () => Pace | undefined {
   const sharing = watchForSharing();
   const start = performance.now();
   let lastArrival = start;
@@ -58,6 +64,8 @@ function measure(node: RosNode, type: string, messageType: MessageType, topic: s
 
   return () => {
     const [times = []] = [...sent.values()].sort((a, b) => b.length - a.length);
+    // Nothing can be said of a silence that we have hardly listened to.
+    if (times.length < 2 && performance.now() - start < LEAST_SILENCE_MS) return undefined;
     const gaps = times.slice(1).map((time, index) => time - Number(times[index]));
     // The wait for the first message may be discovery, so it counts only when no second one came.
     const before = gaps.length === 0 ? lastArrival - start : 0;
@@ -76,19 +84,37 @@ function measure(node: RosNode, type: string, messageType: MessageType, topic: s
   };
 }
 
-/** Starts to measure each rule's topic whose type is installed here. The result sums them up. */
-export async function measureRules(
-  node: RosNode,
-  rules: readonly InputReport[],
-): Promise<() => Map<string, Pace>> {
-  const measurements = new Map<string, () => Pace>();
-  for (const { topic, type, condition, problem } of rules) {
-    if (!topic || !type || problem || condition === 'ignored' || measurements.has(topic)) continue;
-    try {
-      measurements.set(topic, measure(node, type, await INSTALLED_TYPES.message(type), topic));
-    } catch {
-      // The controller has the type and we do not, so its word on this topic must do.
-    }
-  }
-  return () => new Map([...measurements].map(([topic, sumUp]) => [topic, sumUp()]));
+export interface Measurements {
+  /** Starts on each rule's topic that has a publisher and a type. Both may come late, so repeat it. */
+  follow(rules: readonly InputReport[]): Promise<void>;
+  sumUp(): Pick<Survey, 'paces' | 'untyped'>;
+}
+
+export function createMeasurements(node: RosNode): Measurements {
+  const measurements = new Map<string, () => Pace | undefined>();
+  const untyped: string[] = [];
+  const isNew = (topic: string): boolean => !measurements.has(topic) && !untyped.includes(topic);
+
+  return {
+    async follow(rules) {
+      for (const { topic, type, problem } of rules) {
+        if (!topic || !type || problem || !isNew(topic)) continue;
+        if (node.graph.publishersOf(topic).length === 0) continue;
+        try {
+          measurements.set(topic, measure(node, type, await INSTALLED_TYPES.message(type), topic));
+        } catch {
+          // The controller has the type and we do not, so its word on this topic must do.
+          untyped.push(topic);
+        }
+      }
+    },
+    sumUp() {
+      const paces = new Map<string, Pace>();
+      for (const [topic, sumUp] of measurements) {
+        const pace = sumUp();
+        if (pace) paces.set(topic, pace);
+      }
+      return { paces, untyped };
+    },
+  };
 }

@@ -29,8 +29,12 @@ export interface Survey {
   topics: { in: string; out: string; odometry: string | undefined };
   /** As the controller reports them; else as it would. */
   rules: InputReport[];
-  /** By topic. */
+  /** By topic. One that appeared too late to be measured has none. */
   paces: Map<string, Pace>;
+  /** The topics whose type is not installed here. */
+  untyped: string[];
+  /** Whether doctor itself uses Fast DDS's shared memory. */
+  sharesMemory: boolean;
   causes: Causes;
   /** The codes in this robot's history, if that is on this computer. */
   pastCauses?: string[];
@@ -41,7 +45,13 @@ export interface Survey {
 
 /** Only a `problem` fails the examination. */
 export type Finding =
-  { level: 'ok'; text: string } | { level: 'problem' | 'advice'; text: string; fix: string };
+  | { level: 'ok'; text: string }
+  | {
+      level: 'problem' | 'advice';
+      text: string;
+      fix: string;
+      /** For want of a problem, the last line. */ verdict?: string;
+    };
 
 export const ok = (text: string): Finding => ({ level: 'ok', text });
 export const problem = (text: string, fix: string): Finding => ({ level: 'problem', text, fix });

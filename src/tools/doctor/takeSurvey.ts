@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { defaultsOf } from '../../config/parameter.js';
 import {
@@ -9,9 +10,9 @@ import { managedNodes } from '../../nav2/stack.js';
 import { namespaceOf, qualify } from '../../ros/graph.js';
 import type { RosNode } from '../../ros/rosNode.js';
 import { readTallies } from '../history/readTallies.js';
-import { followTelemetry } from '../status/followTelemetry.js';
+import { followTelemetry, type Link } from '../status/followTelemetry.js';
 import { followCauses } from './followCauses.js';
-import { measureRules, rulesOf } from './measureRules.js';
+import { createMeasurements, rulesOf } from './measureRules.js';
 import { readParameters } from './readParameters.js';
 import type { Survey } from './survey.js';
 
@@ -19,6 +20,7 @@ import type { Survey } from './survey.js';
 const DISCOVERY_MS = 5000;
 const ANSWERS_MS = 8500;
 const MEASURE_MS = 3400;
+const FOLLOW_MS = 200;
 const CATCH_UP_MS = 100;
 const CATCH_UP_ROUNDS = 10;
 
@@ -49,20 +51,51 @@ const parameterNames = (rules: Survey['rules']): string[] => [
   ...rules.flatMap(({ name }) => Object.keys(ruleSchema).map((key) => `rules.${name}.${key}`)),
 ];
 
+const sharesMemory = (): boolean =>
+  /\/dev\/shm\/fast(rtps|dds)_/.test(readFileSync('/proc/self/maps', 'utf8'));
+
+interface Listening {
+  link: () => Link;
+  causesOf: ReturnType<typeof followCauses>;
+  discovered: Promise<void>;
+}
+
 /** Watches the graph for some seconds. It only subscribes and reads parameters. */
 export async function takeSurvey(node: RosNode, given: ControllerParameters): Promise<Survey> {
-  const { graph, namespace } = node;
   const { link, firstHeard } = followTelemetry(node);
-  const causesOf = followCauses(node);
+  const listening = { link, causesOf: followCauses(node), discovered: sleep(DISCOVERY_MS) };
   const deadline = performance.now() + ANSWERS_MS;
-  const discovered = sleep(DISCOVERY_MS);
-  await Promise.race([firstHeard, discovered]);
+  await Promise.race([firstHeard, listening.discovered]);
+  const wasHeard = link().type === 'live';
+  const survey = await look(node, given, listening, deadline);
+  // A controller that started meanwhile has its own parameters, and all that was judged is void.
+  if (wasHeard || typeof survey.controller === 'string') return survey;
+  return look(node, given, listening, performance.now() + MEASURE_MS);
+}
+
+async function look(
+  node: RosNode,
+  given: ControllerParameters,
+  { link, causesOf, discovered }: Listening,
+  deadline: number,
+): Promise<Survey> {
+  const { graph, namespace } = node;
   const first = link();
   const leader = first.type === 'live' ? first.snapshot : undefined;
 
-  const rules = leader?.inputs ?? (await rulesOf(node, given));
-  const paces = await measureRules(node, rules);
-  const measured = sleep(MEASURE_MS);
+  let rules = leader?.inputs ?? (await rulesOf(node, given));
+  const measurements = createMeasurements(node);
+  /** Just after a launch, the controller learns its rules' types one by one. */
+  async function measure(): Promise<void> {
+    await measurements.follow(rules);
+    const listened = Promise.all([sleep(MEASURE_MS), discovered]).then(() => true);
+    while (!(await Promise.race([listened, sleep(FOLLOW_MS)]))) {
+      const now = link();
+      if (leader && now.type === 'live') rules = now.snapshot.inputs;
+      await measurements.follow(rules);
+    }
+  }
+  const measured = measure();
   // Not awaited yet: a controller that does not answer must not use up the others' time.
   const asked = leader && readParameters(node, leader.node, parameterNames(rules), deadline);
 
@@ -121,7 +154,8 @@ export async function takeSurvey(node: RosNode, given: ControllerParameters): Pr
       odometry: parameters.odom_topic ? node.resolve(parameters.odom_topic) : undefined,
     },
     rules: leader && last.type === 'live' ? last.snapshot.inputs : rules,
-    paces: paces(),
+    ...measurements.sumUp(),
+    sharesMemory: sharesMemory(),
     causes: causesOf([...rules.map(({ topic }) => topic), node.resolve('safety/heartbeat')]),
     pastCauses: await pastCauses(leader?.incidentFolder, namespace),
     servers,
