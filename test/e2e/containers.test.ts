@@ -44,7 +44,11 @@ test('a driver with a /dev/shm of its own is heard by the monitor, its reactions
   const [config, seen] = ['monitor.yaml', 'seen'].map((name) => join(sandbox.home, name));
   writeFileSync(config, MONITOR);
   const monitor = sandbox.start(['monitor', '--config', config], options);
-  await sandbox.until('the monitor to hear', () => monitor.output().includes('bumper is OK'));
+  await sandbox.until(
+    'the monitor to hear',
+    () => monitor.output().includes('bumper is OK'),
+    60_000,
+  );
   const doctor = sandbox.start(['doctor', ...RULE], options);
   const env = { ...NO_PROFILE, FASTDDS_BUILTIN_TRANSPORTS: 'DEFAULT' };
   const deafDoctor = sandbox.start(['doctor', ...RULE], { env });

@@ -39,7 +39,7 @@ export function memberRights(deployment: Deployment): Right[] {
     ...anybodysRights(deployment),
     ...ROS2_COMMAND,
     ...otherEnds([...heartbeats, ...state]),
-    ...rightsOf(deployment.monitor, subscribes(CAUSES_TOPIC, ...MONITOR_REPORTS)),
+    ...rightsOf(deployment.monitor, subscribes(CAUSES_TOPIC, 'diagnostics', ...MONITOR_REPORTS)),
   ];
 }
 
