@@ -7,6 +7,7 @@ from launch.actions import GroupAction, OpaqueFunction
 from nav2_safety_launch.arguments import (
     argument,
     common_arguments,
+    enclave_argument,
     flag,
     parameter_overrides,
     text,
@@ -25,6 +26,7 @@ from nav2_safety_launch.nodes import (
     supplier_nodes,
 )
 from nav2_safety_launch.parameters import is_off, layered_settings, settings_for, with_section
+from nav2_safety_launch.security import or_their_policy
 from nav2_safety_launch.wiring import (
     NAV2_OUTPUT,
     gate_topics,
@@ -64,11 +66,12 @@ def start(context: LaunchContext) -> list[Action]:
 
     # A file given just for the controller must have its section; Nav2's file need not.
     controller_files = files if own_file else with_section(files, CONTROLLER, namespace)
-    return [
+    actions = [
         *controller_nodes(context, controller_files, overrides),
         *supplier_nodes(context, suppliers, files, settings, nav2_document if presets else {}),
         nav2_bringup(context, nav2_document, settings),
     ]
+    return or_their_policy(context, namespace, actions)
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -83,5 +86,7 @@ def generate_launch_description() -> LaunchDescription:
         argument("guard_trees", "true", "Put WhilePermitted above both default trees"),
         argument("nav2_fastdds_profile", "", "A Fast DDS profiles file for Nav2's processes alone"),
         *common_arguments(),
+        enclave_argument("robot_state_enclave", "/safety_robot_state"),
+        enclave_argument("nav2_enclave", "/nav2"),
     ]
     return LaunchDescription([GroupAction([*arguments, OpaqueFunction(function=start)])])

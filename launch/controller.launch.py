@@ -18,6 +18,7 @@ from nav2_safety_launch.nodes import (
     supplier_nodes,
 )
 from nav2_safety_launch.parameters import layered_settings
+from nav2_safety_launch.security import or_their_policy
 from nav2_safety_launch.wiring import unwired_preset
 
 from launch import Action, LaunchContext, LaunchDescription
@@ -34,10 +35,11 @@ def start(context: LaunchContext) -> list[Action]:
     settings = layered_settings(files, CONTROLLER, namespace) | overrides
     overrides |= unwired_preset(settings, own, namespace)
     settings |= overrides
-    return [
+    actions = [
         *controller_nodes(context, files, overrides),
         *supplier_nodes(context, suppliers, files, settings, nav2={}),
     ]
+    return or_their_policy(context, namespace, actions)
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -51,6 +51,12 @@ def common_arguments() -> list[DeclareLaunchArgument]:
         argument("respawn", "true", "Restart a safety process that ends"),
         argument("standby", "true", "Run a second controller that takes over from the first"),
         argument("realtime_priority", "0", "1 to 99 runs the controllers under SCHED_FIFO"),
+        argument(
+            "policy_file", "", "Writes the SROS 2 policy for these arguments, and starts nothing"
+        ),
+        argument("enclave_prefix", "", "Before the policy's enclaves, such as /robot1"),
+        enclave_argument("controller_enclave", "/safety_controller"),
+        enclave_argument("monitor_enclave", "/safety_monitor"),
         *(
             argument(name, "", f"Overrides the parameter of this name (its default: {default})")
             for name, default in _PARAMETERS.items()
@@ -60,6 +66,10 @@ def common_arguments() -> list[DeclareLaunchArgument]:
 
 def argument(name: str, default: str, description: str) -> DeclareLaunchArgument:
     return DeclareLaunchArgument(name, default_value=default, description=description)
+
+
+def enclave_argument(name: str, usual: str) -> DeclareLaunchArgument:
+    return argument(name, "", f"An SROS 2 enclave (default: {usual}, if the keystore has it)")
 
 
 def text(context: LaunchContext, name: str) -> str:

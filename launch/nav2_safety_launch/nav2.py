@@ -15,6 +15,7 @@ from .arguments import flag, text
 from .layout import nav2_remaps
 from .nodes import CONTROLLER, MONITOR, ROBOT_STATE, STANDBY, distro, full_namespace, scratch_folder
 from .parameters import Settings, is_off, resolve, settings_for, without_nodes
+from .security import in_nav2_enclave
 from .trees import PLUGIN, find_tree, guard_ports, guard_tree, with_navigator_settings
 from .wiring import NAV2_OUTPUT, nav2_output, velocity_remaps
 from .yaml_file import Document, write_document
@@ -50,6 +51,7 @@ def nav2_bringup(context: LaunchContext, document: Document, controller: Setting
             changes = _guard_trees(context, document, controller, folder)
             document = with_navigator_settings(document, changes, full_namespace(context))
 
+    actions += in_nav2_enclave(context)
     bringup = nav2_bringup_share() / "launch" / "bringup_launch.py"
     arguments = {
         "params_file": write_document(document, folder / "nav2_params.yaml"),

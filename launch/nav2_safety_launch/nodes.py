@@ -17,6 +17,7 @@ from .arguments import INPUT_TOPICS, flag, own_text, text
 from .layout import monitor_frames, own_remaps
 from .parameters import Settings, layered_settings, resolve, with_section
 from .presets import preset_files, preset_names, sensor_remaps
+from .security import OwnNode
 from .wiring import GATE_OUTPUT, base_topic
 from .yaml_file import Document, with_keys_renamed, write_document
 
@@ -59,7 +60,8 @@ def command_node(
     remappings: Sequence[tuple[str, str]] = (),
     prefix: str | None = None,
 ) -> Node:
-    return Node(
+    return OwnNode(
+        context,
         package=PACKAGE,
         executable="safety-controller",
         name=name,

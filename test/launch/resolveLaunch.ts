@@ -6,7 +6,7 @@ import { toRosArgs } from '../../src/sim/rig/rig.js';
 export function resolveLaunch(file, args, logFolder, env = {}) {
   const pairs = Object.entries({ guard_trees: false, ...args }).map((pair) => pair.join(':='));
   const script = join(import.meta.dirname, 'resolve_launch.py');
-  const { nodes, remaps } = JSON.parse(
+  const { nodes, remaps, environment } = JSON.parse(
     execFileSync('python3', ['-B', script, file, logFolder, ...pairs], {
       env: { ...process.env, ...env },
       encoding: 'utf8',
@@ -22,6 +22,8 @@ export function resolveLaunch(file, args, logFolder, env = {}) {
   ];
   return {
     commands: Object.fromEntries(nodes.map((node) => [node.name, commandOf(node)])),
+    nodes,
+    nav2Environment: Object.fromEntries(environment),
     nav2Output: remaps[0]?.[1] ?? 'cmd_vel',
   };
 }

@@ -15,12 +15,17 @@ ROOT = Path(__file__).parents[2]
 file, log_folder, *pairs = sys.argv[1:]
 given = dict(pair.split(":=", 1) for pair in pairs)
 context = Box(launch_configurations=dict(given))
-resolved = {"nodes": [], "remaps": []}
+resolved = {"nodes": [], "remaps": [], "environment": []}
 
 
 class Declare:
     def __init__(self, name, default_value, description):
         context.launch_configurations.setdefault(name, default_value)
+
+
+class Node:
+    def __init__(self, **settings):
+        record("nodes", settings)
 
 
 def record(kind, what):
@@ -42,7 +47,7 @@ modules = {
         IncludeLaunchDescription=ignore,
         LogInfo=ignore,
         OpaqueFunction=lambda function: function(context),
-        SetEnvironmentVariable=ignore,
+        SetEnvironmentVariable=lambda *pair: record("environment", pair),
     ),
     "launch.frontend.parse_substitution": Box(parse_substitution=ignore),
     "launch.launch_description_sources": Box(PythonLaunchDescriptionSource=ignore),
@@ -54,7 +59,7 @@ modules = {
         normalize_to_list_of_substitutions=ignore, perform_substitutions=ignore
     ),
     "launch_ros.actions": Box(
-        Node=lambda **node: record("nodes", node),
+        Node=Node,
         SetParametersFromFile=ignore,
         SetRemap=lambda *rule: record("remaps", rule),
     ),
