@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { REPLICAS_TOPIC } from '../../../src/replicas/beat.js';
 import { BEST_EFFORT } from '../../../src/ros/rosNode.js';
-import { BOOL, STRING } from '../../../src/ros/stdMessages.js';
+import { STRING } from '../../../src/ros/stdMessages.js';
 import { formatReport } from '../../../src/sim/demo/report.js';
 import { SCENARIOS, startDriving } from '../../../src/sim/demo/scenarios.js';
 import { startWorld, WORLD_RULES } from '../../../src/sim/demo/startWorld.js';
@@ -14,7 +15,7 @@ import { lockedRig } from './lockedRig.js';
 vi.setConfig({ testTimeout: 240_000 });
 
 const TRIGGER = 'std_srvs/srv/Trigger';
-const TWIST = 'geometry_msgs/msg/Twist';
+const VISITOR = join(import.meta.dirname, 'visitor.py');
 const PATIENT = { ...PATIENT_WITH_INPUTS, rest_budget: 5, nav2_stop_timeout: 30 };
 
 const deniedIn = ({ processes }) =>
@@ -80,34 +81,19 @@ test.for(['/visitor', '/nav2'])(
     const beats = record(rig.node, STRING, REPLICAS_TOPIC, BEST_EFFORT);
     const reset = caller(sandbox, rig.node, 'reset');
     const world = await startWorld(rig, toRosArgs(PATIENT));
-    const visitor = await rig.nodeIn(enclave, 'visitor');
-    const stop = caller(sandbox, visitor, 'stop');
     await startDriving(world);
-    expect((await stop()).success).toBe(true);
+    const visitor = sandbox.spawn(['python3', VISITOR], { env: rig.envFor(enclave) });
+    await sandbox.until('the visitor', () => visitor.stdout().includes('}'), 60_000);
+    expect(JSON.parse(visitor.stdout())).toEqual({
+      stopped: true,
+      refused: [
+        ...['cmd_vel_filtered', 'cmd_vel_manual', 'safety/heartbeat', 'set_mode', REPLICAS_TOPIC],
+        ...['reset', 'resume', 'set_parameters'],
+      ],
+    });
     await rig.untilState('INACTIVE');
     await sandbox.until('rest', () => observer.robot().velocity.linear === 0);
-    const since = Date.now();
-
-    const messages = {
-      '/cmd_vel_filtered': [TWIST, { linear: { x: 0.5 } }],
-      '/cmd_vel_manual': [TWIST, { linear: { x: 0.5 } }],
-      '/safety/heartbeat': [BOOL, { data: false }],
-      '/set_mode': [STRING, { data: 'manual' }],
-      [`/${REPLICAS_TOPIC}`]: [STRING, { data: 'a beat' }],
-    };
-    for (const [topic, [type, message]] of Object.entries(messages)) {
-      const publisher = visitor.publisher(type, topic);
-      sandbox.every(50, () => publisher.publish(message));
-      expect(visitor.denials.of('publish', topic), topic).toBeDefined();
-    }
-    for (const [name, type] of [
-      ['/safety_controller/reset', TRIGGER],
-      ['/safety_controller/resume', TRIGGER],
-      ['/safety_controller/set_parameters', 'rcl_interfaces/srv/SetParameters'],
-    ]) {
-      const call = visitor.client(type, name).call({}, 2000);
-      await expect(call).rejects.toThrow(`${enclave} may not call the service ${name}`);
-    }
+    const since = Date.now() + 1;
 
     // With the highest priority and no latch, it would lead and drive if it were heard.
     const rivalry = { priority: 9, lifecycle_mode: 'none', latch_file: 'other.json' };

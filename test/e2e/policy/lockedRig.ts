@@ -28,13 +28,14 @@ const OWN_PROFILES = {
 export async function lockedRig(context) {
   const sandbox = await sandboxFor(context);
   const policy = await policyOfWorld(sandbox);
-  policy.set('/visitor', policy.get('/safety_member'));
+  policy.set('/visitor', [...policy.get('/safety_member'), ...allowing('reply', '/visitor/*')]);
   for (const [path, rules] of Object.entries(OWN_PROFILES)) policy.get(path).push(...rules);
   const enforcing = makeKeystore(join(sandbox.home, 'keystore'), sandbox.domainId, policy);
   const envFor = (enclave) => ({ ...enforcing, ROS_SECURITY_ENCLAVE_OVERRIDE: enclave });
 
-  async function nodeIn(enclave, name) {
-    for (const [key, value] of Object.entries(envFor(enclave))) vi.stubEnv(key, value);
+  // Cyclone DDS allows a process only one enclave.
+  async function node(name) {
+    for (const [key, value] of Object.entries(envFor('/safety_operator'))) vi.stubEnv(key, value);
     try {
       return await sandbox.node(name);
     } catch (error) {
@@ -48,9 +49,5 @@ export async function lockedRig(context) {
     }
   }
 
-  const locked = {
-    ...inEnclaves(sandbox, envFor),
-    node: (name) => nodeIn('/safety_operator', name),
-  };
-  return { ...(await createRig(locked)), nodeIn, envFor };
+  return { ...(await createRig({ ...inEnclaves(sandbox, envFor), node })), envFor };
 }
