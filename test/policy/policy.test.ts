@@ -21,10 +21,11 @@ function policyFor(rosArgs = '', { monitor = {}, servers = [], prefix = '' } = {
   const args = rosArgs.split(' ').filter(Boolean);
   const deployment = readDeployment(args, monitorSchema.parse(monitor), servers);
   const { policy, warnings } = writePolicy(deployment, prefix);
-  const enclaves = readPolicy(formatPolicy(policy));
+  const xml = formatPolicy(policy);
+  const enclaves = readPolicy(xml);
   const who = (use, name) =>
     [...enclaves.keys()].filter((it) => allows(enclaves.get(it), use, name));
-  return { ...policy, warnings, enclaves, who };
+  return { ...policy, warnings, xml, enclaves, who };
 }
 
 const MANUAL = '-p manual_cmd_vel_topic:=joystick';
@@ -99,6 +100,12 @@ describe('who may do what', () => {
         [],
       );
     }
+  });
+
+  test('sros2 finds nothing but enclaves among the enclaves, each with one set of profiles', () => {
+    const enclave =
+      /<enclave path="[\w/]+">\s*<!--.*-->\s*<profiles>[^]*?<\/profiles>\s*<\/enclave>/g;
+    expect(policyFor().xml.replace(enclave, '')).toMatch(/<enclaves>\s*<\/enclaves>/);
   });
 
   test('the controller has no wildcard', () => {

@@ -31,11 +31,13 @@ const profile = ({ namespace, node, allow, deny = [] }: Profile): string[] =>
     ...rules(allow, 'ALLOW'),
   ]);
 
-// One <profiles> an enclave: sros2 makes a grant of each, and DDS reads only the first.
-const enclave = ({ path, about, profiles }: Enclave): string[] => [
-  `<!-- ${about} -->`,
-  ...element('enclave', `path="${path}"`, element('profiles', '', profiles.flatMap(profile))),
-];
+// sros2 takes a comment between two enclaves for an enclave. It also makes a grant of each
+// <profiles>, and DDS reads only the first.
+const enclave = ({ path, about, profiles }: Enclave): string[] =>
+  element('enclave', `path="${path}"`, [
+    `<!-- ${about} -->`,
+    ...element('profiles', '', profiles.flatMap(profile)),
+  ]);
 
 const heading = (foreignInputs: string[]): string[] => [
   'Written by "safety-controller policy". Write it again when the configuration changes.',

@@ -139,10 +139,7 @@ describe.concurrent('the policy allows each endpoint that is really created', ()
     }));
     const scans = node.publisher('sensor_msgs/msg/LaserScan', '/front');
     sandbox.every(100, () => scans.publish({ range_max: 10, ranges: [Infinity] }));
-    sandbox.start(['monitor', '--config', file, ...rosArgs]);
-    sandbox.start(['robot-state', ...rosArgs], {
-      env: { ENDPOINT_LOG: join(sandbox.home, 'safety_monitor.endpoints') },
-    });
+    sandbox.start(['monitor', '--config', file, '--robot-state', ...rosArgs]);
 
     await untilAllUsed(policy, '/safety_monitor');
     expectAllAllowed(policy, '/safety_monitor');
