@@ -399,3 +399,16 @@ test('a topic that arrives here, and not at the controller, is a problem', () =>
   );
   expect(text).toMatch(/PROBLEM +\/estop arrives here from \/button, but the controller has not/);
 });
+
+test.each([
+  [true, /advice +\/odom is silent, as some simulators'/],
+  [false, /PROBLEM +No \S+ arrives on \/odom/],
+])('odometry that is published but silent, with use_sim_time %s', (use_sim_time, expected) => {
+  const text = reportAfter((robot) => {
+    robot.topics.odometry = '/odom';
+    robot.publishers['/odom'] = [end('/base', { type: 'nav_msgs/msg/Odometry' })];
+    robot.controller.gate.measured = null;
+    robot.parameters.use_sim_time = use_sim_time;
+  });
+  expect(text).toMatch(expected);
+});

@@ -3,13 +3,16 @@ import { qualify } from '../../ros/graph.js';
 import { PROTECTS_NOTHING, summarise } from '../status/summarise.js';
 import { advice, nodesOf, ODOMETRY, ok, problem, type Finding, type Survey } from './survey.js';
 
-function examineOdometry({ graph, topics: { odometry }, controller }: Survey): Finding {
+function examineOdometry({ graph, topics: { odometry }, controller, parameters }: Survey): Finding {
   if (!odometry) return advice('Nothing confirms that the robot comes to rest.', 'Set odom_topic.');
+  const isPublished = graph.publishersOf(odometry).some(({ type }) => type === ODOMETRY);
   // The controller's word comes first, since it may have been started with a remapping.
-  const isHeard =
-    typeof controller === 'string'
-      ? graph.publishersOf(odometry).some(({ type }) => type === ODOMETRY)
-      : controller.gate.measured !== null;
+  const isHeard = typeof controller === 'string' ? isPublished : controller.gate.measured !== null;
+  if (!isHeard && isPublished && parameters.use_sim_time)
+    return advice(
+      `${odometry} is silent, as some simulators' is at rest.`,
+      'Run this again while the robot drives.',
+    );
   return isHeard
     ? ok(`${odometry} confirms each stop.`)
     : problem(
