@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BEST_EFFORT } from '../../src/ros/rosNode.js';
 import { record, sandboxFor } from '../support/index.js';
@@ -67,4 +69,58 @@ test('robot-state follows the operator, the heartbeats and the dead-man button',
   await request(setState, 'enabled', 'active');
   expect(await robot.stop()).toEqual({ code: 0, signal: null });
   await reaches('disabled');
+});
+
+test("in the monitor's process it keeps its name and its own parameters, and has the last word", async (context) => {
+  const sandbox = await sandboxFor(context);
+  const [config, own] = ['monitor.yaml', 'state.yaml'].map((name) => join(sandbox.home, name));
+  writeFileSync(
+    config,
+    JSON.stringify({ checks: [{ name: 'host', type: 'host', max_disk: 100, max_memory: 100 }] }),
+  );
+  const ros__parameters = { start_up_time: 0, autonomous_mode: true, heartbeat_timeout: 60 };
+  writeFileSync(own, JSON.stringify({ '/r1/robot_state_machine': { ros__parameters } }));
+  const monitor = sandbox.start([
+    ...['monitor', '--config', config, '--robot-state', '--robot-state-params', own],
+    ...['--ros-args', '-r', '__ns:=/r1', '-r', '__node:=watcher', '-r', 'robot_state:=state'],
+    ...['-p', 'safe_operation_timeout:=0.1'],
+  ]);
+  const node = await sandbox.node('operator', '/r1');
+  const states = record(node, STRING, 'state');
+  const modes = record(node, BOOL, 'autonomous_mode');
+  const heartbeats = record(node, BOOL, 'safety/heartbeat');
+  const setState = node.publisher(STRING, 'set_state');
+  const state = () => states.at(-1)?.data;
+  sandbox.every(50, () =>
+    setState.publish({ data: state() === 'disabled' ? 'enabled' : 'active' }),
+  );
+
+  await sandbox.until(
+    'active',
+    () => state() === 'active' && modes.at(-1)?.data && heartbeats.at(-1)?.data,
+  );
+  await sandbox.until('both nodes', () =>
+    ['/r1/watcher', '/r1/robot_state_machine'].every((name) => node.graph.nodes().includes(name)),
+  );
+  expect(await monitor.stop()).toEqual({ code: 0, signal: null });
+  await sandbox.until('the last words', () => state() === 'disabled' && !heartbeats.at(-1).data);
+});
+
+test("a bad parameter of robot-state ends the monitor's process, and says so", async (context) => {
+  const sandbox = await sandboxFor(context);
+  const [config, own] = ['monitor.yaml', 'state.yaml'].map((name) => join(sandbox.home, name));
+  writeFileSync(
+    config,
+    JSON.stringify({ checks: [{ name: 'scan', type: 'topic', topic: 'scan', timeout: 1 }] }),
+  );
+  writeFileSync(own, 'robot_state_machine:\n  ros__parameters:\n    resume_delay: -1\n');
+  const monitor = sandbox.start([
+    'monitor',
+    '--config',
+    config,
+    '--robot-state',
+    `--robot-state-params=${own}`,
+  ]);
+  expect((await monitor.exited).code).toBeGreaterThan(0);
+  expect(monitor.stderr()).toMatch(/state\.yaml:3: resume_delay must be/);
 });

@@ -100,3 +100,18 @@ test.each([
   expect(rule?.ifSilent).toBe(ifSilent);
   expect('rules.safety_heartbeat.if_silent' in values).toBe(ifSilent === 'optional');
 });
+
+test.each([
+  [{}, { safety_monitor: true }],
+  [{ use_robot_state: false }, { safety_monitor: false }],
+  [{ use_monitor: false }, { robot_state_machine: true }],
+  [{ use_monitor: false, use_robot_state: false }, {}],
+])('with %j the monitor and robot-state share one process at most', (args, expected) => {
+  const params_file = join(folder, 'state.yaml');
+  writeFileSync(params_file, JSON.stringify(section('robot_state_machine', { resume_delay: 1 })));
+  const { commands } = resolveLaunch('bringup.launch.py', { params_file, ...args }, folder);
+  const readsTheFile = Object.entries(commands)
+    .filter(([name]) => !name.startsWith('safety_controller'))
+    .map(([name, words]) => [name, words.some((word) => word.endsWith(params_file))]);
+  expect(Object.fromEntries(readsTheFile)).toEqual(expected);
+});

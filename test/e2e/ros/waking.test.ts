@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { createAlarm } from '../../../src/ros/alarm.js';
 import { createNotifier } from '../../../src/ros/notifier.js';
+import { createNode } from '../../../src/ros/node.js';
 import { RELIABLE } from '../../../src/ros/rosNode.js';
 import { BOOL, STRING } from '../../../src/ros/stdMessages.js';
 import { toRosArgs } from '../../../src/sim/rig/rig.js';
@@ -77,7 +79,59 @@ describe.for([
     expect(replies.map((reply) => reply.int32_value)).toEqual([100, 101, 102, 103, 104, 105]);
   });
 
+  test('rings an alarm at its last time only, and not once it is cleared', async (context) => {
+    const { sandbox, node } = await start(context);
+    const rung = [];
+    const [early, putOff, cleared] = ['early', 'put off', 'cleared'].map((name) =>
+      createAlarm(node, () => rung.push(name)),
+    );
+    const now = performance.now();
+    for (const alarm of [putOff, cleared]) alarm.ringAt(now + 1);
+    early.ringAt(now + 50);
+    early.ringBy(now + 60_000);
+    putOff.ringAt(now + 100);
+    cleared.clear();
+    await sandbox.until('the last', () => rung.includes('put off'));
+    expect(rung).toEqual(['early', 'put off']);
+  });
+
+  test('shows each node of a process a change of the graph at once', async (context) => {
+    const { node } = await start(context);
+    const sibling = await createNode({ name: 'sibling', beside: node });
+    const counts = () => [node, sibling].map(({ graph }) => graph.publishersOf('/late').length);
+    const seen = [counts(), counts()];
+    const publisher = node.publisher(STRING, '/late');
+    // With the clock stopped, no list is asked for again merely for its age.
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now());
+    context.onTestFinished(() => clock.mockRestore());
+    for (const wanted of [1, 0]) {
+      await vi.waitFor(() => expect(counts()).toEqual([wanted, wanted]), 20_000);
+      if (wanted === 1) publisher.close();
+    }
+    clock.mockRestore();
+    sibling.close();
+    expect(seen.flat()).toEqual([0, 0, 0, 0]);
+  });
+
   if (env === NO_NOTIFIER) return;
+  test('lets a lazy subscription wait, and loses nothing by it', async (context) => {
+    const { sandbox, connect } = await start(context);
+    const [heard, later] = [[], []];
+    const lazy = await connect('lazy', DEEP, (text) => heard.push(text));
+    const other = await connect('other', { ...DEEP, urgent: true }, (text) => later.push(text));
+    await new Promise(setImmediate);
+    lazy.subscription.setLazy(true);
+    lazy.send('1');
+    other.send('after');
+    await sandbox.until('a later message', () => later.length > 0);
+    expect(heard).toEqual([]);
+    await sandbox.until('the first', () => (lazy.subscription.catchUp(), heard.length === 1));
+    lazy.send('2');
+    lazy.subscription.setLazy(false);
+    await sandbox.until('the second', () => heard.length === 2);
+    expect(heard).toEqual(['1', '2']);
+  });
+
   test('serves an urgent message before routine ones that came earlier', async (context) => {
     const { sandbox, connect } = await start(context);
     const heard = [];
