@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RELIABLE } from '../../src/ros/rosNode.js';
+import { STRING } from '../../src/ros/stdMessages.js';
 import { TWIST_TYPES } from '../../src/ros/twistCodec.js';
-import { createControls } from '../../src/sim/demo/controls.js';
-import { createRig, toRosArgs } from '../../src/sim/rig/rig.js';
+import { createRig, toRosArgs, type Rig } from '../../src/sim/rig/rig.js';
 import type { Process } from '../../src/sim/sandbox/startProcess.js';
 import { readUsage } from '../readUsage.js';
 import { inLab } from './inLab.js';
@@ -51,6 +51,20 @@ function printTable(costs: Record<string, Cost>, yardstick: Cost): void {
   console.log();
 }
 
+/** As an operator does it. */
+async function activate(rig: Rig): Promise<void> {
+  const setMode = rig.node.publisher(STRING, 'set_mode');
+  const setState = rig.node.publisher(STRING, 'set_state');
+  const stopAsking = rig.sandbox.every(200, () => {
+    setMode.publish({ data: 'autonomous' });
+    setState.publish({
+      data: rig.observer.input('robot_state') === 'disabled' ? 'enabled' : 'active',
+    });
+  });
+  await rig.untilState('ACTIVE', 90_000);
+  stopAsking();
+}
+
 /** What the processes of bringup.launch.py cost while the robot drives, beside a C relay of the same commands. */
 export const defaultLaunch: Measurement = (report, options) =>
   inLab(async (lab) => {
@@ -69,8 +83,7 @@ export const defaultLaunch: Measurement = (report, options) =>
     ] as const;
     let relayed = 0;
     rig.node.subscribeRaw(TWIST_TYPES.twist, 'c/cmd_vel_filtered', RELIABLE, () => relayed++);
-    await createControls(rig).set('disabled', false);
-    await rig.untilState('ACTIVE', 90_000);
+    await activate(rig);
     await rig.operator.goTo({ x: 1e5, y: 0 });
     await sleep(WARM_UP_MS);
 
