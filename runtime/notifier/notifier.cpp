@@ -178,27 +178,11 @@ Napi::Value open_timer(const Napi::CallbackInfo & info) {
   return result;
 }
 
-/// Whether the graph has changed since this was last asked in the node's context, or may have.
-Napi::Value has_graph_changed(const Napi::CallbackInfo & info) {
-  auto * node = static_cast<rcl_node_t *>(handle_of(info[0])->ptr());
-  const rcl_guard_condition_t * change = node ? rcl_node_get_graph_guard_condition(node) : nullptr;
-  rcl_wait_set_t set = rcl_get_zero_initialized_wait_set();
-  const bool is_same = change &&
-                       rcl_wait_set_init(&set, 0, 1, 0, 0, 0, 0, node->context,
-                                         rcl_get_default_allocator()) == RCL_RET_OK &&
-                       rcl_wait_set_add_guard_condition(&set, change, nullptr) == RCL_RET_OK &&
-                       rcl_wait(&set, 0) == RCL_RET_TIMEOUT;
-  const bool is_released = rcl_wait_set_fini(&set) == RCL_RET_OK;
-  rcl_reset_error();
-  return Napi::Boolean::New(info.Env(), !is_same || !is_released);
-}
-
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports["open"] = Napi::Function::New(env, open_notifier);
   exports["listen"] = Napi::Function::New(env, listen_to);
   exports["close"] = Napi::Function::New(env, close_notifier);
   exports["timer"] = Napi::Function::New(env, open_timer);
-  exports["hasGraphChanged"] = Napi::Function::New(env, has_graph_changed);
   return exports;
 }
 

@@ -1,8 +1,4 @@
-import { RMW, type RclContext, type RclEndpoint, type RclNode } from './loadRclnodejs.js';
-import { loadNotifierAddon } from './notifier.js';
-
-/** A list is asked for again after this time even if the middleware has told of no change. */
-const TRUSTED_MS = 5000;
+import { RMW, type RclEndpoint, type RclNode } from './loadRclnodejs.js';
 
 /** A publisher or a subscription, as the graph shows it. */
 export interface Endpoint {
@@ -30,33 +26,10 @@ export interface Graph {
 /** Humble pads a DDS id, which is 16 bytes, to 24. */
 export const endpointId = (gid: Buffer): string => gid.toString('hex', 0, 16);
 
-/** The nodes of a context share one signal of change, which only the first to look gets. */
-const changes = new WeakMap<RclContext, number>();
-
 export function createGraph(node: RclNode): Graph {
-  const hasChanged = loadNotifierAddon()?.hasGraphChanged ?? (() => true);
-
-  /** Asks the middleware only when the graph has changed. */
-  function remembered(ask: (topic: string) => RclEndpoint[]): (topic: string) => Endpoint[] {
-    const lists = new Map<string, Endpoint[]>();
-    let valid = { change: -1, until: 0 };
-    return (topic) => {
-      const change = (changes.get(node.context) ?? 0) + Number(hasChanged(node.handle));
-      changes.set(node.context, change);
-      const now = performance.now();
-      if (change !== valid.change || now >= valid.until) {
-        lists.clear();
-        valid = { change, until: now + TRUSTED_MS };
-      }
-      const list = lists.get(topic) ?? ask(topic).map(toEndpoint);
-      lists.set(topic, list);
-      return [...list];
-    };
-  }
-
   return {
-    publishersOf: remembered((topic) => node.getPublishersInfoByTopic(topic)),
-    subscribersOf: remembered((topic) => node.getSubscriptionsInfoByTopic(topic)),
+    publishersOf: (topic) => node.getPublishersInfoByTopic(topic).map(toEndpoint),
+    subscribersOf: (topic) => node.getSubscriptionsInfoByTopic(topic).map(toEndpoint),
     topics: () => node.getTopicNamesAndTypes(),
     services: () => node.getServiceNamesAndTypes(),
     nodes: () =>

@@ -16,9 +16,8 @@ interface NotifierAddon {
     arrivals: Uint32Array,
   ): Watch | undefined;
   close(notifier: object): void;
-  /** A runtime that an earlier release has set up lacks these two. */
+  /** A runtime that an earlier release has set up lacks it. */
   timer?: (onRing: () => void) => Timer & Closable;
-  hasGraphChanged?: (node: RclHandle) => boolean;
 }
 
 /** A runtime that was set up without a compiler has none. */

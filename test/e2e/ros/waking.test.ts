@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { createAlarm } from '../../../src/ros/alarm.js';
 import { createNotifier } from '../../../src/ros/notifier.js';
-import { createNode } from '../../../src/ros/node.js';
 import { RELIABLE } from '../../../src/ros/rosNode.js';
 import { BOOL, STRING } from '../../../src/ros/stdMessages.js';
 import { toRosArgs } from '../../../src/sim/rig/rig.js';
@@ -93,24 +92,6 @@ describe.for([
     cleared.clear();
     await sandbox.until('the last', () => rung.includes('put off'));
     expect(rung).toEqual(['early', 'put off']);
-  });
-
-  test('shows each node of a process a change of the graph at once', async (context) => {
-    const { node } = await start(context);
-    const sibling = await createNode({ name: 'sibling', beside: node });
-    const counts = () => [node, sibling].map(({ graph }) => graph.publishersOf('/late').length);
-    const seen = [counts(), counts()];
-    const publisher = node.publisher(STRING, '/late');
-    // With the clock stopped, no list is asked for again merely for its age.
-    const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now());
-    context.onTestFinished(() => clock.mockRestore());
-    for (const wanted of [1, 0]) {
-      await vi.waitFor(() => expect(counts()).toEqual([wanted, wanted]), 20_000);
-      if (wanted === 1) publisher.close();
-    }
-    clock.mockRestore();
-    sibling.close();
-    expect(seen.flat()).toEqual([0, 0, 0, 0]);
   });
 
   if (env === NO_NOTIFIER) return;
