@@ -66,15 +66,14 @@ export function createControlLoop({
   let isAssessing = false;
   let isAskedAgain = false;
   let busyAt = start;
-  let wasBusy = true;
 
   const isAtWork = (): boolean =>
-    nav2.hasLiveGoals() || facts.command === 'moving' || interlock.gate.mode() === 'manual';
+    nav2.hasLiveGoals() ||
+    (parameters.enforce && interlock.commands.activity(performance.now()) === 'moving') ||
+    interlock.gate.mode() === 'manual';
 
   function isIdle(now: number): boolean {
-    const isBusy = isAtWork() || position.state !== 'ACTIVE';
-    if (isBusy || wasBusy) busyAt = now;
-    wasBusy = isBusy;
+    if (isAtWork() || position.state !== 'ACTIVE') busyAt = now;
     // A successor would not know why the stop has failed.
     if (latest && escalationOf(latest)) return false;
     return position.state === 'INACTIVE' ? !isAtWork() : now - busyAt >= IDLE_MS;
@@ -184,6 +183,7 @@ export function createControlLoop({
         now - latest.now < STEADY_MS &&
         (latest.role === 'standby' || latest.path === 'ACTIVE.driving') &&
         replica.confirm(now + SOON_MS, now);
+      if (isAtWork()) busyAt = now;
       if (isSteady) wakeAt(interlock.advance(false, now));
       else assess();
       return isSteady;

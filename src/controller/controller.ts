@@ -149,6 +149,7 @@ export function createController(
 
   nav2.events$.subscribe((event) => {
     if (event.type === 'goals') interlock.hearGoals(event, performance.now());
+    if (replica.isOnlyWaiting()) return;
     assess();
     if (nav2.newGoals.isSuspect(event)) loop.suspectGoal();
   });
@@ -194,10 +195,7 @@ export function createController(
   });
 
   // Last, since making endpoints takes time that the stop's own work should not wait for.
-  situations$.subscribe((situation) => {
-    robot.follow(situation);
-    for (const action of nav2.actions) action.setLazy(replica.isOnlyWaiting());
-  });
+  situations$.subscribe(robot.follow);
 
   function tick(): void {
     node.serveUrgent();
@@ -209,7 +207,7 @@ export function createController(
     node.serveUrgent();
     if (shuttingDown) return;
     reporting.tick(isSteady, now);
-    poll(isSteady, now);
+    poll(now);
   }
   const ticker = createTicker(node, guarded(tick, fail));
 
@@ -245,7 +243,7 @@ export function createController(
     node.log.warn(
       `Latches and standing faults cannot be kept across a restart: ${latchStore.unwritable}`,
     );
-  poll(false, start);
+  poll(start);
   loop.start();
   return {
     ...reporting,

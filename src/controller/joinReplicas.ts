@@ -68,7 +68,9 @@ export function joinReplicas(
 
   return {
     beat: link,
-    count: () => election.seeListed(link.listed()),
+    count() {
+      if (election.seeListed(link.listed())) assess();
+    },
     noteParameters: () => shared.noteOwn(),
   };
 }

@@ -8,25 +8,23 @@ export interface Poll {
 }
 
 export interface Polls {
-  /** Call it on each tick. While `isSteady`, no period has changed. */
-  run(isSteady: boolean, now: number): void;
+  /** Call it on each tick. */
+  run(now: number): void;
   makeAllDue(): void;
 }
 
 /** Runs a poll's tasks together, so that their answers share a wake-up. `beforeEach` lets what is urgent go first. */
 export function createPolls(polls: readonly Poll[], beforeEach: () => void): Polls {
-  const progress = polls.map((poll) => ({ poll, ranAt: -Infinity, period: 0 }));
+  const progress = polls.map((poll) => ({ poll, ranAt: -Infinity }));
   return {
-    run(isSteady, now) {
+    run(now) {
       for (const each of progress) {
-        if (!isSteady) each.period = each.poll.period();
-        if (now + TICK_MS / 2 - each.ranAt < each.period) continue;
+        if (now + TICK_MS / 2 - each.ranAt < each.poll.period()) continue;
         each.ranAt = now;
         for (const task of each.poll.tasks()) {
           beforeEach();
           task();
         }
-        each.period = each.poll.period();
       }
     },
     makeAllDue() {

@@ -112,10 +112,10 @@ export function schedulePolls({
     parts.beforeEach,
   );
   let wasStandby = false;
-  return (isSteady, now) => {
+  return (now) => {
     // A replica that has just taken over has everything to catch up on.
     if (wasStandby && !isStandby()) polls.makeAllDue();
     wasStandby = isStandby();
-    polls.run(isSteady, now);
+    polls.run(now);
   };
 }

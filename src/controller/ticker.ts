@@ -16,21 +16,29 @@ export interface Ticker {
  */
 export function createTicker(node: Pick<RosNode, 'timer'>, onTick: () => void): Ticker {
   const alarm = createAlarm(node, tick);
-  let dueAt = performance.now() + TICK_MS;
+  let tickedAt = performance.now();
+  /** How far the ticks have fallen behind their rate. */
+  let lag = 0;
   let heardAt = -Infinity;
   let isInStep = false;
   let isStopped = false;
 
+  function nextGap(): number {
+    if (!isInStep) return TICK_MS - Math.min(lag, JITTER_MS);
+    // Messages that are a little slow are made up for by a tick in between.
+    return lag < TICK_MS ? TICK_MS + JITTER_MS : TICK_MS / 2;
+  }
+
   function tick(): void {
     const now = performance.now();
-    const isOnTime = !isInStep && now - dueAt < JITTER_MS;
-    dueAt = (isOnTime ? dueAt : now) + TICK_MS;
-    alarm.ringAt(isInStep ? dueAt + JITTER_MS : dueAt);
+    lag = Math.min(Math.max(0, lag + now - tickedAt - TICK_MS), TICK_MS);
+    tickedAt = now;
+    alarm.ringAt(now + nextGap());
     isInStep = false;
     onTick();
   }
 
-  alarm.ringAt(dueAt);
+  alarm.ringAt(tickedAt + TICK_MS);
   return {
     keepStepWith(now) {
       const gap = now - heardAt;

@@ -9,8 +9,6 @@ const CANCEL_REPLY_MS = 2000;
 export interface Action {
   name: string;
   liveGoals(): number;
-  /** While it is lazy, `liveGoals` may be out of date. */
-  setLazy(isLazy: boolean): void;
   /** Cancels every goal, whoever sent it. Resolves on the reply, or at once if there is no server. */
   cancelAll(): Promise<void>;
   /** `hasNoActions` tells whether a node is known to be unconfigured. */
@@ -41,7 +39,7 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
     });
   }
 
-  const statuses = node.subscribe(
+  node.subscribe(
     'action_msgs/msg/GoalStatusArray',
     statusTopic,
     LATCHED,
@@ -70,7 +68,6 @@ export function createAction(node: RosNode, name: string, tell: Tell): Action {
   return {
     name,
     liveGoals: () => liveGoals,
-    setLazy: (isLazy) => statuses.setLazy(isLazy),
 
     async cancelAll() {
       const isExpected = wasReady || liveGoals > 0;

@@ -22,8 +22,8 @@ export interface Election {
   hear(beat: Beat, now: number): void;
   /** Takes a beat that says what the one before did. Returns false if its sender has been given up since. */
   hearAgain(beat: Beat, now: number): boolean;
-  /** Takes how many other replicas the graph lists. */
-  seeListed(count: number): void;
+  /** Takes how many other replicas the graph lists. Returns whether that is news. */
+  seeListed(count: number): boolean;
   /** We were not running for this long, so that silence was not the peers' fault. */
   noteStall(stallMs: number, now: number): void;
   /** Decides the role. While `isIdle`, a leader makes way for a replica that outranks it. */
@@ -142,7 +142,9 @@ export function createElection(
       ),
 
     seeListed(count) {
+      const isNews = count !== listed;
       listed = count;
+      return isNews;
     },
 
     takePredecessor() {

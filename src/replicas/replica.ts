@@ -19,6 +19,9 @@ import { createHandover, type Store } from './handover.js';
 /** A leader that has made way in motion says so for this long, since its rival may never have heard it lead. */
 const WAS_DRIVING_MS = 1000;
 
+/** By then a standby has passed on, and ceased to serve, all that it had as the leader. */
+const SETTLED_MS = 2500;
+
 export interface ReplicaDecision extends Decision {
   isLeading: boolean;
   /** What the last leader has left behind is unknown, so Nav2 must be stopped. */
@@ -102,6 +105,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
   let watchingSince = start;
   let hasHeardInputs = false;
   let isLeaving = false;
+  let hasSettled = false;
 
   const isLeading = (): boolean => election.role() === 'leading';
   const isUnheard = (now: number): boolean =>
@@ -225,6 +229,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
     role = next;
     if (role === 'standby') standBy(now);
     else sendsZero = false;
+    hasSettled = role === 'standby' && now - notInChargeSince >= SETTLED_MS;
 
     const isInCharge = role === 'leading';
     if (!isWatching()) watchingSince = now;
@@ -245,7 +250,7 @@ export function createReplica(parts: ReplicaParts, start: number): Replica {
   }
 
   const isOnlyWaiting = (): boolean =>
-    role === 'standby' && !isWatching() && !sendsZero && unconfirmedSince === undefined;
+    hasSettled && !isWatching() && !sendsZero && unconfirmedSince === undefined;
 
   function confirm(until: number, now: number): boolean {
     wake(now);

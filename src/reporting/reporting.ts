@@ -68,6 +68,7 @@ const drivesAlike = (a: Situation, b: Situation): boolean =>
   a.gate === 'autonomous' &&
   b.gate === 'autonomous' &&
   a.path === b.path &&
+  a.speaks === b.speaks &&
   permissionOf(a) === permissionOf(b) &&
   a.muted.size === b.muted.size &&
   a.faults.map(keyOf).join() === b.faults.map(keyOf).join();

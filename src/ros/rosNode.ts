@@ -87,7 +87,7 @@ export interface RosNode extends Closable {
     topic: string,
     qos: Qos,
     onMessage: (message: MessageOf<Type>, info: MessageInfo) => void,
-  ): LazySubscription;
+  ): Closable;
   /** Hands over CDR bytes without decoding them. */
   subscribeRaw(
     type: string,

@@ -47,7 +47,7 @@ test('no server is polled while a manager walks them, and polling resumes afterw
     polls.mockClear();
     for (let time = 0; time < milliseconds; time += TICK_MS) {
       vi.advanceTimersByTime(TICK_MS);
-      tick(false, performance.now());
+      tick(performance.now());
     }
     return polls.mock.calls.length;
   }

@@ -1,7 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { verdictOn } from '../../src/interlock/verdict.js';
-import { odometry } from '../virtual/odometry.js';
-import { createWorld, INPUTS } from '../virtual/world.js';
+import { createDefaultLaunch } from '../virtual/defaultLaunch.js';
 
 // Each decision comes to one verdict.
 vi.mock('../../src/interlock/verdict.js', { spy: true });
@@ -13,25 +12,12 @@ const AWAKE_MS = 2;
 let world;
 afterEach(() => world.close());
 
-/** The default launch in motion: commands at 20 Hz, odometry at 25 Hz, and the monitor's five topics at 10 Hz. */
-async function driving({ rules = {}, standby = {}, ...settings } = {}) {
-  world = createWorld({ estop_topics: [], nav2: { commandPeriod: 50 }, rules, ...settings });
-  const { robot, clock } = world;
-  const signals = { speed: () => world.speed };
-  const inputs = [...Object.entries(INPUTS).slice(0, 4), ['safety/watching', [true]]];
-  for (const [topic, [data]] of inputs) {
-    if (topic in INPUTS) world.set(topic, 'silent');
-    const publisher = robot.publisher(`std_msgs/msg/${data === true ? 'Bool' : 'String'}`, topic);
-    signals[topic] = clock.schedule(100, () => publisher.publish({ data }), null, 100);
-  }
-  const odom = robot.publisher('nav_msgs/msg/Odometry', 'odom');
-  clock.schedule(7, () => odom.publish(odometry(signals.speed(), world.sent[5])), null, 40);
-  robot.subscribe('std_msgs/msg/String', 'safety_controller/permission', {}, () => {});
-
-  const replicas = { leader: world.start(), standby: world.start('standby', { priority: -1 }, standby) };
+async function driving(settings) {
+  const launch = await createDefaultLaunch(settings);
+  world = launch.world;
   await world.drive();
   await world.run(5000);
-  return { ...replicas, signals };
+  return launch;
 }
 
 /** What each replica does in a second, on average. */
@@ -83,14 +69,14 @@ test('a replica on another host, where packets can be lost, gets twice the beats
 });
 
 test.for([33, 46, 53, 60, 100])(
-  'with a command every %i ms the permission is repeated at 19 Hz or more, and evenly',
+  'with a command every %i ms the permission is repeated at 20 Hz, and evenly',
   async (commandPeriod) => {
     await driving({ nav2: { commandPeriod } });
     const times = [];
     world.bus.tap('safety_controller/permission', () => times.push(world.clock.now));
     await world.run(10_000);
     const gaps = times.slice(1).map((time, index) => time - times[index]);
-    expect(1000 / (gaps.reduce((sum, gap) => sum + gap) / gaps.length)).toBeGreaterThan(18.8);
+    expect(1000 / (gaps.reduce((sum, gap) => sum + gap) / gaps.length)).toBeGreaterThan(19.8);
     expect(Math.max(...gaps)).toBeLessThanOrEqual(55);
   },
 );

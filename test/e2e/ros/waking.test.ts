@@ -3,7 +3,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { createAlarm } from '../../../src/ros/alarm.js';
 import { createNotifier } from '../../../src/ros/notifier.js';
 import { RELIABLE } from '../../../src/ros/rosNode.js';
-import { BOOL, STRING } from '../../../src/ros/stdMessages.js';
+import { BOOL, decodeString, STRING } from '../../../src/ros/stdMessages.js';
 import { toRosArgs } from '../../../src/sim/rig/rig.js';
 import { record, sandboxFor } from '../../support/index.js';
 import { PATIENT, stageFor } from '../controller/stageFor.js';
@@ -96,9 +96,12 @@ describe.for([
 
   if (env === NO_NOTIFIER) return;
   test('lets a lazy subscription wait, and loses nothing by it', async (context) => {
-    const { sandbox, connect } = await start(context);
+    const { sandbox, node, connect } = await start(context);
     const [heard, later] = [[], []];
-    const lazy = await connect('lazy', DEEP, (text) => heard.push(text));
+    const subscription = node.subscribeRaw(STRING, 'lazy', DEEP, (bytes) =>
+      heard.push(decodeString(bytes)),
+    );
+    const lazy = { ...(await connect('lazy', { ...DEEP, urgent: true }, () => {})), subscription };
     const other = await connect('other', { ...DEEP, urgent: true }, (text) => later.push(text));
     await new Promise(setImmediate);
     lazy.subscription.setLazy(true);
