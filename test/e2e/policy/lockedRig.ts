@@ -24,8 +24,12 @@ const OWN_PROFILES = {
   ],
 };
 
+const NO_SECURITY = 'this middleware is built without security';
+let lacksSecurity = false;
+
 /** A rig under an enforced keystore that is made from the printed policy. `/visitor` is a mere member. */
 export async function lockedRig(context) {
+  context.skip(lacksSecurity, NO_SECURITY);
   const sandbox = await sandboxFor(context);
   const policy = await policyOfWorld(sandbox);
   policy.set('/visitor', [...policy.get('/safety_member'), ...allowing('reply', '/visitor/*')]);
@@ -39,10 +43,10 @@ export async function lockedRig(context) {
     try {
       return await sandbox.node(name);
     } catch (error) {
-      context.skip(
-        /doesn't have the security libraries|does not have security/.test(error.message),
-        'this middleware is built without security',
+      lacksSecurity = /doesn't have the security libraries|does not have security/.test(
+        error.message,
       );
+      context.skip(lacksSecurity, NO_SECURITY);
       throw error;
     } finally {
       vi.unstubAllEnvs();
