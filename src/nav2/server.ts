@@ -14,6 +14,9 @@ const SIM_WAIT_MS = 1000;
 
 const TRANSITION_IDS = { configure: 1, activate: 3, deactivate: 4 };
 
+/** The reply's struct begins with the id. Decoding the label would cost more than the question. */
+const readStateId = (struct: Buffer) => ({ current_state: { id: struct[0] ?? 0, label: '' } });
+
 export interface Server {
   name: string;
   /** What it last said, never what it was last asked for. */
@@ -75,13 +78,13 @@ export function createServer(
   /** When we asked the last question that it answered. */
   let confirmedAt = -Infinity;
   let nextPollAt = 0;
-  /** The sim time of the oldest question since its last sign of life. */
-  let owesSince: number | undefined;
+  /** The oldest question since its last sign of life. */
+  let unanswered: { simTime: number } | undefined;
 
   function learn(id: number): void {
     signsOfLife++;
     nextPollAt = 0;
-    owesSince = undefined;
+    unanswered = undefined;
     update(stateOfId(id), true);
     watchdog.clear();
   }
@@ -103,7 +106,9 @@ export function createServer(
   /** Then it answers nothing until the simulator runs again, and the robot is held meanwhile. */
   function mayWaitOnClock(): boolean {
     const time = simTime();
-    return state === 'active' && time > 0 && Math.abs(time - (owesSince ?? time)) < SIM_WAIT_MS;
+    return (
+      state === 'active' && time > 0 && Math.abs(time - (unanswered?.simTime ?? time)) < SIM_WAIT_MS
+    );
   }
 
   async function read(): Promise<void> {
@@ -115,9 +120,9 @@ export function createServer(
     if (state === 'absent') update('unknown', false);
     const [eventsBefore, signsBefore, askedAt] = [eventCount, signsOfLife, performance.now()];
     nextPollAt = askedAt + REPEAT_MS;
-    owesSince ??= simTime();
+    unanswered ??= { simTime: simTime() };
     if (state === 'active' && overdueMs > 0) watchdog.expectWithin(overdueMs);
-    const reply = await getState.call({}, ANSWER_MS).catch(() => undefined);
+    const reply = await getState.call({}, ANSWER_MS, readStateId).catch(() => undefined);
     // An event that overtook the reply is the newer of the two.
     if (reply && eventCount === eventsBefore) {
       confirmedAt = askedAt;
@@ -158,7 +163,8 @@ export function createServer(
       if (performance.now() < nextPollAt) return;
       // The graph costs as much as the question, and has no news of a server that answers.
       const isWatched = state === 'active' && overdueMs > 0;
-      void (isWatched && isAnswering && owesSince === undefined ? ask() : read());
+      if (isWatched && isAnswering && !unanswered) void ask();
+      else void read();
     },
 
     async request(label, deadlineMs) {

@@ -121,11 +121,11 @@ export function createEndpoints(
     client(type, name) {
       const [requests, responses] = serviceCodecs(type);
       const handle = createServiceEnd('createClient', type, name);
-      const waiting = new Map<number, (response: never) => void>();
+      const waiting = new Map<number, () => void>();
       function take(): boolean {
         const sequence = addon.rclTakeResponse(handle, responses.struct);
         if (sequence === undefined) return false;
-        waiting.get(sequence)?.(responses.readStruct() as never);
+        waiting.get(sequence)?.();
         return true;
       }
       const source = routine.add({ kind: 'client', handle, take });
@@ -143,7 +143,7 @@ export function createEndpoints(
       }
       return {
         isReady: () => isOpen && addon.serviceServerIsAvailable(node.handle, handle),
-        call: (request, timeoutMs) =>
+        call: (request, timeoutMs, read) =>
           new Promise((resolve, reject) => {
             const sequence = addon.sendRequest(handle, structOf(request));
             source.setLazy(false);
@@ -151,7 +151,8 @@ export function createEndpoints(
               stopWaitingFor(sequence);
               reject(new Error(`${name} did not answer within ${timeoutMs} ms`));
             }, timeoutMs);
-            waiting.set(sequence, (response) => {
+            waiting.set(sequence, () => {
+              const response = read ? read(responses.struct) : (responses.readStruct() as never);
               stopWaitingFor(sequence);
               clearTimeout(timer);
               resolve(response);

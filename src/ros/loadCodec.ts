@@ -15,15 +15,10 @@ export interface Codec {
   writeStruct(message: object, into?: Buffer): Buffer;
 }
 
-type Shortcut = (struct: Buffer, toCdr: () => Buffer, decode: Codec['decode']) => unknown;
-
-/** By id, which the struct begins with. The label follows from it, unless it is 0, for unknown. */
-const lifecycleStates: unknown[] = [];
+type Shortcut = (struct: Buffer, toCdr: () => Buffer) => unknown;
 
 /** For the types that the controller takes often, or in bulk. */
 const SHORTCUTS: Record<string, Shortcut> = {
-  'lifecycle_msgs/srv/GetState_Response': (struct, toCdr, decode) =>
-    struct[0] ? (lifecycleStates[struct[0]] ??= decode(toCdr())) : decode(toCdr()),
   'std_msgs/msg/Bool': (struct) => ({ data: struct[0] !== 0 }),
   'std_msgs/msg/String': (_, toCdr) => ({ data: decodeString(toCdr()) }),
   'action_msgs/msg/GoalStatusArray': (_, toCdr) => decodeGoalStatuses(toCdr()),
@@ -72,8 +67,7 @@ function addCodec(type: string, definition: Definition, structSize: number): Cod
     struct,
     structToCdr: toCdr,
     decode: (bytes) => reader.readMessage(bytes),
-    readStruct: () =>
-      shortcut ? shortcut(struct, toCdr, codec.decode) : reader.readMessage(toCdr()),
+    readStruct: () => (shortcut ? shortcut(struct, toCdr) : reader.readMessage(toCdr())),
     writeStruct(message, into = struct) {
       addon.deserialize(pkg, folder, name, codec.encode(message), into);
       return into;

@@ -58,8 +58,12 @@ export interface Publisher<Message> extends Closable {
 
 export interface ServiceClient<Request, Response> extends Closable {
   isReady(): boolean;
-  /** Sends at once, ready or not, and rejects if no reply comes in time. */
-  call(request: Draft<Request>, timeoutMs: number): Promise<Response>;
+  /** Sends at once, ready or not, and rejects if no reply comes in time. `read` takes the place of decoding it. */
+  call(
+    request: Draft<Request>,
+    timeoutMs: number,
+    read?: (struct: Buffer) => Response,
+  ): Promise<Response>;
 }
 
 /** A spinning ROS node. Names are expanded and remapped by ROS's rules. */
