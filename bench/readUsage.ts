@@ -9,8 +9,6 @@ export interface Usage {
   wakeUps: number;
   residentMb: number;
   peakMb: number;
-  /** With each shared page, such as of Node.js itself, divided among those who share it. */
-  proportionalMb: number;
 }
 
 export function readUsage(pid: number): Usage {
@@ -18,7 +16,7 @@ export function readUsage(pid: number): Usage {
   const nanoseconds = readdirSync(`/proc/${pid}/task`).map((task) =>
     parseInt(read(`task/${task}/schedstat`)),
   );
-  const memory = read('status') + read('smaps_rollup');
+  const memory = read('status');
   const megabytes = (field: RegExp): number => (Number(field.exec(memory)?.[1]) * 1024) / 1e6;
   return {
     cpuMs: nanoseconds.reduce((sum, each) => sum + each, 0) / 1e6,
@@ -26,6 +24,10 @@ export function readUsage(pid: number): Usage {
     wakeUps: Number(/^voluntary_ctxt_switches:\s*(\d+)/m.exec(memory)?.[1]),
     residentMb: megabytes(/VmRSS:\s*(\d+)/),
     peakMb: megabytes(/VmHWM:\s*(\d+)/),
-    proportionalMb: megabytes(/^Pss:\s*(\d+)/m),
   };
 }
+
+/** With each shared page, such as of Node.js itself, divided among those who share it. Reading it holds the process up. */
+export const readProportionalMb = (pid: number): number =>
+  (Number(/^Pss:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))?.[1]) * 1024) /
+  1e6;

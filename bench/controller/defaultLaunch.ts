@@ -6,7 +6,7 @@ import { STRING } from '../../src/ros/stdMessages.js';
 import { TWIST_TYPES } from '../../src/ros/twistCodec.js';
 import { createRig, toRosArgs, type Rig } from '../../src/sim/rig/rig.js';
 import type { Process } from '../../src/sim/sandbox/startProcess.js';
-import { readUsage } from '../readUsage.js';
+import { readProportionalMb, readUsage } from '../readUsage.js';
 import { inLab } from './inLab.js';
 import { scaled, type Measurement } from './measurement.js';
 
@@ -27,7 +27,8 @@ async function costOf({ pid }: Process, seconds: number): Promise<Cost> {
   await sleep(seconds * 1000);
   const after = readUsage(pid);
   return {
-    ...after,
+    residentMb: after.residentMb,
+    proportionalMb: readProportionalMb(pid),
     percent: (after.cpuMs - before.cpuMs) / (seconds * 10),
     mainPercent: (after.mainMs - before.mainMs) / (seconds * 10),
     wakeUpsPerSecond: (after.wakeUps - before.wakeUps) / seconds,

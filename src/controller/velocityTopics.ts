@@ -118,7 +118,8 @@ export function createVelocityTopics(
         const isHeard = publishers.some(({ type }) => kind && type === TWIST_TYPES[kind]);
         const [mismatch] = mismatches.get(topic) ?? [];
         deafness = mismatch && !isHeard ? `the gate cannot hear its input: ${mismatch}` : undefined;
-        // Listening as either type brings the publishers of both into view.
+        // Listening as either type brings the publishers of both into view. `reveal` would not
+        // do so again for a replica that has stood by.
         if (!current && node.middleware.mayHideTopics) kind ??= 'twist';
         if (!kind || kind === current?.kind) return;
         current?.subscription.close();

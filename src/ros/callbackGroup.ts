@@ -33,7 +33,7 @@ export function createCallbackGroup(context: RclContext, priority?: CallbackGrou
   let thread: Waker | undefined;
   /** At a source's slot the takes that are due, and next to it whether it is lazy. Every wake-up looks at them all. */
   const takesDue = new Uint32Array(2 * MAX_SOURCES);
-  const entries = new Map<number, Source & Closable>();
+  const entries = new Map<number, Pick<Source, 'take'> & Closable>();
   /** The slots in use, in the order of their turns. */
   let turns: number[] = [];
   let nextTurn: NodeJS.Immediate | undefined;
@@ -92,8 +92,6 @@ export function createCallbackGroup(context: RclContext, priority?: CallbackGrou
       const watch =
         notifier?.watch(inbox) ?? (thread ??= createWaitingThread(context, drain)).watch(inbox);
       const entry = {
-        kind,
-        handle,
         take,
         reply: watch.reply,
         catchUp: drain,

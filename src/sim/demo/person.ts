@@ -43,17 +43,13 @@ export interface Person {
 export function createPerson({ node, sandbox, observer }: Rig): Person {
   const tracker = node.publisher('std_msgs/msg/Float32', PERSON_TOPIC);
   let setOffAt = -Infinity;
-  let distance: number | undefined;
   let direction = 0;
 
   // By the clock, or on a busy machine the wait would outlast what Nav2 bears.
   const distanceNow = (): number | undefined =>
     WALK[Math.floor((performance.now() - setOffAt) / STEP_MS)];
 
-  sandbox.every(STEP_MS, () => {
-    distance = distanceNow();
-    tracker.publish({ data: distance ?? FAR });
-  });
+  sandbox.every(STEP_MS, () => tracker.publish({ data: distanceNow() ?? FAR }));
 
   return {
     visit() {
@@ -62,6 +58,7 @@ export function createPerson({ node, sandbox, observer }: Rig): Person {
       direction = observer.robot().pose.heading + BEARING;
     },
     position() {
+      const distance = distanceNow();
       if (distance === undefined) return null;
       const { x, y } = observer.robot().pose;
       return { x: x + distance * Math.cos(direction), y: y + distance * Math.sin(direction) };
