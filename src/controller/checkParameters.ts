@@ -100,12 +100,12 @@ export function checkParameters(
   for (const row of rows) {
     const { name, given, settings } = row;
     const earlier = problems.length;
-    checkRule(row, parameters, (key) => origins.has(key), refuse);
+    checkRule(row, rows, parameters, (key) => origins.has(key), refuse);
     const [firstKey] = Object.keys(given);
     if (!firstKey || problems.length > earlier) continue;
     const note = (say: Refuse, key: string, text: string): void =>
       say([`rules.${name}.${key in given ? key : firstKey}`], `rule "${name}" ${text}`);
-    for (const { key, text } of doubtsAboutRule(row, parameters)) note(warn, key, text);
+    for (const { key, text } of doubtsAboutRule(row, rows, parameters)) note(warn, key, text);
     if (!row.judgesTopic) continue;
     const typed = typeRule(settings, settings.message_type || typeOn(settings.topic));
     for (const { type, key, text } of typed.findings)

@@ -7,7 +7,6 @@ import {
   alwaysLatches,
   builtInSettings,
   hasLimitExpression,
-  tableRows,
   type TableRow,
 } from '../interlock/rows.js';
 
@@ -33,6 +32,7 @@ const RESERVED = [
 /** Refuses a row that could not work, or that would not do what it seems to say. `typeRule` looks at its expressions. */
 export function checkRule(
   row: TableRow,
+  rows: readonly TableRow[],
   parameters: ControllerParameters,
   isSet: (parameter: string) => boolean,
   refuseKeys: Refuse,
@@ -64,8 +64,7 @@ export function checkRule(
   if (given.latch === false && settings.latch && !alwaysLatches(row))
     refuse('sets latch to false, but latch_on names it', 'latch', 'latch_on');
 
-  for (const [key, text] of mistakesInReaction(row, tableRows(parameters), parameters))
-    refuse(text, key);
+  for (const [key, text] of mistakesInReaction(row, rows, parameters)) refuse(text, key);
   const needsGate =
     ['slow', 'hold'].includes(settings.reaction) && settings.reaction !== builtIn.reaction;
   if (needsGate && !parameters.enable_cmd_vel_filter)

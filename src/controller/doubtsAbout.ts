@@ -2,7 +2,7 @@ import type { ControllerParameters, RuleSettings } from '../config/controllerSch
 import { ExpressionError, onlyOutcome } from '../expression/index.js';
 import { WATCH_ROWS } from '../interlock/policy.js';
 import { shutsGate } from '../interlock/rule.js';
-import { alwaysLatches, tableRows, toRule, type TableRow } from '../interlock/rows.js';
+import { alwaysLatches, toRule, type TableRow } from '../interlock/rows.js';
 
 /** Something that works as written, and is seldom meant. */
 export interface Doubt {
@@ -105,9 +105,13 @@ function watchesOnlyAge({ healthy_while, fault_when }: RuleSettings): boolean {
   }
 }
 
-function doubtsAboutMuters({ settings }: TableRow, parameters: ControllerParameters): Doubt[] {
+function doubtsAboutMuters(
+  { settings }: TableRow,
+  rows: readonly TableRow[],
+  parameters: ControllerParameters,
+): Doubt[] {
   const top = parameters.max_linear_speed;
-  return tableRows(parameters)
+  return rows
     .filter(({ name }) => settings.muted_by.includes(name))
     .flatMap(({ name, settings: muter }) => {
       const doubt = (why: string): Doubt[] => [
@@ -121,14 +125,18 @@ function doubtsAboutMuters({ settings }: TableRow, parameters: ControllerParamet
     });
 }
 
-export const doubtsAboutRule = (row: TableRow, parameters: ControllerParameters): Doubt[] => [
+export const doubtsAboutRule = (
+  row: TableRow,
+  rows: readonly TableRow[],
+  parameters: ControllerParameters,
+): Doubt[] => [
   ...doubtsAboutUnits(row.given),
   ...doubtsAboutSlowing(row, parameters),
   ...doubtsAboutSteering(row.given, parameters),
   ...doubtsAboutDocking(row),
   ...doubtsAboutLatch(row),
   ...doubtsAboutDiagnostics(row),
-  ...doubtsAboutMuters(row, parameters),
+  ...doubtsAboutMuters(row, rows, parameters),
 ];
 
 export const doubtsAboutParameters = (parameters: ControllerParameters): Doubt[] => [

@@ -150,12 +150,12 @@ function examineRule(rule: InputReport, survey: Survey): Finding {
 
 /** What `check` would warn of, now that the graph has told the types. */
 function examineMeanings({ parameters, rules }: Survey): Finding[] {
-  return tableRows(parameters).flatMap((row) => {
+  return tableRows(parameters).flatMap((row, _index, rows) => {
     const rule = rules.find(({ name }) => name === row.name);
     if (!rule || Object.keys(row.given).length === 0) return [];
     const typed = row.judgesTopic ? typeRule(row.settings, rule.type).findings : [];
     return [
-      ...doubtsAboutRule(row, parameters),
+      ...doubtsAboutRule(row, rows, parameters),
       ...typed.filter(({ type }) => type === 'warning'),
     ].map(({ key, text }) =>
       advice(
