@@ -40,6 +40,13 @@ export async function driveUnderLoad(rig: Rig, minutes: number): Promise<boolean
   console.log(
     `${lines(/Holding: /g)} holds, and ${falseReports} reports of a runaway, a standing base or an orphan`,
   );
+  const causes =
+    leader
+      .output()
+      .match(/(?<=Holding: ).*/g)
+      ?.map((text) => text.replace(/[\d.]+/g, 'N')) ?? [];
+  for (const cause of new Set(causes))
+    console.log(`  ${causes.filter((each) => each === cause).length} for: ${cause}`);
   if (falseStops + falseReports > 0) console.log(leader.output());
   return falseStops + falseReports === 0 && observer.robot().velocity.linear > 0.1 && isLevel;
 }
