@@ -48,7 +48,7 @@ test.for([
   let zeros = 0;
   let holds = 0;
   world.bus.tap('cmd_vel_filtered', (_bytes, node) => void (node === 'standby' && zeros++));
-  for (const _ of range(25, 1)) {
+  for (let count = 0; count < 25; count++) {
     // Each time 2 ms later in the tick.
     await world.run(3002 - freeze);
     leader.process.isFrozen = true;
