@@ -75,8 +75,8 @@ export async function main(args: string[], rosArgs: string[]): Promise<number> {
   });
   if (values.all && values.watch) throw new UserError('status takes --all or --watch, not both');
   const node = await createNode({ name: `_safety_status_${process.pid}`, rosArgs });
-  node.denials.beStrict();
   if (values.all) return listAll(node, values.json ?? false).finally(() => node.close());
+  node.denials.beStrict();
   const { link, firstHeard } = followTelemetry(node, () => values.watch && printChange());
   let printed: string | undefined;
 

@@ -70,6 +70,7 @@ function soundRobot() {
     causes: { checks: [], refusal: undefined },
     paces: new Map([['/estop', { count: 4, rate: 1, longestSilence: 1010 }]]),
     untyped: [],
+    denied: new Map(),
     sharesMemory: false,
     servers: [{ name: '/controller_server', isPresent: true, usesSimTime: false }],
     managers: [

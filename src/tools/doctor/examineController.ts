@@ -85,6 +85,7 @@ function examinePermission(snapshot: Snapshot): Finding[] {
   const { why, so, release } = summarise(snapshot);
   const text = [why, so].filter(Boolean).join(' ');
   const fix = release || 'See "safety-controller status".';
+  if (snapshot.reasons.some(({ code }) => code.endsWith(':denied'))) return [problem(text, fix)];
   const verdict = `No fault was found in the set-up, but the robot ${snapshot.enforce ? 'may' : 'would'} not drive. ${why}`;
   return [{ level: 'advice', text, fix, verdict }];
 }

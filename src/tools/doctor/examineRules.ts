@@ -41,6 +41,9 @@ function examinePace(rule: InputReport, survey: Survey): Finding {
       : ok(`${topic} is latched by ${from}.`);
   }
 
+  const denial = survey.denied.get(topic);
+  if (denial)
+    return advice(`The rate of ${topic} was not measured.`, `Run this as the operator: ${denial}.`);
   const measured = survey.paces.get(topic);
   if (!measured && !survey.untyped.includes(topic))
     return advice(`${topic} has only just appeared, from ${from}.`, 'Run this again.');

@@ -87,7 +87,7 @@ function measure(
 export interface Measurements {
   /** Starts on each rule's topic that has a publisher and a type. Both may come late, so repeat it. */
   follow(rules: readonly InputReport[]): Promise<void>;
-  sumUp(): Pick<Survey, 'paces' | 'untyped'>;
+  sumUp(): Pick<Survey, 'paces' | 'untyped' | 'denied'>;
 }
 
 export function createMeasurements(node: RosNode): Measurements {
@@ -110,11 +110,14 @@ export function createMeasurements(node: RosNode): Measurements {
     },
     sumUp() {
       const paces = new Map<string, Pace>();
+      const denied = new Map<string, string>();
       for (const [topic, sumUp] of measurements) {
+        const denial = node.denials.of('subscribe', topic);
+        if (denial) denied.set(topic, denial.text);
         const pace = sumUp();
         if (pace) paces.set(topic, pace);
       }
-      return { paces, untyped };
+      return { paces, untyped, denied };
     },
   };
 }

@@ -33,6 +33,8 @@ export interface Survey {
   paces: Map<string, Pace>;
   /** The topics whose type is not installed here. */
   untyped: string[];
+  /** By topic, why SROS 2 keeps it from this process. */
+  denied: Map<string, string>;
   /** Whether doctor itself uses Fast DDS's shared memory. */
   sharesMemory: boolean;
   causes: Causes;

@@ -39,7 +39,8 @@ export function followFleet(node: RosNode): () => Member[] {
       .filter(isNamed)
       .map((it) => it.node)
       .sort();
-    const why = link.type === 'lost' && !link.isUnheard ? link.why : SILENT;
+    const unheard = node.denials.of('subscribe', topic)?.text ?? SILENT;
+    const why = link.type === 'lost' && !link.isUnheard ? link.why : unheard;
     return [{ node: name, link: { type: 'lost', why } }];
   }
 
