@@ -13,6 +13,11 @@ import {
 } from '../ros/access.js';
 import type { CheckConfig, MonitorConfig, StepConfig } from './config/index.js';
 
+export const lifecycleAccess = (name: string): Access[] => [
+  ...requests(`${name}/get_state`),
+  ...subscribes(`${name}/transition_event`),
+];
+
 type Resolve = (name: string) => string;
 
 export const MONITOR_REPORTS = ['~/status', '~/events', CHECKS_TOPIC];
@@ -65,11 +70,7 @@ function checkAccess(check: CheckConfig, resolve: Resolve): Access[] {
     case 'transform':
       return subscribes('tf', 'tf_static', 'initialpose');
     case 'node':
-      if (!check.state) return [];
-      return [
-        ...requests(`${check.node}/get_state`),
-        ...subscribes(`${check.node}/transition_event`),
-      ];
+      return check.state ? lifecycleAccess(check.node) : [];
     case 'action': {
       const topics = check.feedback_timeout ? ['status', 'feedback'] : ['status'];
       return subscribes(...topics.map((name) => `${resolve(check.action)}/_action/${name}`));

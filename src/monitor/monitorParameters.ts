@@ -20,5 +20,9 @@ export const monitorParameters = {
     '',
     'Such as robot1/. It goes before the frames of transform checks, except map, world, earth and utm.',
   ),
+  monitor_is_alone: parameter.bool(
+    false,
+    'No other robot is on the domain, so every node and diagnostic counts, whatever its namespace.',
+  ),
   use_sim_time: useSimTime,
 };

@@ -1,10 +1,11 @@
+import { optional, type Access } from '../ros/access.js';
 import type { RosNode } from '../ros/rosNode.js';
 import { checkSchema } from './config/checkSchema.js';
 import type { MonitorConfig } from './config/index.js';
 import { createCheck } from './engine/check.js';
 import type { Engine } from './engine/engine.js';
 import { certainError } from './engine/probe.js';
-import { monitorAccess } from './monitorAccess.js';
+import { lifecycleAccess, monitorAccess } from './monitorAccess.js';
 
 /**
  * A monitor that SROS 2 keeps from watching, or from saying what it sees, vouches for nothing. Call the
@@ -15,8 +16,13 @@ export function reportDenial(
   engine: Engine,
   config: MonitorConfig,
   parameters: { use_sim_time: boolean },
+  foundNodes: () => string[],
 ): (now: number) => void {
-  const accesses = () => monitorAccess(config, parameters, node.resolve);
+  const accesses = (): Access[] => [
+    ...monitorAccess(config, parameters, node.resolve),
+    // No policy can foresee a node in another namespace. Its own check fails, as gravely as it is set to.
+    ...optional(foundNodes().flatMap(lifecycleAccess)),
+  ];
   let isReported = false;
   return (now) => {
     const denial = isReported ? undefined : node.denials.firstVital(accesses);

@@ -21,7 +21,7 @@ import { followDiagnostics } from './senses/followDiagnostics.js';
 import { followNodes } from './senses/followNodes.js';
 import { createHostReader } from './senses/hostReader.js';
 import { createPauseWatch } from './senses/pauseWatch.js';
-import { createStatusOwners } from './senses/statusOwners.js';
+import { ALL_OURS, createStatusOwners } from './senses/statusOwners.js';
 import { createTaps, URGENT_MS } from './senses/taps.js';
 import { serveControls } from './serveControls.js';
 import { serveWatchdogs } from './serveWatchdogs.js';
@@ -46,8 +46,11 @@ export async function startMonitor(
   const worker = await startWorker(node, config, rosArgs);
   const rounds = createRounds(node, round);
   const taps = createTaps(node, rounds.runSoon);
-  const { robotsAt, ...nodes } = followNodes(node, config.checks);
-  const owners = createStatusOwners(node, node.resolve(CAUSES_TOPIC), robotsAt);
+  const isAlone = parameters.monitor_is_alone;
+  const { robotsAt, foundNodes, ...nodes } = followNodes(node, config.checks, isAlone);
+  const owners = isAlone
+    ? ALL_OURS
+    : createStatusOwners(node, node.resolve(CAUSES_TOPIC), robotsAt);
   const diagnostics = followDiagnostics(node, taps.watch, config, owners);
   const reporter = createReporter(node, engine);
   const react = createReactor(node.log, worker.run);
@@ -70,7 +73,7 @@ export async function startMonitor(
     host: createHostReader(),
     run: worker.run,
   };
-  const lookForDenial = reportDenial(node, engine, config, parameters);
+  const lookForDenial = reportDenial(node, engine, config, parameters, foundNodes);
   let stalls: StallDetector | undefined;
 
   function round(now: number): number {

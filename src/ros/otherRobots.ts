@@ -1,7 +1,8 @@
 import { namespaceOf, qualify } from './graph.js';
 
+const MONITOR = 'safety_monitor';
 /** A robot has one of each, so they show where the robots are. */
-const LANDMARKS = ['safety_controller', 'safety_monitor', 'controller_server', 'bt_navigator'];
+const LANDMARKS = ['safety_controller', MONITOR, 'controller_server', 'bt_navigator'];
 
 /** `unsure`: it lies outside every robot's namespace, and there are several robots. */
 export type Owner = 'ours' | 'theirs' | 'unsure';
@@ -32,10 +33,12 @@ export function createOtherRobots(namespace: string, known: readonly string[] = 
 
   function seeLandmark(node: string): void {
     const home = homeOf(node);
-    const homes = seenLandmarks.get(node.slice(qualify(home, '').length))?.add(home);
-    if (!homes) return;
+    const name = node.slice(qualify(home, '').length);
     // Above or below us it may be our own, as long as it is the only one.
     const isApart = !isWithin(namespace, node) && !isWithin(home, qualify(namespace, ''));
+    // And one robot may have a second monitor, as for an arm.
+    const homes = isApart || name !== MONITOR ? seenLandmarks.get(name)?.add(home) : undefined;
+    if (!homes) return;
     for (const each of homes.size > 1 ? homes : isApart ? [home] : []) others.add(each);
   }
 

@@ -98,3 +98,24 @@ test.concurrent.for([
   await until(left, 'stop', /3,.,[23]/);
   await until(right, 'drive', /0,0,0/);
 });
+
+test('with monitor_is_alone, a robot may have its Nav2 and its drivers in any namespace', async (context) => {
+  const sandbox = await sandboxFor(context);
+  const nav2 = await sandbox.node('controller_server', 'nav');
+  const reports = nav2.publisher(ARRAY, '/diagnostics');
+  sandbox.every(100, () => reports.publish({ status: [{ name: 'lidar: Rate', level: 0 }] }));
+  const file = join(sandbox.home, 'monitor.yaml');
+  writeFileSync(
+    file,
+    `checks:
+  - {name: lidar, type: diagnostics, status: 'lidar: Rate', timeout: 60}
+  - {name: server, type: node, node: controller_server}`,
+  );
+  const beats = record(nav2, 'std_msgs/msg/Bool', '/safety/safety/heartbeat');
+  const monitor = sandbox.start([
+    ...['monitor', '--config', file, '--ros-args', '-r', '__ns:=/safety'],
+    ...['-p', 'safe_operation_timeout:=0.1', '-p', 'monitor_is_alone:=true'],
+  ]);
+  await sandbox.until(monitor.output, () => beats.at(-1)?.data);
+  expect(monitor.output()).not.toContain('another robot');
+});

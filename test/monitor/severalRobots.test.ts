@@ -46,8 +46,8 @@ function monitorIn(
     nodes,
     find: (name) => findNode(name, (now += 1000)),
     /** Three seconds in which each of these nodes reports. */
-    after(levels, name = LIDAR) {
-      for (const end = now + 3000; now < end; senses.update((now += 250))) {
+    after(levels, name = LIDAR, duration = 3000) {
+      for (const end = now + duration; now < end; senses.update((now += 250))) {
         for (const [publisher, level] of Object.entries(levels)) {
           if (!nodes.includes(publisher)) nodes.push(publisher);
           const status = [{ name, level, message: 'says', hardware_id: '', values: [] }];
@@ -63,10 +63,19 @@ test.each([
   ['its number', '/robot1', '/robot2', []],
   ['its monitor', '/left', '/right', ['/right/safety_monitor']],
   ['its Nav2', '/left', '/right', ['/right/controller_server']],
-  ['the name that both report', '/left', '/right', []],
-  ['its monitor, from the root', '/', '/right', ['/right/safety_monitor']],
-  ['its monitor, in the root', '/left', '/', ['/safety_monitor']],
-  ['its monitor, below ours', '/left', '/left/trailer', ['/left/trailer/safety_monitor']],
+  [
+    'its controller, from the root',
+    '/',
+    '/right',
+    ['/safety_controller', '/right/safety_controller'],
+  ],
+  ['its controller, in the root', '/left', '/', ['/safety_controller', '/left/safety_controller']],
+  [
+    'its Nav2, below ours',
+    '/left',
+    '/left/trailer',
+    ['/left/bt_navigator', '/left/trailer/bt_navigator'],
+  ],
 ])(
   'a robot that is known by %s neither stops us nor hides our dead driver',
   (_by, we, it, nodes) => {
@@ -85,6 +94,7 @@ test.each([
   ['/robot1', '/lidar', ['/robot1/controller_server']],
   ['/robot1', '/sensors/lidar', ['/robot1/controller_server']],
   ['/safety', '/lidar', ['/controller_server']],
+  ['/', '/arm/lidar', ['/arm/safety_monitor']],
 ])('a lone robot with its monitor in %s hears %s', (namespace, driver, nodes) => {
   for (const namesPublishers of [true, false]) {
     const { after } = monitorIn(namespace, nodes, { namesPublishers });
@@ -109,6 +119,21 @@ test.each([
   const reason = expect.stringMatching(why);
   expect(after({ [driver]: ERROR })).toMatchObject({ level: 'ERROR', top: 'ERROR', reason });
   expect(after({ [driver]: OK })).toMatchObject({ level: 'STALE', top: 'STALE', reason });
+});
+
+test('a namesake that nothing shows to be another robot can stop us, and cannot vouch for us', () => {
+  const { after } = monitorIn('/amr');
+  expect(after({ '/amr/lidar': OK, '/rear/lidar': OK }).level).toBe('OK');
+  expect(after({ '/amr/lidar': OK, '/rear/lidar': ERROR }).level).toBe('ERROR');
+  after({ '/amr/lidar': OK, '/rear/lidar': OK });
+  expect(after({ '/rear/lidar': OK }).level).toBe('STALE');
+});
+
+test('without senders, the last word of a robot that leaves does not become ours', () => {
+  const { after, nodes } = monitorIn('/robot1', [], { namesPublishers: false });
+  expect(after({ '/robot2/lidar': OK }).level).toBe('STALE');
+  nodes.pop();
+  expect(after({}, LIDAR, 1000).level).toBe('STALE');
 });
 
 test('in the root, a namesake in a namespace does not hide our dead driver', () => {

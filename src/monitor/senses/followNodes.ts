@@ -11,11 +11,18 @@ const GET_STATE = 'lifecycle_msgs/srv/GetState';
 
 type StateClient = ServiceClient<RequestOf<typeof GET_STATE>, ResponseOf<typeof GET_STATE>>;
 
+export interface FollowedNodes extends Pick<Senses, 'findNode' | 'lifecycleState'> {
+  robotsAt: (now: number) => OtherRobots;
+  /** The full name of each node that has been found. */
+  foundNodes: () => string[];
+}
+
 /** Finds this robot's nodes in the graph and asks for their lifecycle state. */
 export function followNodes(
   node: RosNode,
   checks: readonly CheckConfig[],
-): Pick<Senses, 'findNode' | 'lifecycleState'> & { robotsAt: (now: number) => OtherRobots } {
+  isAlone = false,
+): FollowedNodes {
   const clients = new Map<string, StateClient>();
   let listed = new Set<string>();
   const robots = createOtherRobots(node.namespace);
@@ -38,10 +45,12 @@ export function followNodes(
     if (now - listedAt < everyMs) return;
     const names = node.graph.nodes();
     [listed, listedAt] = [new Set(names), now];
-    robots.see(names);
+    if (!isAlone) robots.see(names);
     for (const other of robots.namespaces().filter((it) => !announced.has(it))) {
       announced.add(other);
-      node.log.info(`${other} is another robot, so its nodes and diagnostics do not count here`);
+      node.log.info(
+        `${other} is another robot, so its nodes and diagnostics do not count here. If it is part of this one, set monitor_is_alone`,
+      );
     }
   }
 
@@ -54,6 +63,8 @@ export function followNodes(
   }
 
   return {
+    foundNodes: () => [...found.values()],
+
     robotsAt(now) {
       list(now, SEEK_ROBOTS_EVERY_MS);
       return robots;

@@ -39,6 +39,8 @@ export function createOwnStatuses(
 
   /** Returns what is to be counted, if anything. */
   function judge(kept: Kept, now: number): Report | undefined {
+    // A robot's last word does not become ours when that robot leaves the graph.
+    if (kept.use === 'ignored' || kept.use === 'doubted') return undefined;
     const { publisher, status } = kept;
     const owner = owners.ownerOf(publisher, status.name, now);
     if (owner !== 'unsure') {
@@ -80,7 +82,6 @@ export function createOwnStatuses(
       reviewedAt = now;
       for (const [name, reports] of byName) {
         for (const kept of reports.values()) {
-          if (kept.use === 'ignored') continue;
           const wasCounted = kept.use === 'counted';
           const report = judge(kept, now);
           if (report && !wasCounted) count(report);

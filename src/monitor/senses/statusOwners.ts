@@ -61,9 +61,9 @@ export function createStatusOwners(
       if (namesFromInside.size < MOST_ITEMS) namesFromInside.add(status);
       return 'ours';
     }
-    // What a node in our namespace reports, one in another does not report for us.
-    if (namesFromInside.has(status) && (owner === 'unsure' || namespaceOf(sender)))
-      return namespace === '/' ? 'unsure' : 'theirs';
+    // A namesake of a status from our namespace cannot vouch for it, but its fault may be ours.
+    if (namesFromInside.has(status) && namespaceOf(sender))
+      return robots.ownerOfStatus(status) === 'theirs' ? 'theirs' : 'unsure';
     return owner === 'ours' ? owner : robots.ownerOfStatus(status);
   }
 

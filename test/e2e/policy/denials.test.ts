@@ -1,4 +1,4 @@
-import { describe, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { BOOL } from '../../../src/ros/stdMessages.js';
 import { toRosArgs } from '../../../src/sim/rig/rig.js';
 import { record, sandboxFor } from '../../support/index.js';
@@ -115,3 +115,77 @@ test.concurrent.for([
   context.expect(started.stderr()).toMatch(naming(endpoint));
   context.expect(started.stderr()).not.toMatch(STACK_TRACE);
 });
+
+test.concurrent(
+  'a denial that comes while the robot drives stops it, and is a problem for doctor',
+  async (context) => {
+    const stage = await stageFor(context);
+    const rule = { topic: 'button', fault_when: 'msg.data', if_silent: 'ok' };
+    const settings = Object.entries(rule).map(([key, value]) => [`rules.button.${key}`, value]);
+    stage.start(Object.fromEntries(settings), denying(stage.sandbox, 'subscribe /button'));
+    await stage.drive();
+    stage.node.publisher(BOOL, 'button');
+    await stage.untilReason(naming('subscribe /button'));
+    await stage.untilState('INACTIVE');
+
+    const doctor = stage.sandbox.start(
+      ['doctor'],
+      denying(stage.sandbox, 'subscribe /robot_state'),
+    );
+    await doctor.exited;
+    expect(doctor.stdout()).toMatch(/problem .*may not subscribe to \/button/i);
+    expect(doctor.stdout()).toMatch(/The rate of \/robot_state was not measured/);
+  },
+);
+
+test.concurrent(
+  'status --all lists a robot that it may not read, and the others',
+  async (context) => {
+    const stage = await stageFor(context);
+    const theirs = '/robot2/safety_controller/telemetry';
+    stage.start();
+    stage.node.publisher('std_msgs/msg/String', theirs);
+    await stage.untilState('ACTIVE');
+    const status = stage.sandbox.start(
+      ['status', '--all'],
+      denying(stage.sandbox, `subscribe ${theirs}`),
+    );
+    await status.exited;
+    expect(status.stdout()).toMatch(/^\/safety_controller +drive/m);
+    expect(status.stdout()).toMatch(naming(`subscribe ${theirs}`));
+  },
+);
+
+test.concurrent(
+  'a node that the policy could not foresee fails its own check, and no other',
+  async (context) => {
+    const sandbox = await sandboxFor(context);
+    const node = await sandbox.node('camera', 'sensors');
+    const beats = record(node, BOOL, '/safety/heartbeat');
+    const checks = [
+      { name: 'camera', type: 'node', node: 'camera', state: 'active', severity: 'info' },
+    ];
+    const monitor = sandbox.start(
+      [
+        'monitor',
+        '--config',
+        writeJson(sandbox, 'monitor.yaml', { checks }),
+        ...toRosArgs({ safe_operation_timeout: 0.1 }),
+      ],
+      denying(
+        sandbox,
+        'request /sensors/camera/get_state',
+        'subscribe /sensors/camera/transition_event',
+      ),
+    );
+    await sandbox.until('the denial', () =>
+      naming('request /sensors/camera/get_state').test(monitor.output()),
+    );
+    const from = beats.length;
+    await sandbox.until(
+      'ten more heartbeats',
+      () => beats.slice(from).filter(({ data }) => data).length >= 10,
+    );
+    expect(monitor.output()).not.toContain('security_policy');
+  },
+);
