@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RELIABLE } from '../../src/ros/rosNode.js';
 import { STRING } from '../../src/ros/stdMessages.js';
@@ -19,6 +19,12 @@ interface Cost {
   mainPercent: number;
   wakeUpsPerSecond: number;
   residentMb: number;
+  proportionalMb: number;
+}
+
+interface LaunchCost extends Record<'c' | 'leader' | 'standby' | 'monitor', Cost> {
+  /** These two are of our three processes together. */
+  timesC: number;
   proportionalMb: number;
 }
 
@@ -67,7 +73,10 @@ async function activate(rig: Rig): Promise<void> {
 }
 
 /** What the processes of bringup.launch.py cost while the robot drives, beside a C relay of the same commands. */
-export const defaultLaunch: Measurement = (report, options) =>
+export const measureLaunch = (
+  seconds: number,
+  launcher = resolve('bin/safety-controller'),
+): Promise<LaunchCost> =>
   inLab(async (lab) => {
     const { sandbox } = lab;
     const rig = await createRig(sandbox);
@@ -78,9 +87,9 @@ export const defaultLaunch: Measurement = (report, options) =>
     const standbyArgs = [...toRosArgs({ priority: -1 }), '-r', '__node:=safety_controller_standby'];
     const processes = [
       lab.startYardstick('-r', 'cmd_vel:=/cmd_vel'),
-      sandbox.start(['run']),
-      sandbox.start(['run', ...standbyArgs]),
-      sandbox.start(['monitor', '--config', monitorFile, '--robot-state']),
+      sandbox.spawn([launcher, 'run']),
+      sandbox.spawn([launcher, 'run', ...standbyArgs]),
+      sandbox.spawn([launcher, 'monitor', '--config', monitorFile, '--robot-state']),
     ] as const;
     let relayed = 0;
     rig.node.subscribeRaw(TWIST_TYPES.twist, 'c/cmd_vel_filtered', RELIABLE, () => relayed++);
@@ -88,7 +97,6 @@ export const defaultLaunch: Measurement = (report, options) =>
     await rig.operator.goTo({ x: 1e5, y: 0 });
     await sleep(WARM_UP_MS);
 
-    const seconds = scaled(60, options);
     relayed = 0;
     const [c, ...ours] = await Promise.all(processes.map((each) => costOf(each, seconds)));
     const [leader, standby, monitor] = ours;
@@ -96,10 +104,24 @@ export const defaultLaunch: Measurement = (report, options) =>
     if (rig.observer.robot().velocity.linear < 0.1) throw new Error('the robot did not drive on');
     if (relayed < 15 * seconds) throw new Error(`the C relay passed only ${relayed} commands`);
 
-    printTable({ 'C relay': c, leader, standby, monitor }, c);
     const total = (key: keyof Cost): number => ours.reduce((sum, cost) => sum + cost[key], 0);
-    report.atMost('CPU of the launch', total('percent') / c.percent, 10, 'times C');
-    report.atMost('CPU of the leader', leader.percent / c.percent, 5.5, 'times C');
-    report.atMost('CPU of the standby', standby.percent / c.percent, 1.5, 'times C');
-    report.atMost('proportional memory of the launch', total('proportionalMb'), 160, 'MB');
+    return {
+      c,
+      leader,
+      standby,
+      monitor,
+      timesC: total('percent') / c.percent,
+      proportionalMb: total('proportionalMb'),
+    };
   });
+
+export const defaultLaunch: Measurement = async (report, options) => {
+  const { c, leader, standby, monitor, timesC, proportionalMb } = await measureLaunch(
+    scaled(60, options),
+  );
+  printTable({ 'C relay': c, leader, standby, monitor }, c);
+  report.atMost('CPU of the launch', timesC, 10, 'times C');
+  report.atMost('CPU of the leader', leader.percent / c.percent, 5.5, 'times C');
+  report.atMost('CPU of the standby', standby.percent / c.percent, 1.5, 'times C');
+  report.atMost('proportional memory of the launch', proportionalMb, 160, 'MB');
+};

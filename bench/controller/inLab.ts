@@ -25,12 +25,7 @@ export interface Lab {
     settings?: Settings,
     surroundings?: { servers: number; bystanders: number },
   ): Promise<Process>;
-  startBareController(
-    namespace: string,
-    settings?: Settings,
-    rosArgs?: string[],
-    launcher?: string,
-  ): Process;
+  startBareController(namespace: string, settings?: Settings, rosArgs?: string[]): Process;
   loadAllCores(): void;
   startDriver(...args: (string | number)[]): Process;
   drive(...args: (string | number)[]): Promise<Samples>;
@@ -101,14 +96,9 @@ export async function inLab<Result>(measure: (lab: Lab) => Promise<Result>): Pro
         ...toRosArgs(input),
       ]);
     },
-    startBareController: (
-      namespace,
-      settings = {},
-      rosArgs = [],
-      launcher = resolve('bin/safety-controller'),
-    ) =>
+    startBareController: (namespace, settings = {}, rosArgs = []) =>
       sandbox.spawn([
-        launcher,
+        resolve('bin/safety-controller'),
         'run',
         ...inNamespace(namespace),
         ...toRosArgs({ ...quickRelease, lifecycle_mode: 'none', ...settings }),

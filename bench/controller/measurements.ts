@@ -1,8 +1,8 @@
 import { bulk, failover, flood } from './adversity.js';
-import { cost } from './cost.js';
 import { defaultLaunch } from './defaultLaunch.js';
 import { manyRules } from './manyRules.js';
 import { burst, relay, tenTimes } from './relaying.js';
+import { startUp } from './startUp.js';
 import { age, firstStop, guard, realTime, stop } from './stopping.js';
 import { tricks } from './tricks.js';
 
@@ -17,7 +17,7 @@ export const MEASUREMENTS = new Map(
     rules: manyRules,
     age,
     burst,
-    cost,
+    start: startUp,
     launch: defaultLaunch,
     'ten-times': tenTimes,
     flood,

@@ -1,10 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { LATCHED } from '../../src/ros/rosNode.js';
-import { readUsage } from '../readUsage.js';
 import { inLab } from './inLab.js';
 import { scaled, type Measurement } from './measurement.js';
 
-export const cost: Measurement = (report, options) =>
+export const startUp: Measurement = (report, options) =>
   inLab(async (lab) => {
     const probe = await lab.sandbox.node();
     const starts: number[] = [];
@@ -26,22 +24,6 @@ export const cost: Measurement = (report, options) =>
       await controller.stop();
     }
     probe.close();
-    const [start] = report.table('Cost', { 'start to first state': starts });
+    const [start] = report.table('Start-up', { 'start to first state': starts });
     report.atMost('slowest start', start.max / 1e6, 1, 's');
-
-    const { pid } = await lab.startOurs();
-    const seconds = scaled(60, options);
-    const driver = lab.startDriver('steady', 20 * (seconds + 20), 'ours');
-    await lab.sandbox.until('steady driving', () => driver.stdout().includes('measuring'), 120_000);
-    await sleep(15_000);
-    const before = readUsage(pid);
-    await sleep(seconds * 1000);
-    const after = readUsage(pid);
-    report.atMost(
-      'CPU at 20 Hz',
-      (after.cpuMs - before.cpuMs) / (seconds * 10),
-      2.5,
-      '% of a core',
-    );
-    report.atMost('resident memory', after.residentMb, 110, 'MB');
   });
