@@ -60,9 +60,11 @@ test("after the monitor's restart, only the pressed bumper ends its fault", asyn
   start(yaml);
   box.every(100, () => say('right', 2));
   await reaches('bumpers', 'ERROR', /^for "left".*this stands until it is heard/);
+  // That report is from the disk, so the new process may not have found the driver yet.
+  await box.until('the monitor to listen', () => driver.subscriberCount() > 0);
   const report = status('bumpers');
   await box.until('the next report', () => status('bumpers') !== report);
   expect(status('bumpers').level).toBe(2);
-  say('left', 2);
+  box.every(100, () => say('left', 2));
   await reaches('bumpers', 'OK');
 });

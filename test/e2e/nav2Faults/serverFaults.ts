@@ -120,6 +120,8 @@ describe.concurrent('a Nav2 server', () => {
     await trial.operator.changeState('velocity_smoother', 'deactivate');
     await trial.untilBlamed(/Nav2 went down: \/velocity_smoother/, downAt);
     const { at: stoppedAt } = await trial.untilZero(downAt);
+    // Until its cancel has come, the navigator may send a new plan of the old goal.
+    await trial.sandbox.until('the goal to end', () => observer.liveGoals().length === 0);
     await trial.recover(stoppedAt);
 
     const reopened = observer.all('state', stoppedAt).find(({ state }) => state === 'ACTIVE');
